@@ -1,0 +1,26 @@
+#!/usr/bin/env node
+// The launcher: sets a checkout up, moves to a recent enough runtime, and starts the command.
+import { spawn } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { constants } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { PINNED_NODE, ROOT } from './paths.js';
+
+const ENTRY = join(ROOT, 'dist/engine/cli.js');
+
+if (existsSync(join(ROOT, 'scripts/setup.js'))) (await import('../scripts/setup.js')).setUp();
+
+// `npm run sluice` starts in the package's folder, but paths are meant from the caller's.
+const { npm_lifecycle_event: script, INIT_CWD: callersFolder } = process.env;
+if (script === 'sluice' && callersFolder) process.chdir(callersFolder);
+
+if (Number.parseInt(process.versions.node) >= 24) {
+  await import(pathToFileURL(ENTRY).href);
+} else {
+  const child = spawn(PINNED_NODE, [ENTRY, ...process.argv.slice(2)], { stdio: 'inherit' });
+  for (const signal of /** @type {const} */ (['SIGINT', 'SIGTERM', 'SIGHUP'])) {
+    process.on(signal, () => child.kill(signal));
+  }
+  child.on('exit', (code, signal) => process.exit(signal ? 128 + constants.signals[signal] : code));
+}

@@ -1,0 +1,24 @@
+import type { Channel } from './sample.ts';
+
+/** Bookkeeping channels describe the acquisition, not the cell. */
+export type ChannelRole = 'time' | 'bookkeeping' | 'scatter' | 'width' | 'marker';
+
+const ROLE_NAMES: [ChannelRole, RegExp][] = [
+  ['time', /^(time|hdr-t)(?![a-z])/i],
+  [
+    'bookkeeping',
+    /^((event|cell)[ _-]?(#|id|no|number|count|index|length)?|center|offset|residual|width|index|(file|sample)[ _-]?(id|num|number)|tube|hdr-.*|sort.*|)$/i,
+  ],
+  ['scatter', /^([a-z]{0,6}[ _-]?(fsc|ssc)|fs|ss|fals|forward|side)(?![a-z])|^(fsc|ssc)/i],
+  ['width', /[ _-](w|width)$/i],
+];
+
+/** FCS has no reliable keyword for this, so it is read from the names that instruments use. */
+export function channelRole({ name }: Pick<Channel, 'name'>): ChannelRole {
+  return ROLE_NAMES.find(([, pattern]) => pattern.test(name))?.[0] ?? 'marker';
+}
+
+export function describesCells(channel: Pick<Channel, 'name'>): boolean {
+  const role = channelRole(channel);
+  return role !== 'time' && role !== 'bookkeeping';
+}

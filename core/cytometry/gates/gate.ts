@@ -1,0 +1,101 @@
+import * as z from 'zod';
+import { inverseOf, principalAxes } from '../../math/matrix.ts';
+import { spilloverSchema } from '../compensation.ts';
+import { type Dimension, dimensionSchema, intervalSchema } from '../dimension.ts';
+
+export const MAX_GATES = 10_000;
+export const MAX_VERTICES = 10_000;
+
+const dimensions = z.array(dimensionSchema).min(1).max(64);
+
+/** A range in one dimension, a rectangle in two, a box in more. Minima are inside, maxima outside. */
+const rectangleSchema = z
+  .object({ kind: z.literal('rectangle'), dimensions, sides: z.array(intervalSchema) })
+  .refine((shape) => shape.sides.length === shape.dimensions.length, 'it needs bounds for each dimension');
+
+/** By the even-odd rule, with the boundary inside. */
+const polygonSchema = z.object({
+  kind: z.literal('polygon'),
+  dimensions: dimensions.length(2, 'a polygon needs two dimensions'),
+  vertices: z
+    .array(z.tuple([z.number(), z.number()], 'each vertex needs two coordinates'))
+    .min(3, 'a polygon needs three vertices')
+    .max(MAX_VERTICES, `a polygon may have ${MAX_VERTICES} vertices at most`),
+});
+
+/** The events whose squared Mahalanobis distance from `mean` is at most `distanceSquare`. */
+const ellipsoidSchema = z
+  .object({
+    kind: z.literal('ellipsoid'),
+    dimensions,
+    mean: z.array(z.number()),
+    covariance: z.array(z.array(z.number())),
+    distanceSquare: z.number().min(0),
+  })
+  .refine(
+    (shape) => [shape.mean, shape.covariance, ...shape.covariance].every((v) => v.length === shape.dimensions.length),
+    { error: 'its mean and covariance do not match its dimensions', abort: true },
+  )
+  .refine(({ covariance }) => {
+    const symmetric = covariance.map((row, i) => row.map((value, j) => (value + covariance[j][i]) / 2));
+    return inverseOf(covariance) !== null && principalAxes(symmetric).every(({ value }) => value > 0);
+  }, 'its covariance matrix is not positive definite');
+
+/** Each dimension is cut at its dividers. A quadrant names one stretch of each, or null for all of it. */
+const quadrantSchema = z
+  .object({
+    kind: z.literal('quadrant'),
+    dimensions,
+    dividers: z.array(z.array(z.number()).min(1, 'a divider needs a value')),
+    quadrants: z
+      .array(z.object({ id: z.string(), name: z.string(), stretches: z.array(z.int().min(0).nullable()) }))
+      .min(1, 'it needs a quadrant')
+      .max(MAX_GATES),
+  })
+  .refine(
+    (shape) =>
+      shape.dividers.length === shape.dimensions.length &&
+      shape.dividers.every((cuts) => cuts.every((cut, index) => index === 0 || cut >= cuts[index - 1])) &&
+      shape.quadrants.every(
+        ({ stretches }) =>
+          stretches.length === shape.dividers.length &&
+          stretches.every((stretch, axis) => (stretch ?? 0) <= shape.dividers[axis].length),
+      ),
+    'its quadrants do not match its dividers',
+  );
+
+/** NOT is an AND of one complemented operand. */
+const booleanSchema = z.object({
+  kind: z.literal('boolean'),
+  operator: z.enum(['and', 'or']),
+  operands: z.array(z.object({ population: z.string(), complement: z.boolean() })).min(1, 'it needs an operand'),
+});
+
+export const shapeSchema = z.discriminatedUnion('kind', [
+  rectangleSchema,
+  polygonSchema,
+  ellipsoidSchema,
+  quadrantSchema,
+  booleanSchema,
+]);
+export type Shape = z.infer<typeof shapeSchema>;
+export type ShapeOf<Kind extends Shape['kind']> = Extract<Shape, { kind: Kind }>;
+
+/** A gate makes one population with its own id, or one per quadrant. `parent` is a population's id. */
+export const gateSchema = z.object({
+  id: z.string(),
+  name: z.string(),
+  parent: z.string().nullable(),
+  shape: shapeSchema,
+});
+export type Gate = z.infer<typeof gateSchema>;
+
+export const gateTreeSchema = z.object({
+  gates: z.array(gateSchema).max(MAX_GATES),
+  matrices: z.record(z.string(), spilloverSchema),
+});
+export type GateTree = z.infer<typeof gateTreeSchema>;
+
+export function dimensionsOf(shape: Shape): Dimension[] {
+  return shape.kind === 'boolean' ? [] : shape.dimensions;
+}

@@ -1,0 +1,90 @@
+import { about } from '../../errors.ts';
+import { allEvents, type Bitset, intersect, noEvents, subtract } from '../../kernels/bitset.ts';
+import { kernels } from '../../kernels/native.ts';
+import { inverseOf } from '../../math/matrix.ts';
+import { quoted } from '../../words.ts';
+import { type Dimension, dimensionKey, type Interval } from '../dimension.ts';
+import { type Reader, readerOf } from '../readings.ts';
+import type { Sample } from '../sample.ts';
+import { dimensionsOf, type Gate, type GateTree, type ShapeOf } from './gate.ts';
+import { inDependencyOrder, populationsOf } from './tree.ts';
+
+/** The events of each population, by its id. */
+export type Membership = Map<string, Bitset>;
+
+/** Events are gated this many at a time, so that their scaled values stay in the processor's cache. */
+const CHUNK = 1 << 17;
+/** With many dimensions the chunks shrink to keep the scaled values within this. */
+const SCRATCH_BYTES = 64 << 20;
+
+function keepInBox(mask: Bitset, columns: Float64Array[], sides: Interval[]): Bitset {
+  const min = sides.map(([low]) => low ?? -Infinity);
+  const max = sides.map(([, high]) => high ?? Infinity);
+  if (columns.length > 0) kernels.keepInRectangle(mask, columns, min, max);
+  return mask;
+}
+
+function quadrantsOf(shape: ShapeOf<'quadrant'>, parent: Bitset, columns: Float64Array[]): [string, Bitset][] {
+  return shape.quadrants.map(({ id, stretches }) => {
+    const sides = stretches.flatMap((stretch, axis): Interval[] => {
+      const cuts = shape.dividers[axis];
+      return stretch === null ? [] : [[cuts[stretch - 1] ?? null, cuts[stretch] ?? null]];
+    });
+    const used = columns.filter((_, axis) => stretches[axis] !== null);
+    return [id, keepInBox(parent.slice(), used, sides)];
+  });
+}
+
+function combined({ operator, operands }: ShapeOf<'boolean'>, parent: Bitset, known: Membership): Bitset {
+  // De Morgan: an OR is what remains of the parent without the AND of the complements.
+  const flipped = operator === 'or';
+  const all = parent.slice();
+  for (const { population, complement } of operands) {
+    (complement === flipped ? intersect : subtract)(all, known.get(population)!);
+  }
+  return flipped ? subtract(parent.slice(), all) : all;
+}
+
+/** The populations that one gate makes. `columns` are its dimensions' values, and `known` has its inputs. */
+export function applyGate(gate: Gate, events: number, columns: Float64Array[], known: Membership): [string, Bitset][] {
+  const { id, shape } = gate;
+  const parent = gate.parent === null ? allEvents(events) : known.get(gate.parent)!;
+  if (shape.kind === 'quadrant') return quadrantsOf(shape, parent, columns);
+  if (shape.kind === 'boolean') return [[id, combined(shape, parent, known)]];
+  const mask = parent.slice();
+  if (shape.kind === 'rectangle') keepInBox(mask, columns, shape.sides);
+  else if (shape.kind === 'polygon') kernels.keepInPolygon(mask, columns, shape.vertices);
+  else kernels.keepInEllipsoid(mask, columns, shape.mean, inverseOf(shape.covariance)!, shape.distanceSquare);
+  return [[id, mask]];
+}
+
+/** Applies a whole tree. Beyond the sample itself, it needs one bit per event and population. */
+export function applyGates(sample: Sample, { gates, matrices }: GateTree): Membership {
+  const readers = new Map<string, Reader>();
+  const register = (dimension: Dimension): string => {
+    const key = dimensionKey(dimension);
+    if (!readers.has(key)) readers.set(key, readerOf(sample, dimension, matrices));
+    return key;
+  };
+  const steps = inDependencyOrder(gates).map((gate) => ({
+    gate,
+    keys: about(`gate ${quoted(gate.name)}`, () => dimensionsOf(gate.shape).map(register)),
+  }));
+
+  const chunk = Math.min(CHUNK, 32 * Math.ceil(SCRATCH_BYTES / 8 / 32 / readers.size));
+  const scratch = new Map([...readers.keys()].map((key) => [key, new Float64Array(Math.min(chunk, sample.events))]));
+  const membership: Membership = new Map(populationsOf(gates).map(({ id }) => [id, noEvents(sample.events)]));
+  for (let first = 0; first < sample.events; first += chunk) {
+    const events = Math.min(chunk, sample.events - first);
+    const valuesOf = (key: string): Float64Array => scratch.get(key)!.subarray(0, events);
+    for (const [key, read] of readers) read(valuesOf(key), first);
+    const known: Membership = new Map();
+    for (const { gate, keys } of steps) {
+      for (const [id, mask] of applyGate(gate, events, keys.map(valuesOf), known)) {
+        known.set(id, mask);
+        membership.get(id)!.set(mask, first / 32);
+      }
+    }
+  }
+  return membership;
+}

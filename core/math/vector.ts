@@ -1,0 +1,24 @@
+export type Vector = number[];
+
+export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let sum = 0;
+  for (let index = 0; index < a.length; index++) sum += a[index] * b[index];
+  return sum;
+}
+
+export function norm(a: Vector): number {
+  return Math.sqrt(dot(a, a));
+}
+
+export function times(a: Vector, factor: number): Vector {
+  return a.map((value) => value * factor);
+}
+
+/** `a + factor * b`. */
+export function plus(a: Vector, b: Vector, factor = 1): Vector {
+  return a.map((value, index) => value + factor * b[index]);
+}
+
+export function clamp(value: number, min: number, max: number): number {
+  return Math.min(max, Math.max(min, value));
+}

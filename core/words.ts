@@ -1,0 +1,32 @@
+/** "1 event", "12,000 events". */
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** A list for a message, cut short where it would drown the sentence. */
+export function listed(items: readonly string[], most = 30): string {
+  const rest = items.length - most;
+  return items.slice(0, most).join(', ') + (rest > 0 ? ` and ${rest} more` : '');
+}
+
+/** A user's text in a message. */
+export function quoted(text: string): string {
+  return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text);
+}
+
+/** The form in which names are compared: without case, outer space or differences of Unicode spelling. */
+export function folded(name: string): string {
+  return name.normalize('NFKC').trim().replaceAll(/\s+/g, ' ').toLowerCase();
+}
+
+/** Leaves the first of each name alone and numbers its repeats, in a way that collides with no other name. */
+export function distinctNames(names: readonly string[]): string[] {
+  const reserved = new Set(names.map(folded));
+  const repeats = new Map<string, number>();
+  return names.map((name) => {
+    let number = (repeats.get(folded(name)) ?? 0) + 1;
+    while (number > 1 && reserved.has(folded(`${name}_${number}`))) number++;
+    repeats.set(folded(name), number);
+    return number === 1 ? name : `${name}_${number}`;
+  });
+}

@@ -1,0 +1,55 @@
+//! Membership of a polygon by the even-odd rule. The boundary is inside.
+
+use multiversion::multiversion;
+use napi::bindgen_prelude::{Float64Array, Result, Uint32Array};
+use napi_derive::napi;
+
+use crate::arrays::ensure;
+use crate::mask::{LANES, Lanes, narrow, pack};
+
+type Point = (f64, f64);
+
+/// Edges point upward, so two polygons that share one agree on which side an event lies.
+struct Edge {
+    low: Point,
+    high: Point,
+}
+
+#[napi(catch_unwind)]
+pub fn keep_in_polygon(
+    mut mask: Uint32Array,
+    columns: Vec<Float64Array>,
+    vertices: Vec<Point>,
+) -> Result<()> {
+    ensure(columns.len() == 2, "a polygon needs two columns")?;
+    let next = vertices.iter().cycle().skip(1);
+    let edges: Vec<Edge> = (vertices.iter().zip(next))
+        .map(|(&a, &b)| {
+            let (low, high) = if a.1 <= b.1 { (a, b) } else { (b, a) };
+            Edge { low, high }
+        })
+        .collect();
+    narrow(&mut mask, &columns, |lanes| {
+        inside(&lanes[0], &lanes[1], &edges)
+    })
+}
+
+#[multiversion(targets = "simd")]
+fn inside(x: &Lanes, y: &Lanes, edges: &[Edge]) -> u32 {
+    // Flags as wide as the values keep the loop in one kind of register.
+    let mut odd = [0u64; LANES];
+    let mut touching = [0u64; LANES];
+    for Edge { low, high } in edges {
+        let (run, rise) = (high.0 - low.0, high.1 - low.1);
+        let (left, right) = (low.0.min(high.0), low.0.max(high.0));
+        for lane in 0..LANES {
+            let (x, y) = (x[lane], y[lane]);
+            let side = run * (y - low.1) - rise * (x - low.0);
+            odd[lane] ^= u64::from((y >= low.1) & (y < high.1) & (side > 0.0));
+            touching[lane] |= u64::from(
+                (side == 0.0) & (y >= low.1) & (y <= high.1) & (x >= left) & (x <= right),
+            );
+        }
+    }
+    pack(|lane| odd[lane] | touching[lane] != 0)
+}

@@ -1,0 +1,111 @@
+//! Display scales, applied in place.
+
+use multiversion::multiversion;
+use napi::bindgen_prelude::{Float64Array, Result};
+use napi_derive::napi;
+use rayon::prelude::*;
+
+use crate::arrays::{addresses, ensure, ensure_apart};
+
+const BLOCK: usize = 16_384;
+/// A curve's table has `2^SEGMENT_BITS` segments per octave, each a polynomial of `TERMS` terms.
+const SEGMENT_BITS: u32 = 4;
+const TERMS: usize = 8;
+const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1 - SEGMENT_BITS;
+
+/// A curve that is odd about `origin`, tabulated over the octaves of `1 + |x| / unit`.
+#[napi(object, object_to_js = false)]
+pub struct CurveTable {
+    pub origin: f64,
+    pub unit: f64,
+    pub coefficients: Float64Array,
+    /// Past the table the curve is `tail_offset + tail_slope * ln |x|`.
+    pub tail_offset: f64,
+    pub tail_slope: f64,
+}
+
+struct Curve<'a> {
+    origin: f64,
+    per_unit: f64,
+    segments: &'a [[f64; TERMS]],
+    tail: (f64, f64),
+}
+
+fn in_blocks(values: &mut Float64Array, apply: impl Fn(&mut [f64]) + Sync + Send) {
+    // SAFETY: callers hold no other reference to this memory, and JavaScript waits for the call.
+    let values = unsafe { values.as_mut() };
+    values.par_chunks_mut(BLOCK).for_each(apply);
+}
+
+#[napi(catch_unwind)]
+pub fn scale_linear(mut values: Float64Array, top: f64, below_zero: f64) {
+    in_blocks(&mut values, |block| {
+        for x in block {
+            *x = (*x + below_zero) / (top + below_zero);
+        }
+    });
+}
+
+/// Values of zero or less go to minus infinity: below every bound, but still events.
+#[napi(catch_unwind)]
+pub fn scale_log(mut values: Float64Array, top: f64, decades: f64) {
+    in_blocks(&mut values, |block| {
+        for x in block {
+            *x = if *x <= 0.0 {
+                f64::NEG_INFINITY
+            } else {
+                (*x / top).log10() / decades + 1.0
+            };
+        }
+    });
+}
+
+/// NaN stays NaN.
+#[napi(catch_unwind)]
+pub fn clamp(mut values: Float64Array, min: f64, max: f64) -> Result<()> {
+    ensure(min <= max, "the bounds are out of order")?;
+    in_blocks(&mut values, |block| {
+        for x in block {
+            *x = x.clamp(min, max);
+        }
+    });
+    Ok(())
+}
+
+#[napi(catch_unwind)]
+pub fn scale_curve(mut values: Float64Array, table: CurveTable) -> Result<()> {
+    let (segments, rest) = table.coefficients.as_chunks();
+    ensure(
+        !segments.is_empty() && rest.is_empty(),
+        "the table holds no whole number of segments",
+    )?;
+    ensure_apart(&addresses(&values), [addresses(segments)])?;
+    let curve = Curve {
+        origin: table.origin,
+        per_unit: table.unit.recip(),
+        segments,
+        tail: (table.tail_offset, table.tail_slope),
+    };
+    in_blocks(&mut values, |block| look_up(block, &curve));
+    Ok(())
+}
+
+#[multiversion(targets = "simd")]
+fn look_up(values: &mut [f64], curve: &Curve) {
+    for x in values {
+        // The exponent and leading mantissa bits number the segment; the rest are the place in it.
+        let bits = (x.abs() * curve.per_unit + 1.0).to_bits();
+        let segment = bits.wrapping_sub(1f64.to_bits()) >> FRACTION_BITS;
+        let t = (bits & ((1 << FRACTION_BITS) - 1)) as f64 / (1u64 << FRACTION_BITS) as f64;
+        let distance = match curve.segments.get(segment as usize) {
+            Some(c) => {
+                let square = t * t;
+                let low = (c[0] + c[1] * t) + (c[2] + c[3] * t) * square;
+                let high = (c[4] + c[5] * t) + (c[6] + c[7] * t) * square;
+                low + high * (square * square)
+            }
+            None => curve.tail.0 + curve.tail.1 * x.abs().ln(),
+        };
+        *x = curve.origin + distance.copysign(*x);
+    }
+}

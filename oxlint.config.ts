@@ -1,0 +1,43 @@
+import { defineConfig, type OxlintOverride } from 'oxlint';
+
+/** Inside core/, a layer imports only from the layers after it. */
+const LAYERS = [
+  'api',
+  'jobs',
+  'report',
+  'session',
+  'analysis',
+  'formats',
+  'cytometry',
+  'learn',
+  'math',
+  'kernels',
+];
+
+function forbid(files: string, regex: string, message: string): OxlintOverride {
+  return { files: [files], rules: { 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] } };
+}
+
+function coreRule(files: string, above: string[]): OxlintOverride {
+  const folders = [...above, 'cli', 'electron', 'renderer'].join('|');
+  return forbid(files, `^(\\.\\.?/)+(core/)?(${folders})/|^(electron|react)`, 'Imports in core/ point down only.');
+}
+
+export default defineConfig({
+  plugins: ['typescript', 'unicorn', 'oxc', 'import'],
+  categories: { correctness: 'error', suspicious: 'error' },
+  rules: {
+    eqeqeq: 'error',
+    'import/no-cycle': 'error',
+    'typescript/no-explicit-any': 'error',
+    'typescript/explicit-function-return-type': ['error', { allowExpressions: true }],
+    // Sorting a fresh typed array in place is how the numerical code avoids a copy.
+    'unicorn/no-array-sort': 'off',
+  },
+  overrides: [
+    coreRule('core/*.ts', LAYERS),
+    ...LAYERS.map((layer, depth) => coreRule(`core/${layer}/**`, LAYERS.slice(0, depth))),
+    forbid('cli/**', '/(electron|renderer)/|^(electron|react)', 'Commands use the engine alone.'),
+    { files: ['test/**', '**/*.js'], rules: { 'typescript/explicit-function-return-type': 'off' } },
+  ],
+});

@@ -1,0 +1,95 @@
+// Brings a checkout up to date. Plain JavaScript without dependencies, since it runs before any exist.
+import { spawnSync } from 'node:child_process';
+import { copyFileSync, existsSync, mkdirSync, realpathSync, renameSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { PINNED_NODE, ROOT } from '../bin/paths.js';
+import { isStale, markFresh, withLock } from './staleness.js';
+
+const NATIVE_MODULE = 'dist/native/sluice.node';
+const RUST_ADVICE = 'Install Rust 1.89 or newer from https://rustup.rs and run this again.';
+
+/** @type {import('./staleness.js').Step[]} */
+const STEPS = [
+  {
+    name: 'packages',
+    message: 'Installing packages',
+    inputs: ['package-lock.json'],
+    outputs: ['node_modules/.package-lock.json', PINNED_NODE],
+    build: installPackages,
+  },
+  {
+    name: 'native',
+    message: 'Building the native kernels',
+    inputs: ['native/src', 'native/build.rs', 'native/Cargo.toml', 'native/Cargo.lock'],
+    outputs: [NATIVE_MODULE],
+    build: buildNative,
+  },
+  {
+    name: 'engine',
+    message: 'Building Sluice',
+    inputs: ['cli', 'core', 'scripts/bundle.ts', 'package.json', 'package-lock.json'],
+    outputs: ['dist/engine/cli.js'],
+    build: () => run(PINNED_NODE, ['scripts/bundle.ts'], 'The messages above name the file at fault.'),
+  },
+];
+
+/**
+ * Runs a tool with its output on stderr, which keeps stdout for results.
+ * @param {string} command
+ * @param {string[]} args
+ * @param {string} advice
+ * @returns {void}
+ */
+function run(command, args, advice) {
+  // On Windows npm is a batch file, which only a shell can start.
+  const shell = process.platform === 'win32' && command === 'npm';
+  const { error, status } = spawnSync(command, args, { cwd: ROOT, stdio: ['ignore', 2, 2], shell });
+  if (error) throw new Error(`${command} was not found. ${advice}`);
+  if (status !== 0) throw new Error(`${command} ${args[0]} failed. ${advice}`);
+}
+
+/** @returns {void} */
+function installPackages() {
+  const flags = ['--include=dev', '--ignore-scripts=false', '--no-audit', '--no-fund'];
+  run('npm', ['ci', ...flags], 'The first run needs npm and a connection to its registry.');
+}
+
+/** @returns {void} */
+function buildNative() {
+  const flags = ['--release', '--locked', '--manifest-path=native/Cargo.toml', '--target-dir=native/target'];
+  run('cargo', ['build', ...flags], `The kernels need Rust and a C linker. ${RUST_ADVICE}`);
+  const library = ['libsluice_native.so', 'libsluice_native.dylib', 'sluice_native.dll']
+    .map((name) => join(ROOT, 'native/target/release', name))
+    .find((path) => existsSync(path));
+  if (!library) throw new Error('cargo built no library in native/target/release.');
+  const target = join(ROOT, NATIVE_MODULE);
+  mkdirSync(join(target, '..'), { recursive: true });
+  // Overwriting a loaded library in place would crash whoever is using it.
+  copyFileSync(library, `${target}.new`);
+  renameSync(`${target}.new`, target);
+}
+
+/**
+ * Runs the steps that are out of date, or exits with the reason why it cannot.
+ * @returns {void}
+ */
+export function setUp() {
+  try {
+    if (Number.parseInt(process.versions.node) < 20) {
+      throw new Error(`Node 20 or newer is needed, and this is ${process.version}. See https://nodejs.org.`);
+    }
+    if (!STEPS.some(isStale)) return;
+    withLock(() => {
+      for (const step of STEPS.filter(isStale)) {
+        console.error(`${step.message}…`);
+        markFresh(step, step.build);
+      }
+    });
+  } catch (error) {
+    console.error(`Sluice could not be set up: ${error instanceof Error ? error.message : error}`);
+    process.exit(1);
+  }
+}
+
+if (realpathSync(process.argv[1]) === fileURLToPath(import.meta.url)) setUp();
