@@ -1,6 +1,11 @@
+/** A whole number with commas. Loading Intl for this would slow every command's start. */
+export function grouped(count: number): string {
+  return String(count).replaceAll(/\B(?=(\d{3})+$)/g, ',');
+}
+
 /** "1 event", "12,000 events". */
 export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+  return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 /** A list for a message, cut short where it would drown the sentence. */
@@ -16,7 +21,12 @@ export function quoted(text: string): string {
 
 /** The form in which names are compared: without case, outer space or differences of Unicode spelling. */
 export function folded(name: string): string {
-  return name.normalize('NFKC').trim().replaceAll(/\s+/g, ' ').toLowerCase();
+  return name
+    .normalize('NFKC')
+    .replaceAll(/\p{Cf}/gu, '')
+    .trim()
+    .replaceAll(/\s+/g, ' ')
+    .toLowerCase();
 }
 
 /** Leaves the first of each name alone and numbers its repeats, in a way that collides with no other name. */

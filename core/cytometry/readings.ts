@@ -26,11 +26,18 @@ function termOf(sample: Sample, index: number, weight: number): Term {
 }
 
 /** The row of the matrix that `name` means, as a dye's name or as its channel's detector or marker. */
-function findDye(sample: Sample, { fluorochromes }: Spillover, name: string): number {
+function findDye(sample: Sample, { fluorochromes, detectors }: Spillover, name: string): number {
   const byName = fluorochromes.findIndex((dye) => folded(dye) === folded(name));
   if (byName >= 0) return byName;
   const channel = requireChannel(sample.channels, name);
-  return fluorochromes.findIndex((dye) => findChannel(sample.channels, dye) === channel);
+  const isChannel = (other: string): boolean => findChannel(sample.channels, other) === channel;
+  const dye = fluorochromes.findIndex(isChannel);
+  if (dye < 0 && detectors.some(isChannel)) {
+    throw new InputError(
+      `${name} is a detector that the matrix unmixes. Name one of its dyes: ${listed(fluorochromes)}.`,
+    );
+  }
+  return dye;
 }
 
 /** The stored columns that add up to a channel. A channel that the matrix does not cover is left alone. */
@@ -81,7 +88,9 @@ export function readerOf(sample: Sample, dimension: Dimension, matrices: Matrice
   const { source, scale, bounds } = dimension;
   const spillover = matrixFor(sample, dimension.compensation, matrices);
   const read =
-    typeof source === 'string' ? channelReader(sample, source, spillover) : ratioReader(sample, source, spillover);
+    typeof source === 'string'
+      ? channelReader(sample, source, spillover)
+      : ratioReader(sample, source, spillover);
   return (out, firstEvent) => {
     read(out, firstEvent);
     if (scale) applyScale(out, scale);

@@ -45,7 +45,11 @@ function geometricMean(intensities: Float64Array, within: Bitset): number {
 }
 
 /** Statistics of untransformed intensities, with NaN events left out. Null where they are undefined. */
-export function statisticsOf(intensities: Float64Array, within: Bitset, wanted: Statistic[]): (number | null)[] {
+export function statisticsOf(
+  intensities: Float64Array,
+  within: Bitset,
+  wanted: Statistic[],
+): (number | null)[] {
   const ranked: Statistic[] = wanted.filter((name) => name === 'median' || name.startsWith('p'));
   const fractions = ranked.map((name) => (name === 'median' ? 0.5 : Number(name.slice(1)) / 100));
   const { mean, deviation, quantiles } = summarise(intensities, fractions, within);

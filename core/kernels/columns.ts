@@ -10,7 +10,8 @@ export function sharedColumn(events: number, precision: 'single' | 'double'): Co
 
 /** The values of the given events, in the column's own precision. */
 export function gather<T extends Column>(column: T, events: ArrayLike<number>): T {
-  const picked = column instanceof Float32Array ? new Float32Array(events.length) : new Float64Array(events.length);
+  const picked =
+    column instanceof Float32Array ? new Float32Array(events.length) : new Float64Array(events.length);
   for (let index = 0; index < events.length; index++) picked[index] = column[events[index]];
   return picked as T;
 }

@@ -12,7 +12,8 @@ const NODES = Array.from({ length: TERMS }, (_, k) => (1 - Math.cos((Math.PI * k
 /** Turns a polynomial's values at the nodes into its coefficients, in place (Björck and Pereyra). */
 function interpolate(values: Float64Array): void {
   for (let order = 1; order < TERMS; order++) {
-    for (let k = TERMS - 1; k >= order; k--) values[k] = (values[k] - values[k - 1]) / (NODES[k] - NODES[k - order]);
+    for (let k = TERMS - 1; k >= order; k--)
+      values[k] = (values[k] - values[k - 1]) / (NODES[k] - NODES[k - order]);
   }
   for (let order = TERMS - 2; order >= 0; order--) {
     for (let k = order; k < TERMS - 1; k++) values[k] -= NODES[order] * values[k + 1];

@@ -65,7 +65,12 @@ pub fn combine(
     blocks.for_each(|(block, sums)| {
         let start = first + block * BLOCK;
         sums.fill(constant);
-        for &(values, factors) in &terms {
+        let mut rest = terms.as_slice();
+        while let Some(four) = rest.first_chunk().and_then(|four| plain(four, start)) {
+            add_four(sums, four);
+            rest = &rest[4..];
+        }
+        for &(values, factors) in rest {
             match values {
                 Values::Single(values) => add(sums, &values[start..], factors),
                 Values::Double(values) => add(sums, &values[start..], factors),
@@ -73,6 +78,28 @@ pub fn combine(
         }
     });
     Ok(())
+}
+
+/// Four weighted columns from `start` on, if they are the usual kind: singles without gain or amplifier.
+fn plain<'a>(terms: &[(Values<'a>, Factors); 4], start: usize) -> Option<[(&'a [f32], f64); 4]> {
+    let [a, b, c, d] = terms.map(|(values, factors)| match values {
+        Values::Single(values) if factors.gain == 1.0 && factors.amplifier.is_none() => {
+            Some((&values[start..], factors.weight))
+        }
+        _ => None,
+    });
+    Some([a?, b?, c?, d?])
+}
+
+/// The same sums as four calls of `add`, in one pass.
+#[multiversion(targets = "simd")]
+fn add_four(sums: &mut [f64], terms: [(&[f32], f64); 4]) {
+    let terms = terms.map(|(values, weight)| (&values[..sums.len()], weight));
+    for (event, sum) in sums.iter_mut().enumerate() {
+        for (values, weight) in terms {
+            *sum += weight * f64::from(values[event]);
+        }
+    }
 }
 
 #[multiversion(targets = "simd")]

@@ -96,7 +96,9 @@ fn look_up(values: &mut [f64], curve: &Curve) {
         // The exponent and leading mantissa bits number the segment; the rest are the place in it.
         let bits = (x.abs() * curve.per_unit + 1.0).to_bits();
         let segment = bits.wrapping_sub(1f64.to_bits()) >> FRACTION_BITS;
-        let t = (bits & ((1 << FRACTION_BITS) - 1)) as f64 / (1u64 << FRACTION_BITS) as f64;
+        let t =
+            f64::from_bits(1f64.to_bits() | (bits & ((1 << FRACTION_BITS) - 1)) << SEGMENT_BITS)
+                - 1.0;
         let distance = match curve.segments.get(segment as usize) {
             Some(c) => {
                 let square = t * t;

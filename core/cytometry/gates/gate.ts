@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { inverseOf, principalAxes } from '../../math/matrix.ts';
+import { inverseOf } from '../../math/matrix.ts';
 import { spilloverSchema } from '../compensation.ts';
 import { type Dimension, dimensionSchema, intervalSchema } from '../dimension.ts';
 
@@ -33,13 +33,12 @@ const ellipsoidSchema = z
     distanceSquare: z.number().min(0),
   })
   .refine(
-    (shape) => [shape.mean, shape.covariance, ...shape.covariance].every((v) => v.length === shape.dimensions.length),
+    (shape) =>
+      [shape.mean, shape.covariance, ...shape.covariance].every((v) => v.length === shape.dimensions.length),
     { error: 'its mean and covariance do not match its dimensions', abort: true },
   )
-  .refine(({ covariance }) => {
-    const symmetric = covariance.map((row, i) => row.map((value, j) => (value + covariance[j][i]) / 2));
-    return inverseOf(covariance) !== null && principalAxes(symmetric).every(({ value }) => value > 0);
-  }, 'its covariance matrix is not positive definite');
+  // The standard's own tests have matrices that are not positive definite, so only an inverse is asked for.
+  .refine(({ covariance }) => inverseOf(covariance) !== null, 'its covariance matrix is singular');
 
 /** Each dimension is cut at its dividers. A quadrant names one stretch of each, or null for all of it. */
 const quadrantSchema = z
@@ -68,7 +67,9 @@ const quadrantSchema = z
 const booleanSchema = z.object({
   kind: z.literal('boolean'),
   operator: z.enum(['and', 'or']),
-  operands: z.array(z.object({ population: z.string(), complement: z.boolean() })).min(1, 'it needs an operand'),
+  operands: z
+    .array(z.object({ population: z.string(), complement: z.boolean() }))
+    .min(1, 'it needs an operand'),
 });
 
 export const shapeSchema = z.discriminatedUnion('kind', [

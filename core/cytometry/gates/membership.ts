@@ -24,7 +24,11 @@ function keepInBox(mask: Bitset, columns: Float64Array[], sides: Interval[]): Bi
   return mask;
 }
 
-function quadrantsOf(shape: ShapeOf<'quadrant'>, parent: Bitset, columns: Float64Array[]): [string, Bitset][] {
+function quadrantsOf(
+  shape: ShapeOf<'quadrant'>,
+  parent: Bitset,
+  columns: Float64Array[],
+): [string, Bitset][] {
   return shape.quadrants.map(({ id, stretches }) => {
     const sides = stretches.flatMap((stretch, axis): Interval[] => {
       const cuts = shape.dividers[axis];
@@ -46,7 +50,12 @@ function combined({ operator, operands }: ShapeOf<'boolean'>, parent: Bitset, kn
 }
 
 /** The populations that one gate makes. `columns` are its dimensions' values, and `known` has its inputs. */
-export function applyGate(gate: Gate, events: number, columns: Float64Array[], known: Membership): [string, Bitset][] {
+export function applyGate(
+  gate: Gate,
+  events: number,
+  columns: Float64Array[],
+  known: Membership,
+): [string, Bitset][] {
   const { id, shape } = gate;
   const parent = gate.parent === null ? allEvents(events) : known.get(gate.parent)!;
   if (shape.kind === 'quadrant') return quadrantsOf(shape, parent, columns);
@@ -72,7 +81,9 @@ export function applyGates(sample: Sample, { gates, matrices }: GateTree): Membe
   }));
 
   const chunk = Math.min(CHUNK, 32 * Math.ceil(SCRATCH_BYTES / 8 / 32 / readers.size));
-  const scratch = new Map([...readers.keys()].map((key) => [key, new Float64Array(Math.min(chunk, sample.events))]));
+  const scratch = new Map(
+    [...readers.keys()].map((key) => [key, new Float64Array(Math.min(chunk, sample.events))]),
+  );
   const membership: Membership = new Map(populationsOf(gates).map(({ id }) => [id, noEvents(sample.events)]));
   for (let first = 0; first < sample.events; first += chunk) {
     const events = Math.min(chunk, sample.events - first);

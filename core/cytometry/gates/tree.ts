@@ -52,7 +52,8 @@ export function inDependencyOrder(gates: readonly Gate[]): Gate[] {
     let depth = 1;
     for (const id of inputsOf(gate)) {
       const maker = makers.get(id);
-      if (!maker) throw new InputError(`gate ${quoted(gate.name)} refers to ${quoted(id)}, which is no population.`);
+      if (!maker)
+        throw new InputError(`gate ${quoted(gate.name)} refers to ${quoted(id)}, which is no population.`);
       depth = Math.max(depth, visit(maker) + 1);
     }
     if (depth > MAX_DEPTH) throw tooDeep;
@@ -71,6 +72,9 @@ export function populationsOf(gates: readonly Gate[]): Population[] {
   const under = (parent: string | null, prefix: string): Population[] =>
     (children.get(parent) ?? [])
       .flatMap(outputsOf)
-      .flatMap(({ id, name }) => [{ id, name, parent, path: prefix + name }, ...under(id, `${prefix}${name}/`)]);
+      .flatMap(({ id, name }) => [
+        { id, name, parent, path: prefix + name },
+        ...under(id, `${prefix}${name}/`),
+      ]);
   return under(null, '');
 }

@@ -85,7 +85,8 @@ export function curveOf(scale: CurvedScale): Curve {
   const b = decades * Math.LN10;
   const w = scale.kind === 'arcsinh' ? 0 : scale.W / decades;
   const origin = scale.A / decades + w;
-  if (scale.kind === 'hyperlog') return reaching(scale.T, { origin, p: 1, b, q: 0, d: 0, c: Math.exp(b * w) / w });
+  if (scale.kind === 'hyperlog')
+    return reaching(scale.T, { origin, p: 1, b, q: 0, d: 0, c: Math.exp(b * w) / w });
   // Arcsinh is a logicle without a linear part.
   const d = negativeRate(b, w);
   return reaching(scale.T, { origin, p: 1, b, q: Math.exp((b + d) * w), d, c: 0 });

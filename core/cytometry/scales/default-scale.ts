@@ -51,7 +51,8 @@ function intensitiesOf(sample: Sample, { name }: Channel): Float64Array {
 
 function profileOf(intensities: Float64Array): Profile {
   const values = intensities.filter(Number.isFinite);
-  const quantile = (of: Float64Array, fraction: number): number => summarise(of, [fraction]).quantiles[0] || 0;
+  const quantile = (of: Float64Array, fraction: number): number =>
+    summarise(of, [fraction]).quantiles[0] || 0;
   const [least, low, high] = [0, 0.001, 0.999].map((fraction) => quantile(values, fraction));
   const [negatives, offFloor] = [values.filter((x) => x < 0), values.filter((x) => x > least)];
   return {
@@ -66,7 +67,8 @@ function profileOf(intensities: Float64Array): Profile {
 
 /** Decided for the whole file, since one channel alone can be all bright or all blank. */
 function valueKind(sample: Sample, profiles: Profile[]): ValueKind {
-  const isLinearMarker = (channel: Channel): boolean => channelRole(channel) === 'marker' && !channel.amplifier;
+  const isLinearMarker = (channel: Channel): boolean =>
+    channelRole(channel) === 'marker' && !channel.amplifier;
   const channels = sample.channels.filter(isLinearMarker);
   const markers = profiles.filter((_, index) => isLinearMarker(sample.channels[index]));
   const share = (test: (profile: Profile) => boolean): number => markers.filter(test).length / markers.length;
@@ -76,9 +78,12 @@ function valueKind(sample: Sample, profiles: Profile[]): ValueKind {
   const wasTransformed = sample.keywords.get('TRANSFORMATION') === 'custom';
   if (isSmall && (!instrument || wasTransformed)) return 'transformed';
 
-  if (/cytof|helios|dvs/i.test(instrument ?? '') || channels.some(({ name }) => METAL_TAG.test(name))) return 'counts';
+  if (/cytof(?!l)|helios|dvs/i.test(instrument ?? '') || channels.some(({ name }) => METAL_TAG.test(name)))
+    return 'counts';
   if (share(({ middle }) => middle < CROWDED) >= 1 / 3) {
-    return share(({ least, zeroShare }) => least >= -1 && zeroShare > 0.2) > 0.5 && !instrument ? 'counts' : 'intensities';
+    return share(({ least, zeroShare }) => least >= -1 && zeroShare > 0.2) > 0.5 && !instrument
+      ? 'counts'
+      : 'intensities';
   }
   const isDigital = channels.some(({ storage, range }) => storage === 'float' || range > 4096);
   return (instrument || sample.spillover) && isDigital && !wasTransformed ? 'intensities' : 'transformed';
@@ -100,10 +105,19 @@ function logicleScale(channel: Channel, { high, negative }: Profile): ChosenScal
   const W = clamp(estimate, 0.25, M / 2);
   const scale: Scale = { kind: 'logicle', T, W, M, A: 0 };
   if (estimate >= 0 && estimate <= M / 2) return { scale };
-  return { scale, note: `The logicle width of ${channel.name} came to ${estimate.toFixed(2)} and was set to ${W}.` };
+  return {
+    scale,
+    note: `The logicle width of ${channel.name} came to ${estimate.toFixed(2)} and was set to ${W}.`,
+  };
 }
 
-function chooseScale(sample: Sample, channel: Channel, profile: Profile, kind: ValueKind): ChosenScale {
+function chooseScale(
+  sample: Sample,
+  channel: Channel,
+  profile: Profile,
+  kind: ValueKind,
+  allPositive: boolean,
+): ChosenScale {
   const { spillover } = sample;
   const isMixed = !!spillover && !isIdentity(spillover) && spillover.detectors.includes(channel.name);
   const T = Math.min(1e30, Math.max(scaledRange(channel), profile.high));
@@ -116,12 +130,13 @@ function chooseScale(sample: Sample, channel: Channel, profile: Profile, kind: V
     return { scale: { kind: 'linear', T: profile.high > 0 ? profile.high * 1.01 : T, A: 0 } };
   }
   const wasLogarithmic = kind === 'intensities' && /log/i.test(channel.name);
-  if (kind === 'transformed' || (role !== 'marker' && !wasLogarithmic)) {
+  const isDecades = wasLogarithmic && profile.high <= SMALL_SCALE_TOP;
+  if (kind === 'transformed' || isDecades || (role !== 'marker' && !wasLogarithmic)) {
     return { scale: linearScale(channel, profile) };
   }
   if (kind === 'counts') return { scale: arcsinhScale(MASS_COFACTOR, Math.max(T, 1e4), -MASS_COFACTOR / 2) };
   // A logarithmic amplifier's output, converted back to linear, has a floor of about 1 and a low top.
-  if (!isMixed && profile.least >= 0.1 && (wasLogarithmic || T <= 2 ** 14)) {
+  if (!isMixed && profile.least >= 0.1 && (wasLogarithmic || (allPositive && T <= 2 ** 14))) {
     return { scale: { kind: 'log', T, M: Math.max(4, Math.ceil(Math.log10(T / profile.least) - 0.05)) } };
   }
   return logicleScale(channel, profile);
@@ -130,12 +145,18 @@ function chooseScale(sample: Sample, channel: Channel, profile: Profile, kind: V
 /** A sample cut down to an even spread of its events. */
 export function thinned(sample: Sample, most = PROBE_EVENTS): Sample {
   const events = evenlySpaced(sample.events, most);
-  return { ...sample, events: events.length, columns: sample.columns.map((column) => gather(column, events)) };
+  return {
+    ...sample,
+    events: events.length,
+    columns: sample.columns.map((column) => gather(column, events)),
+  };
 }
 
 /** A scale for each channel of the first sample, chosen from its keywords and the values of them all. */
 export function defaultScales(samples: readonly Sample[]): ChosenScale[] {
-  const probes = samples.map((sample) => thinned(sample, Math.max(2000, Math.floor(PROBE_EVENTS / samples.length))));
+  const probes = samples.map((sample) =>
+    thinned(sample, Math.max(2000, Math.floor(PROBE_EVENTS / samples.length))),
+  );
   const [first] = probes;
   const profiles = first.channels.map(({ name }) => {
     const parts = probes.flatMap((probe) => {
@@ -145,5 +166,10 @@ export function defaultScales(samples: readonly Sample[]): ChosenScale[] {
     return profileOf(Float64Array.from(parts));
   });
   const kind = valueKind(first, profiles);
-  return first.channels.map((channel, index) => chooseScale(first, channel, profiles[index], kind));
+  const allPositive = first.channels.every(
+    (channel, index) => channelRole(channel) !== 'marker' || profiles[index].least >= 0.1,
+  );
+  return first.channels.map((channel, index) =>
+    chooseScale(first, channel, profiles[index], kind, allPositive),
+  );
 }

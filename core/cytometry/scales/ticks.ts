@@ -31,7 +31,12 @@ function evenTicks({ toAxis }: Transform, low: number, high: number, labels: num
   const largest = Math.max(Math.abs(low), Math.abs(high));
   return [...new Set([...majors, ...ticks(low, high, labels * 5)])].map((intensity) => {
     const major = majors.includes(intensity);
-    return { position: toAxis(intensity), intensity, major, label: major ? plainLabel(intensity, largest) : '' };
+    return {
+      position: toAxis(intensity),
+      intensity,
+      major,
+      label: major ? plainLabel(intensity, largest) : '',
+    };
   });
 }
 
@@ -43,7 +48,8 @@ function decadeTicks({ toAxis }: Transform, low: number, high: number, span: num
     const power = Number(`1e${exponent}`);
     // Near zero a biexponential is linear, and its decades shrink to nothing.
     if (toAxis(power) - toAxis(0) < span / 200) break;
-    for (const digit of range(1, 10)) candidates.push([digit * power, digit === 1], [-digit * power, digit === 1]);
+    for (const digit of range(1, 10))
+      candidates.push([digit * power, digit === 1], [-digit * power, digit === 1]);
   }
   return candidates.map(([intensity, major]) => ({
     position: toAxis(intensity),
@@ -59,14 +65,16 @@ export function ticksOf(scale: Scale, [from, to]: readonly [number, number] = [0
   const [low, high] = [transform.toIntensity(from), transform.toIntensity(to)];
   if (!Number.isFinite(low + high) || !(low < high)) return [];
   const span = to - from;
-  const shown = ({ position }: Tick): boolean => position >= from - span * 1e-9 && position <= to + span * 1e-9;
+  const shown = ({ position }: Tick): boolean =>
+    position >= from - span * 1e-9 && position <= to + span * 1e-9;
 
   const decades = scale.kind === 'linear' ? [] : decadeTicks(transform, low, high, span).filter(shown);
   const useDecades = decades.filter(({ major }) => major).length >= 2;
   const all = useDecades ? decades : evenTicks(transform, low, high, labels * 0.6).filter(shown);
   const labelled: number[] = [];
   for (const tick of all.filter(({ major }) => major)) {
-    if (labelled.some((position) => Math.abs(position - tick.position) < (0.7 * span) / labels)) tick.label = '';
+    if (labelled.some((position) => Math.abs(position - tick.position) < (0.7 * span) / labels))
+      tick.label = '';
     else labelled.push(tick.position);
   }
   return all.sort((a, b) => a.position - b.position);

@@ -1,0 +1,137 @@
+import { sum } from 'd3-array';
+import { InputError, type Warn } from '../../errors.ts';
+import { sharedColumn } from '../../kernels/columns.ts';
+import { type Column, kernels } from '../../kernels/native.ts';
+import { counted, listed, quoted } from '../../words.ts';
+import type { ByteSource } from '../byte-source.ts';
+import type { StoredChannel } from './channels.ts';
+import { placeEvents, salvageEvents } from './data-segment.ts';
+import type { Dataset } from './datasets.ts';
+import { required } from './keywords.ts';
+
+const CHUNK_BYTES = 4 << 20;
+
+export interface Repairs {
+  /** Reads the complete events of a file whose DATA does not match its $TOT. */
+  recover?: boolean;
+  /** False keeps the bits of integers above $PnR, for writers that understate the range. */
+  mask?: boolean;
+}
+
+const bytesOf = ({ width }: StoredChannel): number => Math.ceil(width / 8);
+
+/** $BYTEORD, counted from 0. */
+function byteOrder({ keywords }: Dataset): number[] {
+  const text = required(keywords, '$BYTEORD');
+  const order = text.split(',').map((place) => Number(place) - 1);
+  if (order.length > 8 || !order.every((_, place) => order.includes(place))) {
+    throw new InputError(`$BYTEORD is ${quoted(text)}, which is no order of bytes.`);
+  }
+  return order;
+}
+
+function bytePlaces(order: number[], bytes: number): number[] {
+  const rising = Array.from({ length: bytes }, (_, place) => place);
+  if (order.every((place, index) => place === index)) return rising;
+  if (order.every((place, index) => place === order.length - 1 - index)) return rising.toReversed();
+  if (bytes <= order.length) return order.filter((place) => place < bytes);
+  throw new InputError(`$BYTEORD orders ${order.length} bytes, which says nothing of values of ${bytes}.`);
+}
+
+function keptBits({ range, width }: StoredChannel, mask: boolean): number {
+  if (!mask || Number.isNaN(range)) return width;
+  let bits = 1;
+  while (bits < width && 2 ** bits < range) bits++;
+  return bits;
+}
+
+/** Widens values that are packed without regard to bytes into little-endian ones that are not. */
+function unpack(
+  packed: Uint8Array,
+  channels: StoredChannel[],
+  events: number,
+  lowBitFirst: boolean,
+): Uint8Array {
+  const bytes = new Uint8Array(events * sum(channels, bytesOf));
+  for (let event = 0, from = 0, to = 0; event < events; event++) {
+    for (const channel of channels) {
+      for (let step = 0; step < channel.width; step++, from++) {
+        const bit = (packed[from >>> 3] >> (lowBitFirst ? from & 7 : 7 - (from & 7))) & 1;
+        const place = lowBitFirst ? step : channel.width - 1 - step;
+        bytes[to + (place >> 3)] |= bit << (place & 7);
+      }
+      to += bytesOf(channel);
+    }
+  }
+  return bytes;
+}
+
+function reportIrregular(channels: StoredChannel[], columns: Column[], counts: number[], warn: Warn): void {
+  const affected = (storage: StoredChannel['storage']): string[] =>
+    channels.flatMap((channel, index) =>
+      channel.storage === storage && counts[index] > 0
+        ? [`${channel.name} (${counted(counts[index], 'value')})`]
+        : [],
+    );
+  const [masked, missing] = [affected('integer'), affected('float')];
+  if (masked.length > 0) warn(`Bits above $PnR were masked in ${listed(masked)}. --no-mask keeps them.`);
+  if (missing.length > 0)
+    warn(`Values that are NaN lie outside every gate on their channel: ${listed(missing)}.`);
+  channels.forEach(({ name, type, width }, index) => {
+    if (type === 'I' && width > 53 && columns[index].some((value) => value > Number.MAX_SAFE_INTEGER)) {
+      warn(`${name} holds integers above 2^53, which were rounded.`);
+    }
+  });
+}
+
+export function readBinaryEvents(
+  source: ByteSource,
+  dataset: Dataset,
+  channels: StoredChannel[],
+  { recover = false, mask = true }: Repairs,
+  warn: Warn,
+): Column[] {
+  const order = byteOrder(dataset);
+  const [paddedBytes, packedBytes] = [sum(channels, bytesOf), sum(channels, ({ width }) => width) / 8];
+  const padded = placeEvents(dataset, source.size, paddedBytes);
+  const packed = padded ? null : placeEvents(dataset, source.size, packedBytes);
+  if (paddedBytes !== packedBytes) {
+    if (!padded && !packed) {
+      throw new InputError('$PnB is no multiple of 8, and DATA fits neither packed nor padded values.');
+    }
+    warn(
+      `$PnB is no multiple of 8. By the length of DATA, values are ${packed ? 'packed' : 'padded to whole bytes'}.`,
+    );
+  }
+  const { start, events, notes } =
+    padded ?? packed ?? salvageEvents(dataset, source.size, paddedBytes, recover);
+  notes.forEach((note) => warn(note));
+
+  const fields = channels.map((channel) => {
+    const bits = keptBits(channel, mask);
+    const isSingle = channel.type === 'F' || (channel.type === 'I' && bits <= 24);
+    return {
+      column: sharedColumn(events, isSingle ? 'single' : 'double'),
+      float: channel.storage === 'float',
+      bytePlaces: bytePlaces(packed ? [0] : order, bytesOf(channel)),
+      keptBits: bits,
+    };
+  });
+  const eventBytes = packed ? packedBytes : paddedBytes;
+  // Eight packed events end on a whole byte.
+  const step = 8 * Math.ceil(CHUNK_BYTES / paddedBytes / 8);
+  let irregular = channels.map(() => 0);
+  for (let first = 0; first < events; first += step) {
+    const count = Math.min(step, events - first);
+    const stored = source.read(start + first * eventBytes, Math.ceil(count * eventBytes));
+    const found = kernels.decode(
+      packed ? unpack(stored, channels, count, order[0] === 0) : stored,
+      fields,
+      first,
+    );
+    irregular = irregular.map((total, index) => total + found[index]);
+  }
+  const columns = fields.map(({ column }) => column);
+  reportIrregular(channels, columns, irregular, warn);
+  return columns;
+}

@@ -1,0 +1,85 @@
+import type { Spillover } from '../cytometry/compensation.ts';
+import { findChannel, type Sample } from '../cytometry/sample.ts';
+import { about, InputError } from '../errors.ts';
+import { listed } from '../words.ts';
+import { type ByteSource, latin1, memorySource, withFile } from './byte-source.ts';
+import { listDatasets } from './fcs/datasets.ts';
+import { borrowMarkers, isListModePair } from './fcs/list-mode.ts';
+import { type FcsOptions, type FcsSample, readFcs } from './fcs/read.ts';
+import type { SampleFile } from './find-samples.ts';
+import { readBytes, readText } from './read-text.ts';
+import { parseEventTable } from './tables/event-table.ts';
+import { MAX_TABLE_MEGABYTES } from './tables/table.ts';
+
+/** The matrix in the file, none, or one that takes its place. */
+export type Compensation = 'file' | 'none' | Spillover;
+
+export interface LoadOptions extends FcsOptions {
+  compensation?: Compensation;
+}
+
+/** One sample: a file, or one of its data sets. */
+export interface SampleSource extends SampleFile {
+  dataset: number;
+}
+
+/** An event table has no version. */
+export type LoadedSample = Omit<FcsSample, 'version'> & { version: string | null };
+
+/** Calls `work` unless the file is a table of events. */
+function withFcs<T>(path: string, work: (source: ByteSource) => T): T | null {
+  if (/\.(fcs|lmd)\.gz$/i.test(path)) return work(memorySource(readBytes(path, 2000)));
+  return withFile(path, (source) => {
+    const isTable = /\.(csv|tsv|txt)(\.gz)?$/i.test(path) && !/^FCS\d\.\d/.test(latin1(source.read(0, 6)));
+    return isTable ? null : work(source);
+  });
+}
+
+export function withCompensation<S extends Sample>(sample: S, compensation: Compensation = 'file'): S {
+  if (compensation === 'file') return sample;
+  if (compensation === 'none') return { ...sample, spillover: null };
+  const missing = compensation.detectors.filter((detector) => findChannel(sample.channels, detector) < 0);
+  if (missing.length > 0)
+    throw new InputError(`the compensation matrix needs ${listed(missing)}, which the sample lacks.`);
+  return { ...sample, spillover: compensation };
+}
+
+/** The samples in a file. Each data set is one, except that a list-mode file holds two copies of one. */
+export function sourcesOf(file: SampleFile, dataset?: number): SampleSource[] {
+  if (dataset !== undefined) return [{ ...file, dataset }];
+  const datasets = about(file.path, () => withFcs(file.path, listDatasets));
+  if (!datasets) return [{ ...file, dataset: 1 }];
+  if (isListModePair(datasets)) return [{ ...file, dataset: 2 }];
+  return datasets.map((_, index) => ({
+    ...file,
+    dataset: index + 1,
+    name: index === 0 ? file.name : `${file.name}#${index + 1}`,
+  }));
+}
+
+function readTable(path: string, name: string): LoadedSample {
+  const notes: string[] = [];
+  const sample = parseEventTable(
+    readText(path, MAX_TABLE_MEGABYTES, (note) => notes.push(note)),
+    name,
+  );
+  return { ...sample, warnings: [...notes, ...sample.warnings], version: null, datasets: 1 };
+}
+
+/** A data set as the file has it, whether FCS or a table. */
+export function readSample({ path, name }: SampleFile, options: LoadOptions = {}): LoadedSample {
+  return about(path, () => {
+    const fcs = withFcs(path, (source) => readFcs(source, name, options));
+    if (!fcs && (options.dataset ?? 1) !== 1)
+      throw new InputError('a table of events has one data set only.');
+    const sample = fcs ?? readTable(path, name);
+    return withCompensation(sample, options.compensation);
+  });
+}
+
+/** A sample for analysis: the second copy in a list-mode file gets the markers of the first. */
+export function loadSample(source: SampleSource, options: LoadOptions = {}): Sample {
+  const sample = readSample(source, { ...options, dataset: source.dataset });
+  const datasets = source.dataset === 2 ? withFcs(source.path, listDatasets) : null;
+  return datasets && isListModePair(datasets) ? borrowMarkers(sample, datasets[0]) : sample;
+}

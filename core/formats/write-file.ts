@@ -1,0 +1,30 @@
+import { randomUUID } from 'node:crypto';
+import { closeSync, fsyncSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { about } from '../errors.ts';
+
+export type Content = string | Iterable<string | Uint8Array>;
+
+/** The file appears whole or not at all. A name that ends in .gz is compressed. */
+export function writeWhole(path: string, content: Content): void {
+  about(path, () => {
+    mkdirSync(dirname(path), { recursive: true });
+    const draft = join(dirname(path), `.sluice-${randomUUID()}.part`);
+    const descriptor = openSync(draft, 'wx');
+    try {
+      try {
+        for (const piece of typeof content === 'string' ? [content] : content) {
+          // Gzip members in a row are one gzip file (RFC 1952, 2.2).
+          writeFileSync(descriptor, /\.gz$/i.test(path) ? gzipSync(piece, { level: 1 }) : piece);
+        }
+        fsyncSync(descriptor);
+      } finally {
+        closeSync(descriptor);
+      }
+      renameSync(draft, path);
+    } finally {
+      rmSync(draft, { force: true });
+    }
+  });
+}
