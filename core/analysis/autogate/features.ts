@@ -1,0 +1,165 @@
+import * as z from 'zod';
+import { channelRole, describesCells } from '../../cytometry/channel-role.ts';
+import { isIdentity } from '../../cytometry/compensation.ts';
+import { channelsOf, type Dimension, dimensionSchema, OWN_MATRIX } from '../../cytometry/dimension.ts';
+import { dimensionsOf } from '../../cytometry/gates/gate.ts';
+import { type Matrices, readAll } from '../../cytometry/readings.ts';
+import { findChannel, requireChannel, type Sample } from '../../cytometry/sample.ts';
+import { defaultScales, thinned } from '../../cytometry/scales/default-scale.ts';
+import { unmixedChannels, withValues } from '../../cytometry/values.ts';
+import { about, InputError, type Warn } from '../../errors.ts';
+import { summarise } from '../../kernels/columns.ts';
+import { kernels } from '../../kernels/native.ts';
+import type { Points } from '../../learn/method.ts';
+import { countOf, joined, pick } from '../../learn/points.ts';
+import { folded } from '../../words.ts';
+import { matchChannel, type Matching } from './match-channels.ts';
+import type { Reference } from './reference.ts';
+
+/** From the 1st to the 99th percentile of a normal distribution, in standard deviations. */
+const NORMAL_SPAN = 4.653;
+/** Instruments and earlier software leave strays far off the scale, which would drag a boundary. */
+const MAX_SPREADS = 12;
+
+/** A dimension that a model reads, and how it is brought to the references' centre and spread. */
+export const featureSchema = z.object({
+  dimension: dimensionSchema,
+  /** The marker that the references had on the channel. */
+  marker: z.string().nullable(),
+  /** The references were compensated on this channel, by their own matrices. */
+  compensated: z.boolean(),
+  centre: z.number(),
+  spread: z.number().positive(),
+});
+export type Feature = z.infer<typeof featureSchema>;
+
+/** The events that have a value on every feature. */
+export interface Readings {
+  points: Points;
+  /** Their places in the sample, or null if they are all there. */
+  events: Uint32Array | null;
+}
+
+export function isCompensated({ spillover, compensated, channels }: Sample, source: string): boolean {
+  if (compensated) return true;
+  const index = findChannel(channels, source);
+  return (
+    !!spillover &&
+    !isIdentity(spillover) &&
+    spillover.detectors.some((name) => findChannel(channels, name) === index)
+  );
+}
+
+function wantedDimensions(references: readonly Reference[], channels?: readonly string[]): Dimension[] {
+  const [{ sample }] = references;
+  const gated = references
+    .flatMap(({ tree }) => tree?.gates ?? [])
+    .flatMap(({ shape }) => dimensionsOf(shape));
+  const own = (source: string): Dimension =>
+    gated.find((dimension) => folded(channelsOf(dimension).join()) === folded(source)) ?? {
+      source,
+      compensation: OWN_MATRIX,
+    };
+  const present = sample.spillover ? unmixedChannels(sample, sample.spillover) : sample.channels;
+  if (channels) {
+    return channels.map((wanted) =>
+      own(present[about(sample.name, () => requireChannel(present, wanted))].name),
+    );
+  }
+  if (gated.length > 0) return gated;
+  return present.filter(describesCells).map(({ name }) => own(name));
+}
+
+function readRaw(
+  sample: Sample,
+  features: readonly Omit<Feature, 'centre' | 'spread'>[],
+  matrices: Matrices,
+  matching: Matching,
+  warn: Warn,
+): Float64Array[] {
+  return features.map(({ dimension, marker }) => {
+    const { source } = dimension;
+    const matched =
+      typeof source === 'string' ? matchChannel(sample.channels, source, marker, matching, warn) : source;
+    return readAll(sample, { ...dimension, source: matched }, matrices);
+  });
+}
+
+/** The channels that the gates use, or else all that describe cells, each on a scale that suits it. */
+export function chooseFeatures(
+  references: readonly Reference[],
+  matrices: Matrices,
+  matching: Matching,
+  channels?: readonly string[],
+): Feature[] {
+  const samples = references.map(({ sample }) => sample);
+  // Dyes that a matrix unmixes have no stored channel to choose a scale from.
+  const isUnmixed = samples.some(
+    ({ spillover }) => spillover && spillover.fluorochromes.length < spillover.detectors.length,
+  );
+  const probes = isUnmixed ? samples.map((sample) => withValues(thinned(sample), 'compensated')) : samples;
+  const [first] = probes;
+  const scales = defaultScales(probes);
+  const distinct = Map.groupBy(wantedDimensions(references, channels), ({ source, compensation }) =>
+    JSON.stringify([source, compensation]),
+  );
+  if (distinct.size === 0)
+    throw new InputError('the references have no channel that describes cells. Name some with --channels.');
+
+  const drafts = [...distinct.values()].map(([dimension]) => {
+    const { source } = dimension;
+    const index = typeof source === 'string' ? findChannel(first.channels, source) : -1;
+    const scale = dimension.scale ?? scales[index]?.scale;
+    const channel = first.channels[index];
+    return {
+      // A logarithm has no place for zero and below, so those go to the foot of the axis.
+      dimension: {
+        ...dimension,
+        ...(scale && { scale }),
+        ...(scale?.kind === 'log' && !dimension.bounds && { bounds: [0, null] as [number, null] }),
+      },
+      marker: channel && channelRole(channel) === 'marker' ? channel.label : null,
+      compensated:
+        dimension.compensation === OWN_MATRIX &&
+        !!channel &&
+        samples.every((sample) => !sample.compensated && isCompensated(sample, channel.name)),
+    };
+  });
+  const pooled = joined(
+    samples.map((sample) =>
+      about(sample.name, () => readRaw(thinned(sample, 100_000), drafts, matrices, matching, () => {})),
+    ),
+  );
+  return drafts.map((draft, index) => {
+    const {
+      quantiles: [low, centre, high],
+      deviation,
+    } = summarise(pooled[index].filter(Number.isFinite), [0.01, 0.5, 0.99]);
+    // A marker that under one percent of cells carry has all its spread in the tail.
+    return {
+      ...draft,
+      centre: centre || 0,
+      spread: Math.max((high - low) / NORMAL_SPAN, deviation / MAX_SPREADS) || 1,
+    };
+  });
+}
+
+export function readFeatures(
+  sample: Sample,
+  features: readonly Feature[],
+  matrices: Matrices,
+  matching: Matching,
+  warn: Warn,
+): Readings {
+  const points = readRaw(sample, features, matrices, matching, warn);
+  points.forEach((column, index) => {
+    kernels.scaleLinear(column, features[index].spread + features[index].centre, -features[index].centre);
+    kernels.clamp(column, -MAX_SPREADS, MAX_SPREADS);
+  });
+  const gapped = points.filter((column) => column.includes(NaN));
+  if (gapped.length === 0) return { points, events: null };
+  const events = Uint32Array.from({ length: countOf(points) }, (_, event) => event).filter((event) =>
+    gapped.every((column) => !Number.isNaN(column[event])),
+  );
+  return { points: pick(points, events), events };
+}

@@ -1,0 +1,86 @@
+import * as z from 'zod';
+import { spilloverSchema } from '../../cytometry/compensation.ts';
+import { about, InputError, messageOf } from '../../errors.ts';
+import { MAX_CHANNELS } from '../../formats/fcs/channels.ts';
+import { readText } from '../../formats/read-text.ts';
+import { validated } from '../../formats/validate.ts';
+import { writeWhole } from '../../formats/write-file.ts';
+import type { GateMethod } from '../../learn/method.ts';
+import { METHODS } from '../../learn/registry.ts';
+import { quoted } from '../../words.ts';
+import { MAX_CLASSES } from './classes.ts';
+import { featureSchema } from './features.ts';
+
+export const MODEL_FORMAT = 'sluice-model';
+export const MODEL_VERSION = 1;
+const MAX_MODEL_MEGABYTES = 200;
+
+const populationSchema = z.object({
+  id: z.string(),
+  name: z.string(),
+  parent: z.string().nullable(),
+  path: z.string(),
+  classes: z.array(z.int().min(0)),
+  /** The lowest and highest median of each feature among the references that had the population. */
+  seenAt: z.array(z.tuple([z.number(), z.number()])).nullable(),
+});
+
+const modelSchema = z
+  .object({
+    format: z.literal(MODEL_FORMAT),
+    version: z.literal(MODEL_VERSION),
+    method: z.string(),
+    parameters: z.record(z.string(), z.unknown()),
+    references: z.array(z.string()),
+    /** What stood for each reference's own matrix, and will for each sample's. */
+    compensation: z.union([z.enum(['file', 'none']), spilloverSchema]),
+    matrices: z.record(z.string(), spilloverSchema),
+    features: z.array(featureSchema).min(1).max(MAX_CHANNELS),
+    classes: z.int().min(2).max(MAX_CLASSES),
+    populations: z.array(populationSchema),
+    /** In the method's own form. */
+    learned: z.unknown(),
+  })
+  .refine(
+    ({ populations, classes, features }) =>
+      populations.every(
+        (population) =>
+          population.classes.every((label) => label < classes) &&
+          (population.seenAt ?? features).length === features.length &&
+          (population.parent === null || populations.some(({ id }) => id === population.parent)),
+      ),
+    'its populations do not match its classes and features',
+  );
+export type Model = z.infer<typeof modelSchema>;
+
+export function methodOf({ method }: Model): GateMethod {
+  const known = METHODS.find(({ id }) => id === method);
+  if (!known)
+    throw new InputError(`it uses the method ${quoted(method)}, which this release lacks. Update Sluice.`);
+  return known;
+}
+
+export function parseModel(text: string): Model {
+  let json: { format?: unknown; version?: unknown } | null;
+  try {
+    json = JSON.parse(text);
+  } catch (error) {
+    throw new InputError(`it is no model file, or a damaged one (${messageOf(error)}).`);
+  }
+  if (json?.format !== MODEL_FORMAT) throw new InputError('it is no model file. "sluice train" writes them.');
+  if (typeof json.version === 'number' && json.version > MODEL_VERSION) {
+    throw new InputError(`it is of version ${json.version}, from a newer release. Update Sluice.`);
+  }
+  const damaged = 'the model is damaged';
+  const model = about(damaged, () => validated(modelSchema, json, { showPlace: true }));
+  const schema = methodOf(model).modelSchema(model.features.length, model.classes);
+  return { ...model, learned: about(damaged, () => validated(schema, model.learned, { showPlace: true })) };
+}
+
+export function loadModel(path: string): Model {
+  return about(path, () => parseModel(readText(path, MAX_MODEL_MEGABYTES)));
+}
+
+export function saveModel(path: string, model: Model): void {
+  writeWhole(path, `${JSON.stringify(model)}\n`);
+}

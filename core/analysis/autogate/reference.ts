@@ -1,0 +1,47 @@
+import { range } from 'd3-array';
+import type { GateTree } from '../../cytometry/gates/gate.ts';
+import { applyGates, type Membership } from '../../cytometry/gates/membership.ts';
+import { type Population, populationsOf } from '../../cytometry/gates/tree.ts';
+import type { Sample } from '../../cytometry/sample.ts';
+import { InputError } from '../../errors.ts';
+import { type Labels, UNGATED } from '../../formats/tables/labels.ts';
+import { eventsWhere } from '../../kernels/bitset.ts';
+import { counted, folded } from '../../words.ts';
+
+/** A sample whose populations are known. */
+export interface GatedSample {
+  sample: Sample;
+  populations: Population[];
+  membership: Membership;
+}
+
+/** A gated sample to learn from. A population has the same id in every reference. */
+export interface Reference extends GatedSample {
+  /** The gates that it came from, if it did. */
+  tree?: GateTree;
+}
+
+export function gatedBy(sample: Sample, tree: GateTree): Reference {
+  return { sample, tree, populations: populationsOf(tree.gates), membership: applyGates(sample, tree) };
+}
+
+export function labelledBy(sample: Sample, { names, codes }: Labels): Reference {
+  if (codes.length !== sample.events) {
+    throw new InputError(
+      `it has ${counted(codes.length, 'label')} for the sample's ${counted(sample.events, 'event')}. Each event needs a row, with "${UNGATED}" for none.`,
+    );
+  }
+  const used = range(names.length).filter((code) => names[code] !== UNGATED);
+  return {
+    sample,
+    populations: used.map((code) => ({
+      id: folded(names[code]),
+      name: names[code],
+      parent: null,
+      path: names[code],
+    })),
+    membership: new Map(
+      used.map((code) => [folded(names[code]), eventsWhere(codes.length, (event) => codes[event] === code)]),
+    ),
+  };
+}

@@ -1,0 +1,62 @@
+import { extent } from 'd3-array';
+import { about, type Warn } from '../../errors.ts';
+import type { Compensation } from '../../formats/load-sample.ts';
+import type { LabelledPoints } from '../../learn/method.ts';
+import type { MethodChoice } from '../../learn/registry.ts';
+import { classesOf } from './classes.ts';
+import { chooseFeatures, readFeatures } from './features.ts';
+import type { Matching } from './match-channels.ts';
+import { type Model, MODEL_FORMAT, MODEL_VERSION } from './model.ts';
+import type { Reference } from './reference.ts';
+import { positionOf } from './review.ts';
+
+export interface TrainOptions {
+  channels?: readonly string[];
+  /** What the references were loaded with. */
+  compensation?: Compensation;
+  matching?: Matching;
+  warn?: Warn;
+}
+
+export function train(
+  references: readonly Reference[],
+  { method, parameters }: MethodChoice,
+  options: TrainOptions = {},
+): Model {
+  const { channels, compensation = 'file', matching = 'markers', warn } = options;
+  const matrices = Object.fromEntries(references.flatMap(({ tree }) => Object.entries(tree?.matrices ?? {})));
+  const classes = classesOf(references);
+  const features = chooseFeatures(references, matrices, matching, channels);
+  const labelled = references.map(({ sample }, index): LabelledPoints => {
+    const note: Warn = (message) => warn?.(`${sample.name}: ${message}`);
+    const { points, events } = about(sample.name, () =>
+      readFeatures(sample, features, matrices, matching, note),
+    );
+    const labels = classes.labels[index];
+    return { points, labels: events ? Uint16Array.from(events, (event) => labels[event]) : labels };
+  });
+  const populations = classes.populations.map((population) => {
+    const positions = labelled
+      .map((reference) => positionOf(reference, population.classes))
+      .filter((position) => position !== null);
+    if (population.classes.length === 0)
+      warn?.(`${population.path} is empty in every reference, so it cannot be learned.`);
+    const seenAt = features.map(
+      (_, feature) => extent(positions, (position) => position[feature]) as [number, number],
+    );
+    return { ...population, seenAt: positions.length > 0 ? seenAt : null };
+  });
+  return {
+    format: MODEL_FORMAT,
+    version: MODEL_VERSION,
+    method: method.id,
+    parameters,
+    references: references.map(({ sample }) => sample.name),
+    compensation,
+    matrices,
+    features,
+    classes: classes.count,
+    populations,
+    learned: method.fit(labelled, classes.count, parameters),
+  };
+}

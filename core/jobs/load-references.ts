@@ -1,0 +1,37 @@
+import { gatedBy, labelledBy, type Reference } from '../analysis/autogate/reference.ts';
+import { about, InputError, type Warn } from '../errors.ts';
+import { findLabels, findSamples } from '../formats/find-samples.ts';
+import { type LoadOptions, loadSample, sourcesOf } from '../formats/load-sample.ts';
+import { readText } from '../formats/read-text.ts';
+import { parseLabels } from '../formats/tables/labels.ts';
+import { MAX_TABLE_MEGABYTES } from '../formats/tables/table.ts';
+import { loadGates } from './load-gates.ts';
+
+/** Gated samples to learn from. One that fails stops the job, since leaving it out would change the model. */
+export function loadReferences(
+  inputs: readonly string[],
+  gatesPath: string | undefined,
+  options: LoadOptions,
+  warn: Warn,
+): Reference[] {
+  const gates = gatesPath === undefined ? null : loadGates(gatesPath);
+  const { files, failures } = findSamples(inputs);
+  if (failures.length > 0) throw new InputError(failures[0].message);
+  // A shell's *.csv also matches the labels.
+  const sources = files
+    .filter(({ path }) => !/\.labels\.csv(\.gz)?$/i.test(path))
+    .flatMap((file) => sourcesOf(file, options.dataset));
+  if (sources.length === 0) throw new InputError('these are labels. Name the samples that they belong to.');
+  return sources.map((source) => {
+    const sample = loadSample(source, options);
+    for (const warning of sample.warnings) warn(`${source.path}: ${warning}`);
+    if (gates) return about(source.path, () => gatedBy(sample, gates));
+    const path = about(source.path, () => findLabels(source.path));
+    return about(path, () =>
+      labelledBy(
+        sample,
+        parseLabels(readText(path, MAX_TABLE_MEGABYTES, (note) => warn(`${path}: ${note}`))),
+      ),
+    );
+  });
+}

@@ -1,0 +1,37 @@
+import type * as z from 'zod';
+
+/** A column per feature, in units of the references' spread. Every value is finite. */
+export type Points = readonly Float64Array[];
+
+export interface LabelledPoints {
+  points: Points;
+  /** Classes count from 0. */
+  labels: Uint16Array;
+}
+
+/** Why the boundary between two classes may be wrong. */
+export interface Doubt {
+  between: [number, number];
+  cause: 'no-valley' | 'moved-far';
+}
+
+export interface Prediction {
+  labels: Uint16Array;
+  /** The class that a point nearly got, or its own where it is clear. */
+  rivals: Uint16Array;
+  doubts: Doubt[];
+}
+
+/** A way to learn classes from labelled samples and find them in a new one. Its model saves as JSON. */
+export interface GateMethod<Parameters = Record<string, unknown>, Model = unknown> {
+  id: string;
+  job: 'gate';
+  /** What its paper calls it. */
+  name: string;
+  /** Each has a default and a description. */
+  parameters: z.ZodType<Parameters>;
+  /** The form of a model of this size, which a file must have. */
+  modelSchema(features: number, classes: number): z.ZodType<Model>;
+  fit(references: readonly LabelledPoints[], classes: number, parameters: Parameters): Model;
+  predict(model: Model, points: Points, classes: number): Prediction;
+}

@@ -1,0 +1,61 @@
+import * as z from 'zod';
+import { UsageError } from '../errors.ts';
+import { folded, listed, quoted } from '../words.ts';
+import { pooledLinear } from './linear/pooled-linear.ts';
+import type { GateMethod } from './method.ts';
+import { transferLinear } from './transfer/transfer-linear.ts';
+
+/** The first of each job is its default. */
+export const METHODS: readonly GateMethod[] = [transferLinear, pooledLinear];
+
+export interface MethodChoice {
+  method: GateMethod;
+  parameters: Record<string, unknown>;
+}
+
+export interface ParameterInfo {
+  name: string;
+  type: string;
+  default: unknown;
+  description: string;
+  choices?: unknown[];
+}
+
+export function parametersOf({ parameters }: GateMethod): ParameterInfo[] {
+  const properties = (z.toJSONSchema(parameters).properties ?? {}) as Record<
+    string,
+    z.core.JSONSchema.JSONSchema
+  >;
+  return Object.entries(properties).map(([name, schema]) => ({
+    name,
+    type: String(schema.type),
+    default: schema.default,
+    description: schema.description ?? '',
+    ...(schema.enum && { choices: schema.enum }),
+  }));
+}
+
+/** Reads `id`, or `id:name=value:name=value`. */
+export function chooseMethod(text: string = METHODS[0].id): MethodChoice {
+  const [id, ...settings] = text.split(':');
+  const method = METHODS.find((entry) => entry.id === folded(id));
+  if (!method)
+    throw new UsageError(
+      `there is no method ${quoted(id)}. Use one of: ${listed(METHODS.map((entry) => entry.id))}.`,
+    );
+  const known = parametersOf(method);
+  const given = settings.map((setting) => {
+    const [name, value = ''] = setting.split('=').map(folded);
+    const parameter = known.find((entry) => folded(entry.name) === name);
+    if (!parameter) {
+      throw new UsageError(
+        `${method.id} has no parameter ${quoted(name)}. It has: ${listed(known.map((entry) => entry.name))}.`,
+      );
+    }
+    return [parameter.name, parameter.type === 'string' ? value : Number(value || NaN)];
+  });
+  const result = method.parameters.safeParse(Object.fromEntries(given));
+  if (result.success) return { method, parameters: result.data };
+  const [{ path, message }] = result.error.issues;
+  throw new UsageError(`${method.id}: ${String(path[0])}: ${message.toLowerCase()}.`);
+}

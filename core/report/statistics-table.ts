@@ -1,0 +1,89 @@
+import type { Reference } from '../analysis/autogate/reference.ts';
+import type { Review } from '../analysis/autogate/review.ts';
+import { describesCells } from '../cytometry/channel-role.ts';
+import { channelsOf, OWN_MATRIX } from '../cytometry/dimension.ts';
+import { dimensionsOf } from '../cytometry/gates/gate.ts';
+import { readAll } from '../cytometry/readings.ts';
+import { findChannel } from '../cytometry/sample.ts';
+import { type Frequency, frequencyOf, type Statistic, statisticsOf } from '../cytometry/statistics.ts';
+import { unmixedChannels } from '../cytometry/values.ts';
+import type { Cell } from '../formats/tables/write-csv.ts';
+
+/** A sample after gating, by drawn gates or learned ones. */
+export interface Outcome extends Reference {
+  reviews?: Map<string, Review>;
+}
+
+export interface StatisticsRow extends Frequency {
+  sample: string;
+  path: string;
+  population: string;
+  review?: Review;
+  /** By heading, such as "median FL1-A". */
+  intensities: [string, number | null][];
+}
+
+/** Each channel as the gates see it. One that no gate uses has the sample's own compensation. */
+function measuredChannels({ sample, tree }: Outcome): { source: string; compensation: string }[] {
+  const gated = (tree?.gates ?? []).flatMap(({ shape }) => dimensionsOf(shape));
+  const uses = gated.flatMap((dimension) =>
+    channelsOf(dimension).map((source) => ({ source, compensation: dimension.compensation })),
+  );
+  const present = sample.spillover ? unmixedChannels(sample, sample.spillover) : sample.channels;
+  const channels = present.filter(describesCells).map((channel) => {
+    const use = uses.find(({ source }) => present[findChannel(present, source)] === channel);
+    return { source: channel.name, compensation: use?.compensation ?? OWN_MATRIX };
+  });
+  const dyes = uses.filter(({ source }) => findChannel(present, source) < 0);
+  return [...channels, ...[...Map.groupBy(dyes, ({ source }) => source).values()].map(([first]) => first)];
+}
+
+export function statisticsRows(outcome: Outcome, wanted: Statistic[] = []): StatisticsRow[] {
+  const { sample, populations, membership, reviews, tree } = outcome;
+  const rows = populations.map((population): StatisticsRow => ({
+    sample: sample.name,
+    path: population.path,
+    population: population.name,
+    ...frequencyOf(population, membership, sample.events),
+    review: reviews?.get(population.id),
+    intensities: [],
+  }));
+  for (const dimension of wanted.length > 0 ? measuredChannels(outcome) : []) {
+    const values = readAll(sample, dimension, tree?.matrices);
+    populations.forEach(({ id }, row) => {
+      statisticsOf(values, membership.get(id)!, wanted).forEach((value, index) => {
+        rows[row].intensities.push([`${wanted[index]} ${dimension.source}`, value]);
+      });
+    });
+  }
+  return rows;
+}
+
+/** The header, then the rows. A figure that is undefined, or whose channel a sample lacks, is an empty cell. */
+export function statisticsTable(rows: readonly StatisticsRow[], learned: boolean): Cell[][] {
+  const headings = [...new Set(rows.flatMap(({ intensities }) => intensities.map(([heading]) => heading)))];
+  const header = ['sample', 'path', 'population', 'count', 'percent_of_parent', 'percent_of_total'];
+  const reviewCells = (review?: Review): Cell[] =>
+    review
+      ? [Number(review.confidence.toFixed(3)), review.reasons.length > 0, review.reasons.join('; ')]
+      : [null, null, null];
+  return [
+    [...header, ...(learned ? ['confidence', 'needs_review', 'review_reason'] : []), ...headings],
+    ...rows.map(
+      ({ sample, path, population, count, percentOfParent, percentOfTotal, review, intensities }) => {
+        const byHeading = new Map(intensities);
+        const figures = headings.map((heading) => byHeading.get(heading) ?? null);
+        return [
+          sample,
+          path,
+          population,
+          count,
+          percentOfParent,
+          percentOfTotal,
+          ...(learned ? reviewCells(review) : []),
+          ...figures,
+        ];
+      },
+    ),
+  ];
+}
