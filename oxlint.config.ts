@@ -15,12 +15,19 @@ const LAYERS = [
 ];
 
 function forbid(files: string, regex: string, message: string): OxlintOverride {
-  return { files: [files], rules: { 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] } };
+  return {
+    files: [files],
+    rules: { 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] },
+  };
 }
 
 function coreRule(files: string, above: string[]): OxlintOverride {
   const folders = [...above, 'cli', 'electron', 'renderer'].join('|');
-  return forbid(files, `^(\\.\\.?/)+(core/)?(${folders})/|^(electron|react)`, 'Imports in core/ point down only.');
+  return forbid(
+    files,
+    `^(\\.\\.?/)+(core/)?(${folders})/|^(electron|react)`,
+    'Imports in core/ point down only.',
+  );
 }
 
 export default defineConfig({
@@ -33,6 +40,8 @@ export default defineConfig({
     'typescript/explicit-function-return-type': ['error', { allowExpressions: true }],
     // Sorting a fresh typed array in place is how the numerical code avoids a copy.
     'unicorn/no-array-sort': 'off',
+    // A one-line helper reads best beside its only use.
+    'unicorn/consistent-function-scoping': 'off',
   },
   overrides: [
     coreRule('core/*.ts', LAYERS),

@@ -33,7 +33,8 @@ function filesUnder(path) {
  */
 function fingerprint(step) {
   const hash = createHash('sha1').update(process.platform + process.arch);
-  for (const path of step.inputs.flatMap(filesUnder)) hash.update(path).update(readFileSync(join(ROOT, path)));
+  for (const path of step.inputs.flatMap(filesUnder))
+    hash.update(path).update(readFileSync(join(ROOT, path)));
   return hash.digest('hex');
 }
 

@@ -1,0 +1,25 @@
+import type { Command } from 'commander';
+import { METHODS, parametersOf } from '../../core/learn/registry.ts';
+import { addCommand } from '../options.ts';
+import { columns, print, printJson } from '../terminal.ts';
+
+function listMethods({ json }: { json?: boolean }): void {
+  const entries = METHODS.map((method) => ({
+    id: method.id,
+    job: method.job,
+    name: method.name,
+    parameters: parametersOf(method),
+  }));
+  if (json) return printJson(entries);
+  const rows = entries.flatMap(({ id, job, name, parameters }) => [
+    [id, job, name],
+    ...parameters.map((parameter) => [`  ${parameter.name}=${parameter.default}`, '', parameter.description]),
+  ]);
+  print(...columns([['Method', 'Job', ''], ...rows]));
+}
+
+export function addMethods(program: Command): void {
+  addCommand(program, 'methods', 'List the methods and their parameters', 'methods --json')
+    .option('--json', 'print JSON')
+    .action(listMethods);
+}

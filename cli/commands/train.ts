@@ -1,0 +1,49 @@
+import type { Command } from 'commander';
+import { saveModel } from '../../core/analysis/autogate/model.ts';
+import { train } from '../../core/analysis/autogate/train.ts';
+import { UsageError } from '../../core/errors.ts';
+import { isInstrumentFile } from '../../core/formats/find-samples.ts';
+import { loadReferences } from '../../core/jobs/load-references.ts';
+import { chooseMethod, METHODS } from '../../core/learn/registry.ts';
+import { counted } from '../../core/words.ts';
+import {
+  addCommand,
+  addLearningOptions,
+  type LearningFlags,
+  loadOptionsOf,
+  matchingOf,
+  refuseToOverwrite,
+} from '../options.ts';
+import { progress, say, warn } from '../terminal.ts';
+
+function trainModel(inputs: string[], flags: LearningFlags & { method: string; out: string }): void {
+  const choice = chooseMethod(flags.method);
+  if (isInstrumentFile(flags.out))
+    throw new UsageError('--out names a sample. A model is JSON, as in model.json.');
+  refuseToOverwrite(flags.out, [...inputs, flags.gates, flags.compensation]);
+  const load = loadOptionsOf(flags);
+  const references = loadReferences(inputs, flags.gates, load, warn);
+  progress(`Learning from ${counted(references.length, 'sample')}…`);
+  const model = train(references, choice, {
+    channels: flags.channels,
+    compensation: load.compensation,
+    matching: matchingOf(flags),
+    warn,
+  });
+  saveModel(flags.out, model);
+  say(
+    `Learned ${counted(model.populations.length, 'population')} on ${counted(model.features.length, 'channel')} into ${flags.out}.`,
+  );
+}
+
+export function addTrain(program: Command): void {
+  const command = addCommand(
+    program,
+    'train <INPUT...>',
+    'Learn gates from gated samples',
+    'train references/ --out model.json',
+  )
+    .requiredOption('--out <M.json>', 'the model file to write')
+    .option('--method <ID>', 'one of "sluice methods", with any parameters as ID:name=value', METHODS[0].id);
+  addLearningOptions(command).action(trainModel);
+}

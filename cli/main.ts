@@ -1,0 +1,33 @@
+import { Command, CommanderError } from 'commander';
+import { InputError, messageOf, UsageError } from '../core/errors.ts';
+import manifest from '../package.json' with { type: 'json' };
+import { addDemo } from './commands/demo.ts';
+import { addEvaluate } from './commands/evaluate.ts';
+import { addExport } from './commands/export.ts';
+import { addGate } from './commands/gate.ts';
+import { addInspect } from './commands/inspect.ts';
+import { addMethods } from './commands/methods.ts';
+import { addTrain } from './commands/train.ts';
+import { EXIT, fail } from './terminal.ts';
+
+const program = new Command('sluice')
+  .description(
+    "Flow cytometry that learns a laboratory's gates. For research use: not a certified medical device.",
+  )
+  .version(manifest.version)
+  .showHelpAfterError('Add --help to see how it is used.')
+  .exitOverride();
+for (const add of [addDemo, addInspect, addExport, addGate, addTrain, addEvaluate, addMethods]) add(program);
+
+// A reader such as `head` may stop listening.
+process.stdout.on('error', () => process.exit());
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT.usage;
+  else if (error instanceof UsageError) fail(error.message, EXIT.usage);
+  else if (error instanceof InputError) fail(error.message);
+  else if (process.env.SLUICE_DEBUG) throw error;
+  else fail(`Sluice itself failed: ${messageOf(error)}. Please report it. SLUICE_DEBUG=1 shows where.`);
+}

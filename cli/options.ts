@@ -1,0 +1,111 @@
+// The options that several commands share.
+import { existsSync, realpathSync } from 'node:fs';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { Matching } from '../core/analysis/autogate/match-channels.ts';
+import { about, UsageError } from '../core/errors.ts';
+import type { LoadOptions } from '../core/formats/load-sample.ts';
+import { readText } from '../core/formats/read-text.ts';
+import { parseMatrix } from '../core/formats/tables/matrix.ts';
+import { kernels } from '../core/kernels/native.ts';
+
+export interface ReadingFlags {
+  dataset?: number;
+  recover?: boolean;
+  mask: boolean;
+  compensation?: string;
+}
+
+export interface LearningFlags extends ReadingFlags {
+  gates?: string;
+  channels?: string[];
+  matchDetectors?: boolean;
+  seed: number;
+}
+
+export function wholeNumber(min: number, max = 2 ** 31 - 1): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
+    throw new InvalidArgumentError(`It must be a whole number from ${min} to ${max}.`);
+  };
+}
+
+export function commaList(text: string): string[] {
+  const items = text
+    .split(',')
+    .map((item) => item.trim())
+    .filter(Boolean);
+  if (items.length === 0) throw new InvalidArgumentError('The list is empty.');
+  return items;
+}
+
+export function addCommand(program: Command, usage: string, description: string, example: string): Command {
+  return program
+    .command(usage)
+    .description(description)
+    .addHelpText('after', `\nExample:\n  sluice ${example}`);
+}
+
+export function seedOption(): Option {
+  return new Option('--seed <N>', 'the seed of any random choice').argParser(wholeNumber(0)).default(1);
+}
+
+export function addReadingOptions(command: Command): Command {
+  return command
+    .option('--dataset <N>', 'the data set of a file that has several, from 1', wholeNumber(1))
+    .option('--recover', 'read the complete events of a truncated file')
+    .option('--no-mask', 'keep the bits of integers above their stated range');
+}
+
+export function addAnalysisOptions(command: Command): Command {
+  return addReadingOptions(command)
+    .option(
+      '--compensation <M>',
+      '"file" for each sample\'s own matrix, "none", or a CSV matrix to use in its place',
+    )
+    .option('--threads <N>', 'how many threads to use (default: all cores)', wholeNumber(1, 1024))
+    .hook('preAction', () => {
+      const { threads } = command.opts<{ threads?: number }>();
+      if (threads) kernels.setThreads(threads);
+    });
+}
+
+export function addMatchingOption(command: Command): Command {
+  return command.option(
+    '--match-detectors',
+    'match channels by detector, even where the markers are named differently',
+  );
+}
+
+export function addLearningOptions(command: Command): Command {
+  command
+    .option('--gates <G>', 'the gates to learn (default: <sample>.labels.csv[.gz] beside each file)')
+    .option(
+      '--channels <A,B>',
+      'the channels to learn on (default: those of the gates, or all but time)',
+      commaList,
+    )
+    .addOption(seedOption());
+  return addAnalysisOptions(addMatchingOption(command));
+}
+
+export function loadOptionsOf({ dataset, recover, mask, compensation }: ReadingFlags): LoadOptions {
+  if (compensation === undefined || compensation === 'file' || compensation === 'none')
+    return { dataset, recover, mask, compensation };
+  return {
+    dataset,
+    recover,
+    mask,
+    compensation: about(compensation, () => parseMatrix(readText(compensation, 20))),
+  };
+}
+
+export function matchingOf({ matchDetectors }: { matchDetectors?: boolean }): Matching {
+  return matchDetectors ? 'detectors' : 'markers';
+}
+
+export function refuseToOverwrite(out: string, inputs: (string | undefined)[]): void {
+  const isOut = (input?: string): boolean =>
+    !!input && existsSync(input) && realpathSync(input) === realpathSync(out);
+  if (existsSync(out) && inputs.some(isOut))
+    throw new UsageError(`${out} is an input, and Sluice changes none. Choose another --out.`);
+}

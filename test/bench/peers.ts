@@ -1,0 +1,26 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { ROOT } from '../../bin/paths.js';
+
+export const WORK = join(ROOT, '.cache/bench');
+mkdirSync(WORK, { recursive: true });
+
+/** A Python with the peers from PyPI. SLUICE_BENCH_PYTHON names one that has them already. */
+export function python() {
+  if (process.env.SLUICE_BENCH_PYTHON) return process.env.SLUICE_BENCH_PYTHON;
+  const executable = join(WORK, 'venv', process.platform === 'win32' ? 'Scripts/python.exe' : 'bin/python');
+  if (!existsSync(executable))
+    execFileSync('python3', ['-m', 'venv', join(WORK, 'venv')], { stdio: 'inherit' });
+  execFileSync(executable, ['-m', 'pip', 'install', '--quiet', 'flowkit', 'scikit-learn'], {
+    stdio: 'inherit',
+  });
+  return executable;
+}
+
+/** Runs a program that prints JSON, and adds the seconds from its start to its end. */
+export function measure(command, args) {
+  const start = performance.now();
+  const output = execFileSync(command, args, { encoding: 'utf8', stdio: 'pipe' });
+  return { ...JSON.parse(output), wall: (performance.now() - start) / 1000 };
+}

@@ -1,0 +1,12 @@
+// Loaded before a command, to print its peak memory.
+import { existsSync, readFileSync } from 'node:fs';
+
+const STATUS = '/proc/self/status';
+
+process.on('exit', () => {
+  // On Linux, maxRSS starts from the peak of the parent process.
+  const kilobytes = existsSync(STATUS)
+    ? /VmHWM:\s*(\d+)/.exec(readFileSync(STATUS, 'utf8'))[1]
+    : process.resourceUsage().maxRSS;
+  console.log(JSON.stringify({ peak: kilobytes * 1024 }));
+});

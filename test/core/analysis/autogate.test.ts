@@ -1,0 +1,167 @@
+import { describe, expect, test } from 'vitest';
+import { applyModel } from '../../../core/analysis/autogate/apply-model.ts';
+import { evaluate } from '../../../core/analysis/autogate/evaluate.ts';
+import { parseModel } from '../../../core/analysis/autogate/model.ts';
+import { gatedBy, labelledBy } from '../../../core/analysis/autogate/reference.ts';
+import { train } from '../../../core/analysis/autogate/train.ts';
+import { loadReferences } from '../../../core/jobs/load-references.ts';
+import { has, size } from '../../../core/kernels/bitset.ts';
+import { chooseMethod } from '../../../core/learn/registry.ts';
+import { dataPath, lacks } from '../../support/data.ts';
+import { clusters, flagsOf, sampleOf } from '../../support/samples.ts';
+
+const MARKERS = { FL1: { label: 'CD3' }, FL2: { label: 'CD4' } };
+const LINEAR = chooseMethod('transfer-linear');
+
+function tube(seed, { change = (column) => column, channels = MARKERS, counts = [900, 600, 300] } = {}) {
+  const { points, labels } = clusters(
+    [
+      [200, 200],
+      [600, 250],
+      [600, 650],
+    ].map((centre, index) => ({ centre, count: counts[index] })),
+    seed,
+    60,
+  );
+  return labelledBy(sampleOf({ FL1: change(points[0]), FL2: change(points[1]) }, { channels }), {
+    names: ['ungated', 'T', 'Helper'],
+    codes: labels,
+  });
+}
+const model = train(
+  [1, 2, 3].map((seed) => tube(seed)),
+  LINEAR,
+);
+const helpers = (learned, { sample }, ...rest) =>
+  flagsOf(applyModel(learned, sample, ...rest).membership.get('helper'), sample.events);
+
+test('rescaling every channel changes no label', () => {
+  const change = (column) => column.map((value) => value * 37);
+  expect(
+    helpers(
+      train(
+        [1, 2, 3].map((seed) => tube(seed, { change })),
+        LINEAR,
+      ),
+      tube(9, { change }),
+    ),
+  ).toEqual(helpers(model, tube(9)));
+});
+
+test('the order of events changes no label', () => {
+  expect(helpers(model, tube(9, { change: (column) => column.toReversed() })).toReversed()).toEqual(
+    helpers(model, tube(9)),
+  );
+});
+
+test('nested gates are learned as nested populations', () => {
+  const above = (id, parent, source) => ({
+    id,
+    name: id,
+    parent,
+    shape: { kind: 'rectangle', dimensions: [{ source, compensation: 'FCS' }], sides: [[420, null]] },
+  });
+  const tree = { gates: [above('T', null, 'FL1'), above('Helper', 'T', 'FL2')], matrices: {} };
+  const { populations, membership } = applyModel(
+    train([gatedBy(tube(1).sample, tree)], LINEAR),
+    tube(9).sample,
+  );
+  expect(populations.map(({ path, id }) => [path, Math.round(size(membership.get(id)) / 20) * 20])).toEqual([
+    ['T', 900],
+    ['T/Helper', 300],
+  ]);
+});
+
+test('an event without a value is in no population, and is reported', () => {
+  const warnings = [];
+  const { membership } = applyModel(
+    model,
+    tube(9, { change: (column) => column.with(1799, NaN) }).sample,
+    'markers',
+    (note) => warnings.push(note),
+  );
+  expect([has(membership.get('helper'), 1798), has(membership.get('helper'), 1799)]).toEqual([true, false]);
+  expect(warnings).toEqual([expect.stringContaining('1 event')]);
+});
+
+test('an ordinary sample needs no review, and an empty population does', () => {
+  expect(applyModel(model, tube(9).sample).reviews.get('helper')).toEqual({
+    confidence: expect.closeTo(1, 1),
+    reasons: [],
+  });
+  for (const counts of [
+    [900, 600, 0],
+    [0, 0, 0],
+  ])
+    expect(applyModel(model, tube(9, { counts }).sample).reviews.get('helper').reasons).toContain(
+      'few events',
+    );
+});
+
+describe('channels', () => {
+  test('one that is missing is named', () =>
+    expect(() => applyModel(model, sampleOf({ FL1: [1] }))).toThrow('no channel CD4 (FL2)'));
+
+  test('another stain in the same detector is refused, unless the user says that it is the same', () => {
+    const other = tube(9, { channels: { FL1: { label: 'CD3' }, FL2: { label: 'CD45' } } });
+    expect(() => helpers(model, other)).toThrow('its FL2 holds CD45');
+    expect(helpers(model, other, 'detectors')).toEqual(helpers(model, tube(9)));
+  });
+
+  test('a marker is followed to another detector', () => {
+    const [cd3, cd4] = tube(9).sample.columns;
+    const sample = sampleOf(
+      { FL1: cd4, FL2: cd3 },
+      { channels: { FL1: { label: 'cd-4 FITC' }, FL2: { label: 'CD3' } } },
+    );
+    expect(helpers(model, { sample })).toEqual(helpers(model, tube(9)));
+  });
+});
+
+describe('model files', () => {
+  test('a saved model gates the same', () =>
+    expect(helpers(parseModel(JSON.stringify(model)), tube(9))).toEqual(helpers(model, tube(9))));
+
+  test.each([
+    [{ version: 99 }, /newer release/],
+    [{ method: 'later' }, /this release lacks/],
+    [{ format: 'other' }, /no model file/],
+    [{ classes: 2 }, /damaged/],
+    [{ learned: { stage: 'ft', boundaries: [{}] } }, /damaged/],
+  ])('one with %j is refused', (fault, cause) =>
+    expect(() => parseModel(JSON.stringify({ ...model, ...fault }))).toThrow(cause),
+  );
+});
+
+test('evaluation scores a sample whose labels disagree with the others as wrong', () => {
+  const odd = tube(4);
+  odd.membership = new Map([
+    ['t', odd.membership.get('helper')],
+    ['helper', odd.membership.get('t')],
+  ]);
+  const [transfer, oracle] = evaluate([tube(1), tube(2), tube(3), odd], ['transfer-linear', 'oracle']).map(
+    ({ samples }) => samples[3].populations[0],
+  );
+  expect(transfer).toMatchObject({
+    population: 'Helper',
+    trueCount: 600,
+    f1: expect.closeTo(0, 1),
+    errorRate: expect.closeTo(0.5, 1),
+    frequencyError: expect.closeTo(1 / 6, 1),
+  });
+  expect(oracle.f1).toBeGreaterThan(0.99);
+});
+
+test.skipIf(lacks('cohorts/gvhd'))(
+  "adapting beats the baseline on experts' gates (needs data/cohorts/gvhd)",
+  () => {
+    const cohort = loadReferences([dataPath('cohorts/gvhd')], undefined, {}, () => {});
+    const [f0, ft] = evaluate(cohort, ['transfer-linear:stage=f0', 'transfer-linear']).map(
+      ({ populations }) =>
+        populations
+          .filter(({ population }) => population.endsWith(' T'))
+          .reduce((sum, { f1 }) => sum + f1 / 2, 0),
+    );
+    expect(ft).toBeGreaterThan(Math.max(f0, 0.91));
+  },
+);

@@ -1,0 +1,72 @@
+import { readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { applyGates } from '../../../core/cytometry/gates/membership.ts';
+import { populationsOf } from '../../../core/cytometry/gates/tree.ts';
+import { readGatingML } from '../../../core/formats/gating-ml/read.ts';
+import { formatGatingML } from '../../../core/formats/gating-ml/write.ts';
+import { readSample } from '../../../core/formats/load-sample.ts';
+import { parseXml } from '../../../core/formats/xml.ts';
+import { loadGates } from '../../../core/jobs/load-gates.ts';
+import { dataJson, dataPath, lacks } from '../../support/data.ts';
+import { flagsOf } from '../../support/samples.ts';
+
+const parse = (text) => readGatingML(parseXml(text));
+
+describe.skipIf(lacks('gating-ml'))('conformance (needs data/gating-ml)', () => {
+  const sets = dataJson('gating-ml/index.json', []);
+  test('all sets are there', () => expect(sets.flatMap(({ gates }) => Object.keys(gates))).toHaveLength(243));
+
+  test.each(sets)('$gatingML, event for event, and again after export', ({ gatingML, fcs, gates }) => {
+    const sample = readSample({ path: dataPath('gating-ml', fcs), name: fcs });
+    const tree = loadGates(dataPath('gating-ml', gatingML));
+    for (const version of [tree, parse(formatGatingML(tree))]) {
+      const membership = applyGates(sample, version);
+      const wrong = Object.entries(gates).filter(([id, { truth }]) => {
+        const expected = readFileSync(dataPath('gating-ml', truth), 'utf8').replaceAll(/\s/g, '');
+        return flagsOf(membership.get(id), sample.events).join('') !== expected;
+      });
+      expect(wrong.map(([id]) => id)).toEqual([]);
+    }
+  });
+});
+
+test('names that no id could hold survive, as text', () => {
+  const names = ['CD4+ <b>T</b> & "more"', '1 µm', 'FCS', 'FCS'];
+  const shape = {
+    kind: 'rectangle',
+    dimensions: [{ source: 'A<&>', compensation: 'FCS' }],
+    sides: [[null, null]],
+  };
+  const gates = names.map((name, index) => ({
+    id: `g${index}`,
+    name,
+    parent: index ? `g${index - 1}` : null,
+    shape,
+  }));
+  const copy = parse(formatGatingML({ gates, matrices: {} }));
+  expect(populationsOf(copy.gates).at(-1).path).toBe(names.join('/'));
+  expect(copy.gates[0].shape).toEqual(shape);
+});
+
+const range = (id, more = '', dimension = 'min="1" compensation-ref="FCS"') =>
+  `<RectangleGate id="${id}" ${more}><dimension ${dimension}><fcs-dimension name="A"/></dimension></RectangleGate>`;
+
+test.each([
+  [range('a', 'parent_id="b"') + range('b', 'parent_id="a"'), /circle/],
+  [range('a', 'parent_id="z"'), /"z", which is no population/],
+  [range('a') + range('a'), /two gates have the id/],
+  [range('a', '', 'min="1,5" compensation-ref="FCS"'), /gate "a": "1,5" is no number/],
+  [range('a', '', 'min="1" compensation-ref="M"'), /"M" is not defined/],
+  [
+    `<transformation id="t"><logicle T="100" W="3" M="4" A="0"/></transformation>${range('a', '', 'min="1" compensation-ref="FCS" transformation-ref="t"')}`,
+    /W <= M\/2/,
+  ],
+  ['<CurlyQuad id="q"/>', /no gate of Gating-ML/],
+  ['<RectangleGate id="a">', /not well-formed/],
+])('%s is refused', (body, cause) => expect(() => parse(`<Gating-ML>${body}</Gating-ML>`)).toThrow(cause));
+
+test('entities are not expanded', () => {
+  expect(() => parse(`<!DOCTYPE x [<!ENTITY e "a">]><Gating-ML>${range('&e;')}</Gating-ML>`)).toThrow(
+    'not well-formed',
+  );
+});
