@@ -1,10 +1,11 @@
 // What a laboratory keeps in a spreadsheet about its detectors and samples.
-import { greatest, range } from 'd3-array';
+import { max, range } from 'd3-array';
 import { about, InputError } from '../../errors.ts';
 import { counted, distinctNames, folded, listed, quoted } from '../../words.ts';
 import { readSheet, type Sheet } from './sheet.ts';
 
 const NO_MARKER = /^(|na|n\/a|#n\/a|-)$/i;
+const KEY_HEADING = /name|file|sample|channel|detector/i;
 const MARKER_HEADING = /marker|antigen|target|specificity/i;
 const LABEL_HEADING = /antibod|label|stain|desc|\$pns/i;
 
@@ -18,13 +19,22 @@ function finderOf(names: readonly string[], forms: ((name: string) => string)[])
     cell === '' ? [] : (forms.map((form, step) => indexes[step].get(form(cell))).find(Boolean) ?? []);
 }
 
-/** The column whose cells name the most things, or -1. */
+/** The column whose cells name the most things, or -1. Between equals that differ, the heading decides. */
 function keyColumnOf({ header, rows }: Sheet, find: Finder): number {
-  const counts = header.map(
-    (_, column) => new Set([header, ...rows].flatMap((cells) => find(cells[column]))).size,
-  );
-  const best = greatest(range(header.length), (column) => counts[column]);
-  return best !== undefined && counts[best] > 0 ? best : -1;
+  const found = header.map((_, column) => [header, ...rows].map((cells) => find(cells[column])));
+  const counts = found.map((cells) => new Set(cells.flat()).size);
+  const most = max(counts);
+  if (!most) return -1;
+  const best = range(header.length).filter((column) => counts[column] === most);
+  const headed = best.filter((column) => KEY_HEADING.test(header[column]));
+  const [first, ...rest] = headed.length > 0 ? headed : best;
+  const rival = rest.find((column) => found[column].join(';') !== found[first].join(';'));
+  if (rival !== undefined) {
+    throw new InputError(
+      `both ${quoted(header[first])} and ${quoted(header[rival])} could hold the names. Head only the right one "Name".`,
+    );
+  }
+  return first;
 }
 
 /** The row of each thing that the sheet names. Rows may repeat if they agree in the `compared` form. */
@@ -91,6 +101,7 @@ export async function readMarkers(
     const markerOf = (cells: string[]): string | null =>
       NO_MARKER.test(cells[column]) ? null : cells[column];
     const hasNoHeader = find(sheet.header[key]).length > 0;
+    if (hasNoHeader) notes.push(`It has no header, and was read from the row of ${sheet.header[key]} on.`);
     const { matched, unmatched } = rowsByKey(
       hasNoHeader ? [sheet.header, ...sheet.rows] : sheet.rows,
       key,

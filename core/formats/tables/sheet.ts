@@ -90,11 +90,14 @@ function spanOf(xml: string): number {
 function checkWorkbook(archive: Buffer, warn: Warn): void {
   let cells = 0;
   let mergesRows = false;
+  let hasErrors = false;
   for (const xml of partsOf(archive)) {
     cells += spanOf(xml);
     if (cells > MAX_CELLS) throw tooManyCells();
+    hasErrors ||= xml.includes(' t="e"');
     mergesRows ||= /mergeCell ref="[A-Z]+(\d+):[A-Z]+(?!\1")\d+"/.test(xml);
   }
+  if (hasErrors) warn('Some cells hold an error such as #N/A, and were read as empty.');
   if (mergesRows)
     warn('Some cells are merged across rows, and count for their first row only. Unmerge and fill them.');
 }
