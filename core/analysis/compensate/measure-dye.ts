@@ -1,10 +1,16 @@
-import { maxIndex, range } from 'd3-array';
+import { greatest, maxIndex, range } from 'd3-array';
 import { InputError } from '../../errors.ts';
 import { gather } from '../../kernels/columns.ts';
 import { counted } from '../../words.ts';
 import { isAmongNegatives, separationsOf } from './background.ts';
 import type { Tube } from './clean-up.ts';
-import { LEAST_EVENTS, type Negatives, negativesFor, type Unstained } from './negatives.ts';
+import {
+  isLargelySaturated,
+  LEAST_EVENTS,
+  type Negatives,
+  negativesFor,
+  type Unstained,
+} from './negatives.ts';
 import { medianOf } from './robust.ts';
 
 /** Autofluorescence and noise matter least in the brightest of the positives, so only this part is used. */
@@ -14,6 +20,7 @@ const ENOUGH_EVENTS = 200;
 const BRIGHT_ENOUGH = 30;
 /** Of the positives. */
 const TOLERABLY_SATURATED = 0.05;
+const TOLERABLE_DISAGREEMENT = 0.02;
 
 export interface Dye {
   /** Its signal in each detector, as a part of that in its own. */
@@ -24,6 +31,28 @@ export interface Dye {
 
 function mostSaturated({ saturatedIn }: Tube, detectors: readonly string[]): string {
   return detectors[maxIndex(saturatedIn)];
+}
+
+/** The dimmest quarter of events that come brightest first, and those at each end of the ratio of two scatters. */
+function crossSections({ scatter: [forward, side] }: Tube, events: number[]): number[][] {
+  const size = Math.floor(events.length / 4);
+  if (size < ENOUGH_EVENTS) return [];
+  if (!side) return [events.slice(-size)];
+  const byGranularity = events.toSorted((a, b) => side[a] / forward[a] - side[b] / forward[b]);
+  return [events.slice(-size), byGranularity.slice(0, size), byGranularity.slice(-size)];
+}
+
+/** One dye has one spectrum, so every part of the clear positives must give the same row. */
+function disagreementOf(row: number[], checks: number[][], detectors: readonly string[]): string[] {
+  const pairs = checks.flatMap((check) =>
+    check.map((value, detector) => ({ detector, value, gap: Math.abs(value - row[detector]) })),
+  );
+  const worst = greatest(pairs, ({ gap }) => gap);
+  if (!worst || worst.gap <= TOLERABLE_DISAGREEMENT) return [];
+  const [used, other] = [row[worst.detector], worst.value].map((value) => (100 * value).toFixed(1));
+  return [
+    `Its positives disagree on the spillover into ${detectors[worst.detector]}: ${used}% in the brightest, which were used, and ${other}% in others. Dead cells, autofluorescence or a degraded dye can cause this. Check that row on a plot, or use capture beads.`,
+  ];
 }
 
 /** Null where too few events stand out from these negatives. */
@@ -44,9 +73,11 @@ function measureAgainst(
   const used = distinct.slice(0, Math.max(ENOUGH_EVENTS, Math.round(BRIGHTEST * distinct.length)));
   const netOf = (event: number, detector: number): number =>
     tube.signals[detector][event] - regions[event].peaks[detector].centre;
-  const row = detectors.map((_, detector) =>
-    medianOf(Float64Array.from(used, (event) => netOf(event, detector) / netOf(event, own))),
-  );
+  const rowOf = (events: number[]): number[] =>
+    detectors.map((_, detector) =>
+      medianOf(Float64Array.from(events, (event) => netOf(event, detector) / netOf(event, own))),
+    );
+  const row = rowOf(used);
 
   const faults: string[] = [];
   const separation = medianOf(gather(separations, used));
@@ -71,6 +102,8 @@ function measureAgainst(
       'No negative events have the scatter of its positives, so autofluorescence may count as spillover. Add an unstained control of the same beads or cells.',
     );
   }
+  const clear = distinct.filter((event) => separations[event] >= BRIGHT_ENOUGH);
+  faults.push(...disagreementOf(row, crossSections(tube, clear).map(rowOf), detectors));
   return { row, faults };
 }
 
@@ -87,7 +120,7 @@ export function measureDye(
       if (dye) return dye;
     }
   }
-  if (tube.saturated >= Math.max(LEAST_EVENTS, 0.01 * tube.events)) {
+  if (isLargelySaturated(tube)) {
     throw new InputError(
       `its positive events are off scale in ${mostSaturated(tube, detectors)}. Record it again with less antibody or a lower voltage.`,
     );

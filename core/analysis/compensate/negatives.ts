@@ -35,6 +35,11 @@ export interface Unstained {
   background: Background;
 }
 
+/** Whether more events are off scale than clumps and dirt account for. */
+export function isLargelySaturated({ saturated, events }: Tube): boolean {
+  return saturated >= Math.max(LEAST_EVENTS, 0.01 * events);
+}
+
 export function unstainedOf(tube: Tube): Unstained {
   return { tube, background: backgroundOf(tube, range(tube.events)) };
 }
