@@ -114,7 +114,7 @@ describe('writing a sheet', () => {
   });
 
   it.each([
-    ['1,048,577 rows', 'out.xlsx', () => Array(1_048_577).fill([1])],
+    ['1,048,577 rows', 'out.xlsx', () => Array.from({ length: 1_048_577 }, () => [1])],
     ['16,385 columns', 'out.xlsx', () => [Array(16_385).fill(1)]],
     ['32,768 characters', 'out.xlsx', () => [['a'.repeat(32_768)]]],
     ['must end in .csv or .xlsx', 'out.xls', () => ROWS],
