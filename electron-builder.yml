@@ -1,0 +1,72 @@
+# Run `npm run setup` first, on the system and processor being packaged for: the kernels are built for the host.
+appId: org.sluice.app
+productName: Sluice
+artifactName: Sluice-${version}-${os}-${arch}.${ext}
+
+directories:
+  output: dist/packages
+  buildResources: electron/icons
+
+files:
+  # Its "imports" are how the engine finds the kernels.
+  - package.json
+  - dist/shell/**
+  - dist/renderer/**
+  - dist/native/sluice.node
+  - '!**/*.map'
+  # Every other package is in the bundles.
+  - '!**/node_modules/!(better-sqlite3)/**'
+  - '!**/node_modules/better-sqlite3/{build,deps,src}/**'
+
+# A system loads a library only from a real file.
+asarUnpack:
+  - dist/native/sluice.node
+  - '**/node_modules/better-sqlite3/**'
+
+# Both native modules use Node-API, so the binaries that serve Node serve Electron.
+npmRebuild: false
+
+electronFuses:
+  runAsNode: false
+  enableNodeOptionsEnvironmentVariable: false
+  enableNodeCliInspectArguments: false
+  enableEmbeddedAsarIntegrityValidation: true
+  onlyLoadAppFromAsar: true
+  grantFileProtocolExtraPrivileges: false
+  resetAdHocDarwinSignature: true
+
+fileAssociations:
+  - ext: sluice
+    name: Sluice session
+    description: Sluice session
+    mimeType: application/x-sluice-session
+    role: Editor
+    rank: Owner
+  - ext: fcs
+    name: Flow cytometry data
+    description: Flow cytometry data
+    mimeType: application/vnd.isac.fcs
+    role: Viewer
+    rank: Alternate
+  - ext: lmd
+    name: List mode data
+    description: List mode data
+    mimeType: application/x-list-mode-data
+    role: Viewer
+    rank: Alternate
+
+win:
+  target: nsis
+
+nsis:
+  oneClick: false
+  # File associations need it.
+  perMachine: true
+
+mac:
+  target: dmg
+  category: public.app-category.medical
+
+linux:
+  target: AppImage
+  category: Science
