@@ -8,12 +8,17 @@ import { pathToFileURL } from 'node:url';
 import { PINNED_NODE, ROOT } from './paths.js';
 
 const ENTRY = join(ROOT, 'dist/engine/cli.js');
+const SETUP = join(ROOT, 'scripts/setup.js');
 
-if (existsSync(join(ROOT, 'scripts/setup.js'))) (await import('../scripts/setup.js')).setUp();
+if (existsSync(SETUP)) {
+  (await import('../scripts/setup.js')).setUp();
+  // `open` runs it again for the shell and the screens, which no other command waits for.
+  process.env.SLUICE_SETUP_SCRIPT = SETUP;
+}
 
-// `npm run sluice` starts in the package's folder, but paths are meant from the caller's.
+// `npm start` and `npm run sluice` begin in the package's folder, but paths are meant from the caller's.
 const { npm_lifecycle_event: script, INIT_CWD: callersFolder } = process.env;
-if (script === 'sluice' && callersFolder) process.chdir(callersFolder);
+if ((script === 'sluice' || script === 'start') && callersFolder) process.chdir(callersFolder);
 
 if (Number.parseInt(process.versions.node) >= 24) {
   await import(pathToFileURL(ENTRY).href);

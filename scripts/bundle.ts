@@ -1,22 +1,45 @@
-// Bundles the engine, which starts much sooner as one file than as many.
-import { rmSync } from 'node:fs';
-import { build } from 'esbuild';
+// Bundles the engine, which starts much sooner as one file than as many, or the desktop shell.
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { build, type BuildOptions } from 'esbuild';
 
-const outdir = 'dist/engine';
-
-rmSync(outdir, { recursive: true, force: true });
-await build({
-  entryPoints: { cli: 'cli/start.ts' },
-  outdir,
+const COMMON: BuildOptions = {
   bundle: true,
-  splitting: true,
-  format: 'esm',
   platform: 'node',
   target: 'node24',
+  // better-sqlite3 and open look for files beside their own source. Electron supplies its own module.
+  external: ['better-sqlite3', 'open', 'electron'],
   minifySyntax: true,
   minifyWhitespace: true,
   sourcemap: 'linked',
   logLevel: 'warning',
+};
+
+const MODULES: BuildOptions = {
+  format: 'esm',
+  splitting: true,
   // Bundled CommonJS packages still ask for Node's own modules by `require`.
   banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },
-});
+};
+
+const BUNDLES: Record<string, BuildOptions[]> = {
+  engine: [{ ...MODULES, entryPoints: { cli: 'cli/start.ts' } }],
+  shell: [
+    { ...MODULES, entryPoints: ['electron/main.ts', 'electron/engine.ts'] },
+    // A sandboxed preload must be one CommonJS file.
+    { format: 'cjs', entryPoints: ['electron/preload.ts'], outExtension: { '.js': '.cjs' } },
+  ],
+};
+
+const [name = 'engine'] = process.argv.slice(2);
+if (!Object.hasOwn(BUNDLES, name)) throw new Error(`Name one of ${Object.keys(BUNDLES).join(', ')}.`);
+const outdir = `dist/${name}`;
+
+// In memory first, so that a failure leaves the last bundle in place. esbuild has printed its errors.
+const results = await Promise.all(
+  BUNDLES[name].map((options) => build({ ...COMMON, ...options, outdir, write: false })),
+).catch(() => process.exit(1));
+
+rmSync(outdir, { recursive: true, force: true });
+mkdirSync(outdir, { recursive: true });
+for (const { path, contents } of results.flatMap(({ outputFiles }) => outputFiles))
+  writeFileSync(path, contents);

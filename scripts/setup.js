@@ -8,9 +8,10 @@ import { isStale, markFresh, withLock } from './staleness.js';
 
 const NATIVE_MODULE = 'dist/native/sluice.node';
 const RUST_ADVICE = 'Install Rust 1.89 or newer from https://rustup.rs and run this again.';
+const BUILD_ADVICE = 'The messages above name the file at fault.';
 
 /** @type {import('./staleness.js').Step[]} */
-const STEPS = [
+const COMMAND_STEPS = [
   {
     name: 'packages',
     message: 'Installing packages',
@@ -30,7 +31,25 @@ const STEPS = [
     message: 'Building Sluice',
     inputs: ['cli', 'core', 'scripts/bundle.ts', 'package.json', 'package-lock.json'],
     outputs: ['dist/engine/cli.js'],
-    build: () => run(PINNED_NODE, ['scripts/bundle.ts'], 'The messages above name the file at fault.'),
+    build: () => run(PINNED_NODE, ['scripts/bundle.ts', 'engine'], BUILD_ADVICE),
+  },
+];
+
+/** @type {import('./staleness.js').Step[]} */
+const APP_STEPS = [
+  {
+    name: 'shell',
+    message: 'Building the desktop shell',
+    inputs: ['electron', 'cli/browser-mode', 'core', 'scripts/bundle.ts', 'package-lock.json'],
+    outputs: ['dist/shell/main.js', 'dist/shell/engine.js', 'dist/shell/preload.cjs'],
+    build: () => run(PINNED_NODE, ['scripts/bundle.ts', 'shell'], BUILD_ADVICE),
+  },
+  {
+    name: 'screens',
+    message: 'Building the screens',
+    inputs: ['renderer', 'core', 'vite.config.ts', 'package.json', 'package-lock.json'],
+    outputs: ['dist/renderer/index.html'],
+    build: () => run(PINNED_NODE, ['node_modules/vite/bin/vite.js', 'build', '-l', 'warn'], BUILD_ADVICE),
   },
 ];
 
@@ -71,25 +90,38 @@ function buildNative() {
 }
 
 /**
- * Runs the steps that are out of date, or exits with the reason why it cannot.
+ * @param {string} lock
+ * @param {import('./staleness.js').Step[]} steps
  * @returns {void}
  */
-export function setUp() {
+function refresh(lock, steps) {
+  if (!steps.some(isStale)) return;
+  withLock(lock, () => {
+    for (const step of steps.filter(isStale)) {
+      console.error(`${step.message}…`);
+      markFresh(step, step.build);
+    }
+  });
+}
+
+/**
+ * Runs the steps that are out of date, or exits with the reason why it cannot.
+ * @param {{ app?: boolean }} wanted `app` adds the shell and the screens to what the commands need.
+ * @returns {void}
+ */
+export function setUp({ app = false } = {}) {
   try {
     if (Number.parseInt(process.versions.node) < 20) {
       throw new Error(`Node 20 or newer is needed, and this is ${process.version}. See https://nodejs.org.`);
     }
-    if (!STEPS.some(isStale)) return;
-    withLock(() => {
-      for (const step of STEPS.filter(isStale)) {
-        console.error(`${step.message}…`);
-        markFresh(step, step.build);
-      }
-    });
+    refresh('commands', COMMAND_STEPS);
+    // Under a lock of their own, so that a command never waits for the screens.
+    if (app) refresh('app', APP_STEPS);
   } catch (error) {
     console.error(`Sluice could not be set up: ${error instanceof Error ? error.message : error}`);
     process.exit(1);
   }
 }
 
-if (realpathSync(process.argv[1]) === fileURLToPath(import.meta.url)) setUp();
+if (realpathSync(process.argv[1]) === fileURLToPath(import.meta.url))
+  setUp({ app: process.argv.includes('--app') });

@@ -80,11 +80,12 @@ function isAbandoned(lock) {
 
 /**
  * Lets one process set up while others that started with it wait.
+ * @param {string} name
  * @param {() => void} work
  * @returns {void}
  */
-export function withLock(work) {
-  const lock = join(STAMPS, 'lock');
+export function withLock(name, work) {
+  const lock = join(STAMPS, `${name}.lock`);
   mkdirSync(STAMPS, { recursive: true });
   for (;;) {
     try {
