@@ -1,12 +1,14 @@
 import { Command, CommanderError } from 'commander';
 import { InputError, messageOf, UsageError } from '../core/errors.ts';
 import manifest from '../package.json' with { type: 'json' };
+import { addCompensate } from './commands/compensate.ts';
 import { addDemo } from './commands/demo.ts';
 import { addEvaluate } from './commands/evaluate.ts';
 import { addExport } from './commands/export.ts';
 import { addGate } from './commands/gate.ts';
 import { addInspect } from './commands/inspect.ts';
 import { addMethods } from './commands/methods.ts';
+import { addOpen, withDefaultCommand } from './commands/open.ts';
 import { addTrain } from './commands/train.ts';
 import { EXIT, fail } from './terminal.ts';
 
@@ -17,13 +19,24 @@ const program = new Command('sluice')
   .version(manifest.version)
   .showHelpAfterError('Add --help to see how it is used.')
   .exitOverride();
-for (const add of [addDemo, addInspect, addExport, addGate, addTrain, addEvaluate, addMethods]) add(program);
+const commands = [
+  addOpen,
+  addDemo,
+  addInspect,
+  addExport,
+  addCompensate,
+  addGate,
+  addTrain,
+  addEvaluate,
+  addMethods,
+];
+for (const add of commands) add(program);
 
 // A reader such as `head` may stop listening.
 process.stdout.on('error', () => process.exit());
 
 try {
-  await program.parseAsync();
+  await program.parseAsync(withDefaultCommand(program, process.argv.slice(2)), { from: 'user' });
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT.usage;
   else if (error instanceof UsageError) fail(error.message, EXIT.usage);
