@@ -55,13 +55,19 @@ function reaching(top: number, shape: Curve): Curve {
   return { ...shape, p: shape.p * factor, q: shape.q * factor, c: shape.c * factor };
 }
 
+/** The decades of a biexponential's linear part. FlowJo takes half a decade for any outside its limits. */
+export function biexWidth(widthBasis: number): number {
+  const width = Math.log10(-widthBasis);
+  return width >= 0.5 && width <= 3 ? width : 0.5;
+}
+
 /**
  * FlowJo tabulates its curve on 4,097 points, with zero moved onto one of them and a top that falls just
  * short of T. This is the curve through those points, which is why a logicle only comes close.
  */
 function biexCurve(scale: Extract<CurvedScale, { kind: 'biex' }>): Curve {
   const steps = 4096;
-  const width = Math.log10(-scale.widthBasis);
+  const width = biexWidth(scale.widthBasis);
   const below = scale.negativeDecades + width / 2;
   const above = scale.positiveDecades - width / 2;
   const zero = Math.min(steps / 2, Math.floor((below * steps) / (below + above)));

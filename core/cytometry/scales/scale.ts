@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { biexWidth } from './curve.ts';
 
 const top = z.number().positive('T must be above 0').max(1e30, 'T is too large');
 const decades = z.number().positive('M must be above 0').max(40, 'M must be at most 40');
@@ -37,7 +38,7 @@ export const scaleSchema = z.discriminatedUnion('kind', [
       widthBasis: z.number().max(-1, 'the width basis must be -1 or below'),
     })
     .refine(
-      ({ positiveDecades, widthBasis }) => Math.log10(-widthBasis) < 2 * positiveDecades,
+      ({ positiveDecades, widthBasis }) => biexWidth(widthBasis) < 2 * positiveDecades,
       'the width basis is too large for the decades',
     ),
 ]);
