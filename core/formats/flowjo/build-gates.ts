@@ -1,0 +1,119 @@
+import { type Gate, MAX_GATES, type Shape } from '../../cytometry/gates/gate.ts';
+import { inDependencyOrder, inputsOf } from '../../cytometry/gates/tree.ts';
+import type { SampleInfo } from '../../cytometry/sample.ts';
+import { InputError, type Warn } from '../../errors.ts';
+import { quoted } from '../../words.ts';
+import { attempt, type Fault, isFault } from './fault.ts';
+import { Parameters } from './parameters.ts';
+import type { DrawnPopulation } from './read-populations.ts';
+import { shapeOf } from './shapes.ts';
+import type { Drawing, WorkspaceGates } from './workspace.ts';
+
+/** The same in every sample, and unambiguous even where a name holds a slash. */
+export function populationId(path: readonly string[]): string {
+  return JSON.stringify(path);
+}
+
+const titleOf = ({ path }: DrawnPopulation): string => path.join('/');
+
+interface Context {
+  parameters: Parameters;
+  byTitle: ReadonlyMap<string, DrawnPopulation[]>;
+}
+
+/** One population's gates, or why it has none. */
+interface Outcome {
+  population: DrawnPopulation;
+  id: string;
+  gates: Gate[] | Fault;
+  remarks: Set<string>;
+}
+
+function operandId(title: string, { byTitle }: Context): string {
+  const [operand, another] = byTitle.get(title) ?? byTitle.get(title.replace(/^\//, '')) ?? [];
+  if (!operand || another)
+    throw new InputError(
+      `its operand ${quoted(title)} names ${another ? 'several populations' : 'nothing'}.`,
+    );
+  return populationId(operand.path);
+}
+
+function gatesOf(population: DrawnPopulation, context: Context, warn: Warn): Gate[] {
+  const { path, rule } = population;
+  if (isFault(rule)) throw new InputError(rule.fault);
+  const [id, name] = [populationId(path), path.at(-1)!];
+  const parent = path.length > 1 ? populationId(path.slice(0, -1)) : null;
+  if (context.byTitle.get(titleOf(population))!.filter((other) => populationId(other.path) === id).length > 1)
+    throw new InputError('another population has the same path. Rename one in FlowJo.');
+
+  if ('operands' in rule) {
+    if (rule.operands.length === 0) throw new InputError('it names no population to combine.');
+    const operands = rule.operands.map((title) => ({
+      population: operandId(title, context),
+      complement: rule.kind === 'not',
+    }));
+    const operator = rule.kind === 'or' ? 'or' : 'and';
+    return [{ id, name, parent, shape: { kind: 'boolean', operator, operands } }];
+  }
+  const parameters = rule.parameters.map((parameter) => context.parameters.resolve(parameter, warn));
+  const shape = shapeOf(rule, parameters, warn);
+  if (!rule.isInverted) return [{ id, name, parent, shape }];
+  // The engine's shapes select their inside, so the outside takes a second gate.
+  const inside: Gate = { id: `${id} inside`, name: `${name} (inside)`, parent, shape };
+  const operands = [{ population: inside.id, complement: true }];
+  const outside: Shape = { kind: 'boolean', operator: 'and', operands };
+  warn(`it takes the events outside its outline, which arrived as ${quoted(inside.name)}.`);
+  return [inside, { id, name, parent, shape: outside }];
+}
+
+/** The ids of the gates whose inputs are all there, which leaves out cycles too. */
+function groundedIds(gates: readonly Gate[]): Set<string> {
+  const grounded = new Set<string>();
+  for (let before = -1; before < grounded.size;) {
+    before = grounded.size;
+    for (const gate of gates) if (inputsOf(gate).every((id) => grounded.has(id))) grounded.add(gate.id);
+  }
+  return grounded;
+}
+
+function notesOf({ population, id, gates, remarks }: Outcome, grounded: ReadonlySet<string>): string[] {
+  const subject = `Gate ${JSON.stringify(titleOf(population))}`;
+  if (isFault(gates)) return [`${subject} was not imported: ${gates.fault}`];
+  if (grounded.has(id)) return [...remarks].map((remark) => `${subject}: ${remark}`);
+  const lost = gates.flatMap(inputsOf).find((input) => !grounded.has(input))!;
+  const title = (JSON.parse(lost) as string[]).join('/');
+  return [`${subject} was not imported: it depends on ${JSON.stringify(title)}, which was not imported.`];
+}
+
+/** A drawing as engine gates. With a sample, they are fitted to its channels. */
+export function buildGates(drawing: Drawing, sample: SampleInfo | null): WorkspaceGates {
+  const { populations } = drawing;
+  if (populations.length > MAX_GATES) throw new InputError(`it has more than ${MAX_GATES} gates.`);
+  const parameters = new Parameters(drawing, sample);
+  const context: Context = { parameters, byTitle: Map.groupBy(populations, titleOf) };
+  const outcomes = populations.map((population): Outcome => {
+    const remarks = new Set<string>();
+    const gates = attempt(() => gatesOf(population, context, (remark) => remarks.add(remark)));
+    return { population, id: populationId(population.path), gates, remarks };
+  });
+  const built = outcomes.flatMap(({ gates }) => (isFault(gates) ? [] : gates));
+  const grounded = groundedIds(built);
+  const gates = built.filter(({ id }) => grounded.has(id));
+  inDependencyOrder(gates);
+
+  const { spillover } = parameters;
+  return {
+    tree: { gates, matrices: {} },
+    compensation: !spillover || isFault(spillover) ? 'none' : spillover,
+    scales: parameters.scales(),
+    storedCounts: Object.fromEntries(
+      outcomes.flatMap(({ id, population: { count } }) =>
+        grounded.has(id) && count !== null ? [[id, count]] : [],
+      ),
+    ),
+    notes: [
+      ...(isFault(spillover) ? [`The compensation matrix was not imported: ${spillover.fault}`] : []),
+      ...new Set(outcomes.flatMap((outcome) => notesOf(outcome, grounded))),
+    ],
+  };
+}
