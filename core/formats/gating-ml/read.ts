@@ -13,6 +13,7 @@ import {
   requiredChild,
   xmlNumber,
 } from '../xml.ts';
+import { ownShape } from './own-shape.ts';
 import { type Definitions, definitionsOf, intervalOf, valuesOf } from './read-definitions.ts';
 import { NAMESPACES } from './vocabulary.ts';
 
@@ -91,8 +92,9 @@ function shapeOf(element: Element, context: Context): Shape {
   }
 }
 
-function namesOf(root: Element): Map<string | undefined, string> {
-  const notes = childrenOf(root, 'custom_info').flatMap((info) => childrenOf(info, 'name'));
+/** What Sluice has noted in custom_info, by the id that it is about. */
+function ownNotes(root: Element, tag: string): Map<string | undefined, string> {
+  const notes = childrenOf(root, 'custom_info').flatMap((info) => childrenOf(info, tag));
   const own = notes.filter(({ namespaceURI }) => namespaceURI === NAMESPACES.sluice);
   return new Map(own.map((note) => [attributeOf(note, 'of'), note.textContent ?? '']));
 }
@@ -107,14 +109,15 @@ export function readGatingML(root: Element): GateTree {
   );
   if (elements.length > MAX_GATES) throw new InputError(`it has more than ${MAX_GATES} gates.`);
 
-  const names = namesOf(root);
+  const [names, shapes] = [ownNotes(root, 'name'), ownNotes(root, 'shape')];
   const context: Context = { ...definitionsOf(root), nameOf: (id) => names.get(id) || id };
   const gates = elements.map((element): Gate => {
     const id = requiredAttribute(element, 'id');
     const parent = attributeOf(element, 'parent_id') || null;
-    return about(`gate ${quoted(id)}`, () =>
+    const gate = about(`gate ${quoted(id)}`, () =>
       validated(gateSchema, { id, name: context.nameOf(id), parent, shape: shapeOf(element, context) }),
     );
+    return { ...gate, shape: ownShape(gate.shape, shapes.get(id)) };
   });
   inDependencyOrder(gates);
   return { gates, matrices: Object.fromEntries(context.matrices) };

@@ -1,3 +1,5 @@
+import type { Scale } from '../../cytometry/scales/scale.ts';
+
 const BASE = 'http://www.isac-net.org/std/Gating-ML/v2.0';
 
 export const NAMESPACES = {
@@ -7,6 +9,9 @@ export const NAMESPACES = {
   /** An id must be an XML name, so a gate's real name travels in custom_info. */
   sluice: 'urn:sluice:gating-ml:1',
 };
+
+/** Bounds belong to a transformation, so a bounded dimension without a scale is given this one. */
+export const IDENTITY: Scale = { kind: 'linear', T: 1, A: 0 };
 
 /** The element and the parameters of each scale that the standard has. */
 export const SCALE_ELEMENTS = {

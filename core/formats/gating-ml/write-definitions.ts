@@ -8,11 +8,8 @@ import {
 } from '../../cytometry/dimension.ts';
 import type { Matrices } from '../../cytometry/readings.ts';
 import type { Scale } from '../../cytometry/scales/scale.ts';
-import { InputError } from '../../errors.ts';
 import { node, type XmlNode } from '../xml.ts';
-import { SCALE_ELEMENTS } from './vocabulary.ts';
-
-const IDENTITY: Scale = { kind: 'linear', T: 1, A: 0 };
+import { IDENTITY, SCALE_ELEMENTS } from './vocabulary.ts';
 
 export function valueNodes(tag: string, values: number[], attribute = 'data-type:value'): XmlNode[] {
   return values.map((value) => node(tag, { [attribute]: value }));
@@ -24,7 +21,7 @@ function channelNodes(names: string[]): XmlNode[] {
 
 function scaleNode(scale: Scale): XmlNode {
   const { kind, ...parameters } = scale;
-  if (kind === 'biex') throw new InputError("Gating-ML has no form for FlowJo's biexponential scale.");
+  if (kind === 'biex') throw new Error('A biexponential axis must be put in standard form first.');
   const attributes = Object.entries(parameters).map(([name, value]) => [`transforms:${name}`, value]);
   return node(`transforms:${SCALE_ELEMENTS[kind][0]}`, Object.fromEntries(attributes));
 }

@@ -1,6 +1,9 @@
 import type { Gate, GateTree, Shape, ShapeOf } from '../../cytometry/gates/gate.ts';
 import { outputsOf } from '../../cytometry/gates/tree.ts';
+import { about } from '../../errors.ts';
+import { quoted } from '../../words.ts';
 import { formatXml, node, type XmlNode } from '../xml.ts';
+import { isStandard, standardShape } from './standard-shape.ts';
 import { NAMESPACES } from './vocabulary.ts';
 import { DefinitionWriter, valueNodes } from './write-definitions.ts';
 
@@ -86,7 +89,9 @@ function shapeNodes(shape: Shape, ids: Ids, writer: DefinitionWriter): XmlNode[]
   ];
 }
 
-function gateNode({ id, parent, shape }: Gate, ids: Ids, writer: DefinitionWriter): XmlNode {
+function gateNode(gate: Gate, ids: Ids, writer: DefinitionWriter): XmlNode {
+  const { id, name, parent } = gate;
+  const shape = about(`gate ${quoted(name)}`, () => standardShape(gate.shape));
   const attributes = {
     'gating:id': ids.get(id),
     'gating:parent_id': parent === null ? null : ids.get(parent),
@@ -102,11 +107,11 @@ export function formatGatingML({ gates, matrices }: GateTree): string {
   );
   const ids: Ids = new Map([...names].map(([id, name]) => [id, writer.newId(name)]));
   const renamed = [...names].filter(([id, name]) => ids.get(id) !== name);
-  const info = node(
-    'data-type:custom_info',
-    {},
-    renamed.map(([id, name]) => node('sluice:name', { of: ids.get(id) }, name)),
-  );
+  const reshaped = gates.filter(({ shape }) => !isStandard(shape));
+  const info = node('data-type:custom_info', {}, [
+    ...renamed.map(([id, name]) => node('sluice:name', { of: ids.get(id) }, name)),
+    ...reshaped.map(({ id, shape }) => node('sluice:shape', { of: ids.get(id) }, JSON.stringify(shape))),
+  ]);
   const gateNodes = gates.map((gate) => gateNode(gate, ids, writer));
   const namespaces = Object.fromEntries(
     Object.entries(NAMESPACES).map(([prefix, uri]) => [`xmlns:${prefix}`, uri]),
