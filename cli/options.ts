@@ -2,10 +2,9 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Matching } from '../core/analysis/autogate/match-channels.ts';
-import { about, UsageError } from '../core/errors.ts';
+import { UsageError } from '../core/errors.ts';
 import type { LoadOptions } from '../core/formats/load-sample.ts';
-import { readText } from '../core/formats/read-text.ts';
-import { parseMatrix } from '../core/formats/tables/matrix.ts';
+import { loadMatrix } from '../core/formats/tables/matrix.ts';
 import { kernels } from '../core/kernels/native.ts';
 
 export interface ReadingFlags {
@@ -89,14 +88,8 @@ export function addLearningOptions(command: Command): Command {
 }
 
 export function loadOptionsOf({ dataset, recover, mask, compensation }: ReadingFlags): LoadOptions {
-  if (compensation === undefined || compensation === 'file' || compensation === 'none')
-    return { dataset, recover, mask, compensation };
-  return {
-    dataset,
-    recover,
-    mask,
-    compensation: about(compensation, () => parseMatrix(readText(compensation, 20))),
-  };
+  const isNamed = compensation === undefined || compensation === 'file' || compensation === 'none';
+  return { dataset, recover, mask, compensation: isNamed ? compensation : loadMatrix(compensation) };
 }
 
 export function matchingOf({ matchDetectors }: { matchDetectors?: boolean }): Matching {

@@ -2,7 +2,6 @@ import { join } from 'node:path';
 import type { Command } from 'commander';
 import { applyModel } from '../../core/analysis/autogate/apply-model.ts';
 import { loadModel } from '../../core/analysis/autogate/model.ts';
-import { gatedBy } from '../../core/analysis/autogate/reference.ts';
 import { parseStatistic } from '../../core/cytometry/statistics.ts';
 import { UsageError } from '../../core/errors.ts';
 import { type Batch, gateBatch } from '../../core/jobs/gate-batch.ts';
@@ -34,8 +33,7 @@ function gatingOf(flags: Flags): Pick<Batch, 'gate' | 'learned' | 'load'> {
     throw new UsageError('give either --gates or --model.');
   const load = loadOptionsOf(flags);
   if (flags.gates !== undefined) {
-    const tree = loadGates(flags.gates);
-    return { learned: false, load, gate: (sample) => gatedBy(sample, tree) };
+    return { learned: false, load, gate: loadGates(flags.gates, load.compensation, warn) };
   }
   const model = loadModel(flags.model!);
   return {
@@ -75,7 +73,7 @@ export function addGate(program: Command): void {
     'Gate files and folders, and write their statistics',
     'gate today/ --model model.json --out results',
   )
-    .option('--gates <G>', 'gates to apply as they are: Gating-ML')
+    .option('--gates <G>', 'gates to apply as they are: Gating-ML, a FlowJo workspace or a session')
     .option('--model <M>', 'a model from "sluice train", to fit to each sample')
     .requiredOption('--out <DIR>', 'the folder for statistics.csv')
     .option('--events', "also write each event's populations")

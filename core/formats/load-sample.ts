@@ -1,5 +1,5 @@
 import type { Spillover } from '../cytometry/compensation.ts';
-import { findChannel, type Sample } from '../cytometry/sample.ts';
+import { type Channel, findChannel, type Sample } from '../cytometry/sample.ts';
 import { about, InputError } from '../errors.ts';
 import { listed } from '../words.ts';
 import { type ByteSource, latin1, memorySource, withFile } from './byte-source.ts';
@@ -35,12 +35,19 @@ function withFcs<T>(path: string, work: (source: ByteSource) => T): T | null {
   });
 }
 
+export function requireDetectors(
+  channels: readonly Pick<Channel, 'name' | 'label'>[],
+  { detectors }: Spillover,
+): void {
+  const missing = detectors.filter((detector) => findChannel(channels, detector) < 0);
+  if (missing.length > 0)
+    throw new InputError(`the compensation matrix needs ${listed(missing)}, which the sample lacks.`);
+}
+
 export function withCompensation<S extends Sample>(sample: S, compensation: Compensation = 'file'): S {
   if (compensation === 'file') return sample;
   if (compensation === 'none') return { ...sample, spillover: null };
-  const missing = compensation.detectors.filter((detector) => findChannel(sample.channels, detector) < 0);
-  if (missing.length > 0)
-    throw new InputError(`the compensation matrix needs ${listed(missing)}, which the sample lacks.`);
+  requireDetectors(sample.channels, compensation);
   return { ...sample, spillover: compensation };
 }
 

@@ -1,9 +1,97 @@
+import { resolve } from 'node:path';
+import { gatedBy, type Reference } from '../analysis/autogate/reference.ts';
 import type { GateTree } from '../cytometry/gates/gate.ts';
-import { about } from '../errors.ts';
+import type { Sample } from '../cytometry/sample.ts';
+import { about, InputError, type Warn } from '../errors.ts';
+import { gatesFor } from '../formats/flowjo/match.ts';
+import { readWorkspace, type Workspace } from '../formats/flowjo/workspace.ts';
 import { readGatingML } from '../formats/gating-ml/read.ts';
+import { type Compensation, type SampleSource, withCompensation } from '../formats/load-sample.ts';
 import { readText } from '../formats/read-text.ts';
 import { MAX_XML_MEGABYTES, parseXml } from '../formats/xml.ts';
+import { compensationFor, type Document, gatesOf, inOrder, treeFor } from '../session/document.ts';
+import { asMemberOf, hashOf, panelOf, placesOf } from '../session/files.ts';
+import { isSessionPath, readDocument } from '../session/session.ts';
+import { listed } from '../words.ts';
 
-export function loadGates(path: string): GateTree {
-  return about(path, () => readGatingML(parseXml(readText(path, MAX_XML_MEGABYTES))));
+/** Gates a sample by whatever a file of gates holds for it. */
+export type Gater = (sample: Sample, source: SampleSource, warn: Warn) => Reference;
+
+/** Gating-ML or a FlowJo workspace, by content. */
+export function readXmlGates(path: string): GateTree | Workspace {
+  return about(path, () => {
+    const root = parseXml(readText(path, MAX_XML_MEGABYTES));
+    return root.localName === 'Workspace' ? readWorkspace(root) : readGatingML(root);
+  });
+}
+
+/** A sample of the session gets its own gates. Any other gets those of the one group with its panel. */
+function sessionGater(path: string, document: Document, override?: Compensation): Gater {
+  const files = inOrder(document.samples).map(({ id }) => document.files[id]);
+  const byContent = Map.groupBy(files, ({ hash, dataset }) => `${hash} ${dataset}`);
+  const byPlace = Map.groupBy(
+    files.flatMap((file) => placesOf(path, file).map((place) => ({ place, file }))),
+    ({ place, file }) => `${place} ${file.dataset}`,
+  );
+
+  return (sample, source, warn) => {
+    const copies = byContent.get(`${hashOf(source.path)} ${source.dataset}`) ?? [];
+    const inPlace = (byPlace.get(`${resolve(source.path)} ${source.dataset}`) ?? []).map(({ file }) => file);
+    const [matches = []] = [
+      copies.filter((file) => inPlace.includes(file)),
+      copies.filter(({ id }) => document.samples[id].name === sample.name),
+      copies,
+    ].filter(({ length }) => length > 0);
+    if (matches.length > 0) {
+      const [{ id }] = matches;
+      if (matches.length > 1)
+        warn(
+          `The session has it ${matches.length} times. The gates of ${document.samples[id].name} were used.`,
+        );
+      const compensation = override ?? compensationFor(document, id);
+      return {
+        ...gatedBy(
+          asMemberOf(sample, document.groups[document.samples[id].group], compensation),
+          treeFor(document, id),
+        ),
+        compensation,
+      };
+    }
+    const groups = inOrder(document.groups).filter(
+      ({ id, panel }) => panel === panelOf(sample.channels) && gatesOf(document, id).length > 0,
+    );
+    if (groups.length === 0)
+      throw new InputError('the session has no gates for its panel of detectors and markers.');
+    if (groups.length > 1)
+      throw new InputError(
+        `it is not in the session, and fits several groups: ${listed(groups.map(({ name }) => name))}. Add it to one.`,
+      );
+    const [group] = groups;
+    if (inPlace.length > 0)
+      warn(
+        `It has changed since it was added to the session. The gates of ${group.name} were used, without any tailoring.`,
+      );
+    const compensation = override ?? group.compensation;
+    return {
+      ...gatedBy(asMemberOf(sample, group, compensation), {
+        gates: gatesOf(document, group.id),
+        matrices: group.matrices,
+      }),
+      compensation,
+    };
+  };
+}
+
+/** From Gating-ML, a FlowJo workspace or a session. `override` takes the place of their compensation. */
+export function loadGates(path: string, override: Compensation | undefined, warnOfFile: Warn): Gater {
+  if (isSessionPath(path)) return sessionGater(resolve(path), readDocument(path), override);
+  const gates = readXmlGates(path);
+  if ('gates' in gates) return (sample) => gatedBy(sample, gates);
+  for (const note of gates.notes) warnOfFile(`${path}: ${note}`);
+  return (sample, source, warn) => {
+    const own = gatesFor(gates, sample, source.path);
+    own.notes.forEach((note) => warn(note));
+    const compensation = override ?? own.compensation;
+    return { ...gatedBy(withCompensation(sample, compensation), own.tree), compensation };
+  };
 }

@@ -1,4 +1,4 @@
-import { gatedBy, labelledBy, type Reference } from '../analysis/autogate/reference.ts';
+import { labelledBy, type Reference } from '../analysis/autogate/reference.ts';
 import { about, InputError, type Warn } from '../errors.ts';
 import { findLabels, findSamples } from '../formats/find-samples.ts';
 import { type LoadOptions, loadSample, sourcesOf } from '../formats/load-sample.ts';
@@ -14,7 +14,7 @@ export function loadReferences(
   options: LoadOptions,
   warn: Warn,
 ): Reference[] {
-  const gates = gatesPath === undefined ? null : loadGates(gatesPath);
+  const gates = gatesPath === undefined ? null : loadGates(gatesPath, options.compensation, warn);
   const { files, failures } = findSamples(inputs);
   if (failures.length > 0) throw new InputError(failures[0].message);
   // A shell's *.csv also matches the labels.
@@ -25,7 +25,8 @@ export function loadReferences(
   return sources.map((source) => {
     const sample = loadSample(source, options);
     for (const warning of sample.warnings) warn(`${source.path}: ${warning}`);
-    if (gates) return about(source.path, () => gatedBy(sample, gates));
+    if (gates)
+      return about(source.path, () => gates(sample, source, (note) => warn(`${source.path}: ${note}`)));
     const path = about(source.path, () => findLabels(source.path));
     return about(path, () =>
       labelledBy(

@@ -4,6 +4,7 @@ import { applyGates, type Membership } from '../../cytometry/gates/membership.ts
 import { type Population, populationsOf } from '../../cytometry/gates/tree.ts';
 import type { Sample } from '../../cytometry/sample.ts';
 import { InputError } from '../../errors.ts';
+import type { Compensation } from '../../formats/load-sample.ts';
 import { type Labels, UNGATED } from '../../formats/tables/labels.ts';
 import { eventsWhere } from '../../kernels/bitset.ts';
 import { counted, folded } from '../../words.ts';
@@ -19,6 +20,8 @@ export interface GatedSample {
 export interface Reference extends GatedSample {
   /** The gates that it came from, if it did. */
   tree?: GateTree;
+  /** What its gates' file had in place of the sample's own matrix. */
+  compensation?: Compensation;
 }
 
 export function gatedBy(sample: Sample, tree: GateTree): Reference {

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { extent } from 'd3-array';
 import { about, type Warn } from '../../errors.ts';
 import type { Compensation } from '../../formats/load-sample.ts';
@@ -23,7 +24,15 @@ export function train(
   { method, parameters }: MethodChoice,
   options: TrainOptions = {},
 ): Model {
-  const { channels, compensation = 'file', matching = 'markers', warn } = options;
+  const { channels, matching = 'markers', warn } = options;
+  const compensation = options.compensation ?? references[0].compensation ?? 'file';
+  if (
+    references.some((reference) => !isDeepStrictEqual(reference.compensation ?? compensation, compensation))
+  ) {
+    warn?.(
+      `The references are compensated differently. New samples will be compensated like ${references[0].sample.name}.`,
+    );
+  }
   const matrices = Object.fromEntries(references.flatMap(({ tree }) => Object.entries(tree?.matrices ?? {})));
   const classes = classesOf(references);
   const features = chooseFeatures(references, matrices, matching, channels);

@@ -4,12 +4,15 @@ import {
   spilloverSchema,
   unmixingMatrix,
 } from '../../cytometry/compensation.ts';
-import { InputError } from '../../errors.ts';
+import { about, InputError } from '../../errors.ts';
 import { folded, quoted } from '../../words.ts';
+import { readText } from '../read-text.ts';
 import { validated } from '../validate.ts';
 import { looksNumeric, numberReaderOf } from './numbers.ts';
 import { parseTable, type Row } from './table.ts';
 import { formatCsv } from './write-csv.ts';
+
+const MAX_MATRIX_MEGABYTES = 20;
 
 /** FlowJo writes "FL1-A :: CD3", and numpy puts "#" before a header. */
 const channelName = (cell: string): string => cell.replace(/^#\s*/, '').split(' :: ')[0].trim();
@@ -77,6 +80,10 @@ export function parseMatrix(text: string): Spillover {
     ...spillover,
     fluorochromes: primary.map((index) => detectors[index]),
   });
+}
+
+export function loadMatrix(path: string): Spillover {
+  return about(path, () => parseMatrix(readText(path, MAX_MATRIX_MEGABYTES)));
 }
 
 export function formatMatrix({ fluorochromes, detectors, matrix }: Spillover): string {

@@ -1,0 +1,40 @@
+import type { Port } from './port.ts';
+import type { EngineEvent, Input, Method, Output, Reply } from './requests.ts';
+
+/** The request ended because the user cancelled it or the engine went away, which needs no message of its own. */
+export class Interrupted extends Error {}
+
+export interface Client {
+  call<M extends Method>(method: M, input: Input<M>): Promise<Output<M>>;
+}
+
+export function connect(port: Port, onEvent: (event: EngineEvent) => void = () => {}): Client {
+  const waiting = new Map<number, PromiseWithResolvers<unknown>>();
+  let [nextId, closed] = [0, false];
+  const lost = (): Error => new Interrupted('the connection to the engine was lost.');
+
+  port.onMessage((received) => {
+    const message = received as Reply | EngineEvent;
+    if ('event' in message) return onEvent(message);
+    const request = waiting.get(message.id);
+    waiting.delete(message.id);
+    if ('error' in message)
+      request?.reject(message.cancelled ? new Interrupted(message.error) : new Error(message.error));
+    else request?.resolve(message.output);
+  });
+  port.onClose(() => {
+    closed = true;
+    for (const request of waiting.values()) request.reject(lost());
+    waiting.clear();
+  });
+
+  return {
+    call<M extends Method>(method: M, input: Input<M>): Promise<Output<M>> {
+      if (closed) return Promise.reject(lost());
+      const request = Promise.withResolvers<unknown>();
+      waiting.set(nextId, request);
+      port.post({ id: nextId++, method, input });
+      return request.promise as Promise<Output<M>>;
+    },
+  };
+}

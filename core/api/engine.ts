@@ -1,0 +1,86 @@
+import { basename } from 'node:path';
+import { InputError } from '../errors.ts';
+import type { Progress } from '../jobs/progress.ts';
+import { LiveGating } from '../session/live-gating.ts';
+import { SampleCache } from '../session/sample-cache.ts';
+import type { Session } from '../session/session.ts';
+import type { Events, Input, Method, Output } from './requests.ts';
+
+/** What the first screen opens. It follows the open session, so that a reloaded page comes back to it. */
+export interface Launch {
+  paths: string[];
+}
+
+export interface OpenSession {
+  session: Session;
+  samples: SampleCache;
+  gating: LiveGating;
+}
+
+export type Emit = <Name extends keyof Events>(event: Name, data: Events[Name]) => void;
+
+export type Handlers<Methods extends Method = Method> = {
+  [M in Methods]: (engine: Engine, input: Input<M>) => Output<M> | Promise<Output<M>>;
+};
+
+const PROGRESS_INTERVAL_MS = 80;
+
+export function sessionName(path: string): string {
+  return basename(path).replace(/\.sluice$/i, '');
+}
+
+/** The state behind one window: its session, and the long job that is running. */
+export class Engine {
+  readonly launch: Launch;
+  current: OpenSession | null = null;
+  readonly #emit: Emit;
+  #jobs: Promise<unknown> = Promise.resolve();
+  #running: AbortController | null = null;
+
+  constructor(emit: Emit, launch: Launch) {
+    this.#emit = emit;
+    this.launch = launch;
+  }
+
+  get open(): OpenSession {
+    if (!this.current) throw new InputError('no session is open.');
+    return this.current;
+  }
+
+  /** Closes the session that is open, and shows this one in its place. */
+  show(session: Session | null, samples: SampleCache | null = session && new SampleCache(session)): void {
+    this.current?.session.close();
+    this.current = session && samples && { session, samples, gating: new LiveGating(session, samples) };
+    this.launch.paths = session ? [session.path] : [];
+    if (!session || !samples) return this.#emit('session', null);
+    const { path, document, view } = session;
+    session.onChange = (changes) => this.#emit('changes', { changes, history: session.history() });
+    samples.onProblems = () => this.#emit('problems', Object.fromEntries(samples.problems));
+    this.#emit('session', { path, name: sessionName(path), document, history: session.history(), view });
+    samples.survey();
+  }
+
+  /** Long jobs run one at a time. Plots and edits are answered between their steps. */
+  job<T>(work: (progress: Progress) => T | Promise<T>): Promise<T> {
+    const result = this.#jobs.then(async () => {
+      this.#running = new AbortController();
+      let reported = 0;
+      const report: Progress['report'] = (label, done, total) => {
+        if (performance.now() - reported < PROGRESS_INTERVAL_MS) return;
+        reported = performance.now();
+        this.#emit('progress', { label, done, total });
+      };
+      try {
+        return await work({ signal: this.#running.signal, report });
+      } finally {
+        this.#emit('progress', null);
+      }
+    });
+    this.#jobs = result.catch(() => {});
+    return result;
+  }
+
+  cancel(): void {
+    this.#running?.abort();
+  }
+}

@@ -1,0 +1,68 @@
+import { contourLines, densityCurve, densityImage, type Window } from '../../cytometry/density.ts';
+import { outputsOf } from '../../cytometry/gates/tree.ts';
+import { parseStatistic, statisticsOf } from '../../cytometry/statistics.ts';
+import { InputError } from '../../errors.ts';
+import { tabulateGroup } from '../../jobs/tabulate-group.ts';
+import { size } from '../../kernels/bitset.ts';
+import type { Handlers } from '../engine.ts';
+
+export const measuringHandlers: Handlers<
+  'counts' | 'layer' | 'intensities' | 'describeSample' | 'statistics'
+> = {
+  counts({ open }, { sample, draft }) {
+    const view = open.gating.view(sample, draft);
+    const countOf = (population: string): number | string => {
+      try {
+        return size(view.eventsOf(population));
+      } catch (error) {
+        if (error instanceof InputError) return error.message;
+        throw error;
+      }
+    };
+    return {
+      events: view.sample.events,
+      counts: Object.fromEntries(view.gates.flatMap(outputsOf).map(({ id }) => [id, countOf(id)])),
+    };
+  },
+
+  layer({ open }, { sample, population, style, x, y, draft }) {
+    const view = open.gating.view(sample, draft);
+    const within = view.eventsOf(population);
+    const windowOf = ({ dimension, ...window }: typeof x): Window => ({
+      ...window,
+      values: view.valuesOf(dimension),
+    });
+    const events = size(within);
+    if (style === 'curve' || !y) return { events, curve: densityCurve(windowOf(x), within) };
+    if (style === 'contours') return { events, contours: contourLines(windowOf(x), windowOf(y), within) };
+    return { events, image: densityImage(windowOf(x), windowOf(y), within, style === 'density') };
+  },
+
+  intensities({ open }, { sample, population, dimensions }) {
+    const view = open.gating.view(sample);
+    return dimensions.map(({ source, compensation }) =>
+      statisticsOf(view.valuesOf({ source, compensation }), view.eventsOf(population), [
+        'median',
+        'mean',
+        'geomean',
+        'cv',
+      ]),
+    );
+  },
+
+  describeSample({ open }, { sample }) {
+    const { keywords, spillover } = open.samples.stored(sample);
+    return { keywords: [...keywords], spillover };
+  },
+
+  statistics: (engine, { group, statistics }) =>
+    engine.job((progress) =>
+      tabulateGroup(
+        engine.open.session,
+        engine.open.samples,
+        group,
+        statistics.map(parseStatistic),
+        progress,
+      ),
+    ),
+};

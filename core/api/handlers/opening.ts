@@ -1,0 +1,145 @@
+import { existsSync, rmSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { demoGates } from '../../analysis/demo/gates.ts';
+import { writeDemo } from '../../analysis/demo/write-demo.ts';
+import { InputError } from '../../errors.ts';
+import { stemOf } from '../../formats/find-samples.ts';
+import { addArrivals, readArrivals } from '../../jobs/add-samples.ts';
+import { importWorkspace } from '../../jobs/import-workspace.ts';
+import { readXmlGates } from '../../jobs/load-gates.ts';
+import type { Progress } from '../../jobs/progress.ts';
+import { acceptChange, relink } from '../../jobs/relink.ts';
+import { graft } from '../../session/edits/graft.ts';
+import { placeOf, placesOf } from '../../session/files.ts';
+import { homeFolder, recentSessions, remember, unusedSessionPath } from '../../session/home.ts';
+import { SampleCache } from '../../session/sample-cache.ts';
+import { isSessionPath, Session } from '../../session/session.ts';
+import { type Engine, type Handlers, sessionName } from '../engine.ts';
+
+const isWorkspacePath = (path: string): boolean => /\.wspt?$/i.test(path);
+
+async function addInputs(
+  session: Session,
+  samples: SampleCache,
+  inputs: string[],
+  progress: Progress,
+): Promise<string[]> {
+  const [workspaces, rest] = [
+    inputs.filter(isWorkspacePath),
+    inputs.filter((path) => !isWorkspacePath(path)),
+  ];
+  const notes: string[] = [];
+  for (const path of workspaces) {
+    const workspace = readXmlGates(path);
+    if ('gates' in workspace)
+      throw new InputError(`${path}: it is Gating-ML, and no workspace. Open the samples, then import it.`);
+    notes.push(...(await importWorkspace(session, samples, workspace, path, rest, progress)));
+  }
+  if (workspaces.length > 0 || rest.length === 0) return notes;
+  // Opening a folder that has moved finds its samples again, and adds none of them twice.
+  await relink(session, samples, rest, progress);
+  const found = await readArrivals(session, samples, rest, progress);
+  session.edit((transaction) => addArrivals(transaction, found.arrivals));
+  return found.notes;
+}
+
+/** Shows the session at `path` with the inputs added. A new one that stays empty is not kept. */
+async function openSession(
+  engine: Engine,
+  path: string,
+  inputs: string[],
+  progress: Progress,
+): Promise<string[]> {
+  if (engine.current?.session.path === path)
+    return addInputs(engine.open.session, engine.open.samples, inputs, progress);
+  const isNew = !existsSync(path);
+  if (isNew && inputs.length === 0) throw new InputError(`${path}: there is no such file or folder.`);
+  const session = new Session(path);
+  try {
+    const samples = new SampleCache(session);
+    samples.survey();
+    const notes = await addInputs(session, samples, inputs, progress);
+    if (isNew && Object.keys(session.document.samples).length === 0)
+      throw new InputError(notes.slice(0, 5).join(' '));
+    engine.show(session, samples);
+    remember(session.path, isNew ? inputs : undefined);
+    return notes;
+  } catch (error) {
+    session.close();
+    if (isNew) rmSync(path, { force: true });
+    throw error;
+  }
+}
+
+function open(engine: Engine, paths: string[], fresh: boolean, progress: Progress): Promise<string[]> {
+  const all = paths.map((path) => resolve(path));
+  const [sessions, inputs] = [all.filter(isSessionPath), all.filter((path) => !isSessionPath(path))];
+  if (sessions.length > 1) throw new InputError('a window shows one session. Open them one at a time.');
+  const named = sessions[0] ?? (fresh ? undefined : engine.current?.session.path);
+  if (named) return openSession(engine, named, inputs, progress);
+  const earlier = recentSessions().find(
+    (recent) => recent.inputs.toSorted().join('\n') === inputs.toSorted().join('\n'),
+  );
+  if (earlier) return openSession(engine, earlier.path, inputs.some(isWorkspacePath) ? [] : inputs, progress);
+  const name =
+    inputs.length === 1 ? stemOf(inputs[0]).replace(/\.wspt?$/i, '') : basename(dirname(inputs[0]));
+  return openSession(engine, unusedSessionPath(name || 'Session'), inputs, progress);
+}
+
+async function openDemo(engine: Engine, progress: Progress): Promise<void> {
+  const [path, folder] = [
+    join(homeFolder(), 'Demo (simulated).sluice'),
+    join(homeFolder(), 'Simulated blood'),
+  ];
+  if (existsSync(path) && existsSync(folder)) return void (await openSession(engine, path, [], progress));
+  progress.report('Simulating samples', 0, 1);
+  writeDemo(folder);
+  await openSession(engine, path, [folder], progress);
+  const { session } = engine.open;
+  if (Object.keys(session.document.gates).length > 0) return;
+  session.edit((transaction) => {
+    graft(transaction, demoGates(), Object.keys(transaction.document.groups)[0], null);
+    return "Add the demo's gates";
+  });
+}
+
+/** Goes on in a copy. The original stays as it was. */
+function saveAs(engine: Engine, given: string): void {
+  const { session } = engine.open;
+  const path = resolve(isSessionPath(given) ? given : `${given}.sluice`);
+  if (existsSync(path))
+    throw new InputError(
+      `${path}: a session is never replaced, since its audit trail would be lost. Choose another name.`,
+    );
+  session.copyTo(path);
+  const copy = new Session(path);
+  copy.edit((transaction) => {
+    for (const file of Object.values(copy.document.files))
+      transaction.update('files', file.id, placeOf(path, placesOf(session.path, file)[0] ?? file.location));
+    return `Copy the session from ${session.path}`;
+  });
+  engine.show(copy);
+  remember(path, recentSessions().find((recent) => recent.path === session.path)?.inputs);
+}
+
+export const openingHandlers: Handlers<
+  'start' | 'open' | 'openDemo' | 'close' | 'saveAs' | 'cancel' | 'relink' | 'acceptChange'
+> = {
+  start: ({ launch }) => ({
+    launch: launch.paths,
+    recents: recentSessions()
+      .slice(0, 8)
+      .map(({ path, opened }) => ({ path, opened, name: sessionName(path) })),
+  }),
+  open: (engine, { paths, fresh = false }) =>
+    engine.job(async (progress) => ({ notes: await open(engine, paths, fresh, progress) })),
+  openDemo: (engine) => engine.job((progress) => openDemo(engine, progress)),
+  close: (engine) => engine.job(() => engine.show(null)),
+  saveAs: (engine, { path }) => engine.job(() => saveAs(engine, path)),
+  cancel: (engine) => engine.cancel(),
+  relink: (engine, { paths }) =>
+    engine.job(async (progress) => ({
+      found: await relink(engine.open.session, engine.open.samples, paths, progress),
+    })),
+  acceptChange: (engine, { sample }) => acceptChange(engine.open.session, engine.open.samples, sample),
+};

@@ -1,0 +1,155 @@
+// The one interface between the screens and the engine: what may be asked, and what comes back.
+import * as z from 'zod';
+import type { Spillover } from '../cytometry/compensation.ts';
+import { dimensionSchema } from '../cytometry/dimension.ts';
+import { shapeSchema } from '../cytometry/gates/gate.ts';
+import type { Cell } from '../formats/tables/write-csv.ts';
+import type { Change, Document } from '../session/document.ts';
+import { editSchema } from '../session/edits/edit.ts';
+import { compensationSchema, idSchema as id } from '../session/records.ts';
+import type { Problem } from '../session/sample-cache.ts';
+import type { AuditEntry, History } from '../session/session.ts';
+
+const path = z
+  .string()
+  .min(1)
+  .max(4096)
+  .regex(/^[^\0]+$/);
+const paths = z.array(path).min(1).max(100_000);
+const nothing = z.object({});
+const draft = z
+  .object({
+    gate: z.object({ id, shape: shapeSchema }).optional(),
+    compensation: compensationSchema.optional(),
+  })
+  .optional();
+const population = { sample: id, population: id.nullable() };
+const table = { group: id, statistics: z.array(z.string()).max(20) };
+
+const axis = z
+  .object({ dimension: dimensionSchema, min: z.number(), max: z.number(), bins: z.int().min(8).max(1600) })
+  .refine(({ min, max }) => max - min > 1e-6, 'the axis has no length');
+
+export const INPUTS = {
+  start: nothing,
+  /** Sessions, samples, folders and workspaces. Samples join the open session, unless it is to be `fresh`. */
+  open: z.object({ paths, fresh: z.boolean().optional() }),
+  openDemo: nothing,
+  close: nothing,
+  saveAs: z.object({ path }),
+  /** Stops the long request that is running. */
+  cancel: nothing,
+  relink: z.object({ paths }),
+  acceptChange: z.object({ sample: id }),
+
+  edit: editSchema,
+  undo: nothing,
+  redo: nothing,
+  saveView: z.object({ view: z.string().max(1e6) }),
+  audit: nothing,
+
+  counts: z.object({ sample: id, draft }),
+  layer: z.object({
+    ...population,
+    style: z.enum(['density', 'dots', 'contours', 'curve']),
+    x: axis,
+    y: axis.optional(),
+    draft,
+  }),
+  intensities: z.object({ ...population, dimensions: z.array(dimensionSchema).max(8) }),
+  describeSample: z.object({ sample: id }),
+  statistics: z.object(table),
+
+  importMarkers: z.object({ group: id, path }),
+  importDetails: z.object({ path }),
+  importMatrix: z.object({ group: id, path }),
+  importGates: z.object({ group: id, path }),
+  findControls: z.object({ paths }),
+  compensateFromControls: z.object({
+    group: id,
+    controls: z
+      .array(z.object({ path, detector: z.string().nullable() }))
+      .min(1)
+      .max(600),
+  }),
+
+  exportStatistics: z.object({ ...table, path }),
+  exportPopulation: z.object({ ...population, values: z.enum(['raw', 'compensated']), path }),
+  exportGates: z.object({ sample: id, path }),
+  exportMatrix: z.object({ sample: id, path }),
+
+  /** For browser mode, which has no file dialogs and learns no paths from a drop. */
+  listFolder: z.object({ path: path.optional() }),
+  upload: z.object({
+    drop: id,
+    name: z.array(z.string()).min(1).max(30),
+    offset: z.int().min(0),
+    bytes: z.instanceof(Uint8Array),
+  }),
+};
+
+export interface RecentSession {
+  path: string;
+  name: string;
+  opened: string;
+}
+
+/** What was skipped or assumed. */
+export interface Notes {
+  notes: string[];
+}
+
+export interface Layer {
+  /** In the population, whether shown or not. */
+  events: number;
+  /** A byte per bin, in rows from the top. */
+  image?: Uint8Array;
+  contours?: number[][];
+  curve?: number[];
+}
+
+export interface Listing {
+  path: string;
+  parent: string | null;
+  separator: string;
+  entries: { name: string; path: string; folder: boolean }[];
+  /** The path is a file, and its folder was listed. */
+  file?: string;
+  places: { name: string; path: string }[];
+}
+
+interface Outputs {
+  start: { launch: string[]; recents: RecentSession[] };
+  open: Notes;
+  relink: { found: number };
+  audit: AuditEntry[];
+  /** By population: its count, or why there is none. */
+  counts: { events: number; counts: Record<string, number | string> };
+  layer: Layer;
+  /** For each dimension: median, mean, geometric mean and CV. */
+  intensities: (number | null)[][];
+  describeSample: { keywords: [string, string][]; spillover: Spillover | null };
+  statistics: Notes & { table: Cell[][] };
+  importMarkers: Notes;
+  importDetails: Notes;
+  findControls: { path: string; name: string; detector: string | null }[];
+  compensateFromControls: Notes;
+  listFolder: Listing;
+  /** The folder that holds the drop, and the file in it. */
+  upload: { folder: string; path: string };
+}
+
+export type Method = keyof typeof INPUTS;
+export type Input<M extends Method> = z.infer<(typeof INPUTS)[M]>;
+export type Output<M extends Method> = M extends keyof Outputs ? Outputs[M] : void;
+
+/** What the engine says unasked. An event always arrives before the reply to the request that caused it. */
+export interface Events {
+  session: { path: string; name: string; document: Document; history: History; view: string | null } | null;
+  changes: { changes: Change[]; history: History };
+  problems: Record<string, Problem>;
+  progress: { label: string; done: number; total: number } | null;
+}
+
+export type Reply = { id: number; output?: unknown } | { id: number; error: string; cancelled?: boolean };
+export type EngineEvent = { [Name in keyof Events]: { event: Name; data: Events[Name] } }[keyof Events];

@@ -1,0 +1,69 @@
+import * as z from 'zod';
+import { InputError, messageOf, naming, UsageError } from '../errors.ts';
+import { validated } from '../formats/validate.ts';
+import { Engine, type Handlers, type Launch } from './engine.ts';
+import { browsingHandlers } from './handlers/browsing.ts';
+import { editingHandlers } from './handlers/editing.ts';
+import { exportingHandlers } from './handlers/exporting.ts';
+import { importingHandlers } from './handlers/importing.ts';
+import { measuringHandlers } from './handlers/measuring.ts';
+import { openingHandlers } from './handlers/opening.ts';
+import type { Port } from './port.ts';
+import { INPUTS, type Method, type Reply } from './requests.ts';
+
+export type { Launch };
+
+const HANDLERS: Handlers = {
+  ...openingHandlers,
+  ...editingHandlers,
+  ...measuringHandlers,
+  ...importingHandlers,
+  ...exportingHandlers,
+  ...browsingHandlers,
+};
+
+const requestSchema = z.object({ id: z.number(), method: z.string(), input: z.unknown() });
+
+async function answer(engine: Engine, { id, method, input }: z.infer<typeof requestSchema>): Promise<Reply> {
+  try {
+    if (!Object.hasOwn(INPUTS, method)) throw new UsageError('the engine knows no such request.');
+    const handler = HANDLERS[method as Method] as (engine: Engine, input: unknown) => unknown;
+    return { id, output: await handler(engine, validated<unknown>(INPUTS[method as Method], input)) };
+  } catch (thrown) {
+    if (thrown instanceof DOMException && thrown.name === 'AbortError')
+      return { id, error: 'it was cancelled.', cancelled: true };
+    const { path } = thrown as NodeJS.ErrnoException;
+    const error = path ? naming(path, thrown) : thrown;
+    if (error instanceof InputError || error instanceof UsageError) return { id, error: error.message };
+    console.error(error);
+    return { id, error: `Sluice itself failed: ${messageOf(error)}. Your edits so far are saved.` };
+  }
+}
+
+/** Runs an engine for one connection, until the port closes or `close` is called. */
+export function serve(port: Port, launch: Launch = { paths: [] }): { close(): Promise<void> } {
+  const inHand = new Set<Promise<void>>();
+  let closing: Promise<void> | null = null;
+  let connected = true;
+  const post = (message: unknown): void => (connected ? port.post(message) : undefined);
+  const engine = new Engine((event, data) => post({ event, data }), launch);
+
+  port.onMessage((message) => {
+    const request = requestSchema.safeParse(message).data;
+    if (!request || closing) return;
+    const task = answer(engine, request)
+      .then(post)
+      .finally(() => inHand.delete(task));
+    inHand.add(task);
+  });
+
+  function close(): Promise<void> {
+    engine.cancel();
+    return (closing ??= Promise.allSettled(inHand).then(() => engine.current?.session.close()));
+  }
+  port.onClose(() => {
+    connected = false;
+    void close();
+  });
+  return { close };
+}

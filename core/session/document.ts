@@ -1,0 +1,106 @@
+// A session's records as plain data. The screens hold a copy, so nothing here may need Node.
+import type { Gate, GateTree, Shape } from '../cytometry/gates/gate.ts';
+import { inputsOf, outputsOf } from '../cytometry/gates/tree.ts';
+import type { Group, GroupGate, Kind, RecordOf, SampleRecord, Version } from './records.ts';
+
+export type Document = { readonly [K in Kind]: Readonly<Record<string, RecordOf<K>>> };
+
+/** A record as it is from now on, or null if it is gone. */
+export interface Change {
+  kind: Kind;
+  id: string;
+  record: RecordOf<Kind> | null;
+}
+
+/** An edit in progress, which is shown but not yet saved. */
+export interface Draft {
+  gate?: { id: string; shape: Shape };
+  compensation?: Group['compensation'];
+}
+
+export const EMPTY_DOCUMENT: Document = { groups: {}, samples: {}, files: {}, gates: {}, versions: {} };
+
+export function newId(): string {
+  return Array.from(crypto.getRandomValues(new Uint8Array(8)), (byte) =>
+    byte.toString(16).padStart(2, '0'),
+  ).join('');
+}
+
+/** Tables that do not change keep their identity. */
+export function withChanges(document: Document, changes: readonly Change[]): Document {
+  const next = { ...document } as Record<Kind, Record<string, unknown>>;
+  for (const { kind, id, record } of changes) {
+    if (next[kind] === document[kind]) next[kind] = { ...document[kind] };
+    if (record) next[kind][id] = record;
+    else delete next[kind][id];
+  }
+  return next as Document;
+}
+
+export function inOrder<T extends { order: number }>(records: Readonly<Record<string, T>>): T[] {
+  return Object.values(records).sort((a, b) => a.order - b.order);
+}
+
+export function samplesOf({ samples }: Pick<Document, 'samples'>, group: string): SampleRecord[] {
+  return inOrder(samples).filter((sample) => sample.group === group);
+}
+
+export function gatesOf({ gates }: Pick<Document, 'gates'>, group: string): GroupGate[] {
+  return inOrder(gates).filter((gate) => gate.group === group);
+}
+
+export function versionId(gate: string, sample: string): Version['id'] {
+  return `${gate}:${sample}`;
+}
+
+/** The gates as one sample has them. Names always come from the group. */
+export function gatesFor(
+  document: Pick<Document, 'gates' | 'samples' | 'versions'>,
+  sample: string,
+  draft?: Draft,
+): GroupGate[] {
+  return gatesOf(document, document.samples[sample].group).map((gate) => {
+    const shape =
+      draft?.gate?.id === gate.id ? draft.gate.shape : document.versions[versionId(gate.id, sample)]?.shape;
+    if (!shape) return gate;
+    const isQuadrant = shape.kind === 'quadrant' && gate.shape.kind === 'quadrant';
+    return {
+      ...gate,
+      shape: isQuadrant ? { ...shape, quadrants: (gate.shape as typeof shape).quadrants } : shape,
+    };
+  });
+}
+
+export function treeFor(document: Document, sample: string, draft?: Draft): GateTree {
+  return {
+    gates: gatesFor(document, sample, draft),
+    matrices: document.groups[document.samples[sample].group].matrices,
+  };
+}
+
+export function compensationFor(
+  { samples, groups }: Pick<Document, 'samples' | 'groups'>,
+  sample: string,
+): Group['compensation'] {
+  return samples[sample].compensation ?? groups[samples[sample].group].compensation;
+}
+
+export function makerOf<G extends Gate>(gates: readonly G[], population: string | null): G | undefined {
+  return gates.find((gate) => outputsOf(gate).some(({ id }) => id === population));
+}
+
+/** A gate and all that need it, or with `inputs`, all that it reaches in some other way. */
+export function dependentsOf<G extends Gate>(
+  gates: readonly G[],
+  start: G,
+  inputs: (gate: G) => (string | null)[] = inputsOf,
+): G[] {
+  const users = Map.groupBy(
+    gates.flatMap((gate) => inputs(gate).map((input) => ({ input, gate }))),
+    ({ input }) => input,
+  );
+  const found = new Set([start]);
+  for (const gate of found)
+    for (const { id } of outputsOf(gate)) for (const user of users.get(id) ?? []) found.add(user.gate);
+  return [...found];
+}

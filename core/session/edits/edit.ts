@@ -1,0 +1,47 @@
+import * as z from 'zod';
+import { gateSchema, shapeSchema } from '../../cytometry/gates/gate.ts';
+import { scaleSchema } from '../../cytometry/scales/scale.ts';
+import { colourSchema, compensationSchema, idSchema as id } from '../records.ts';
+import type { Transaction } from '../transaction.ts';
+
+const text = z.string().trim().max(500, 'the text may have 500 characters at most');
+const name = text.min(1, 'a name is needed');
+const ids = z.array(id).min(1);
+
+function edit<Type extends string, Fields extends z.ZodRawShape>(
+  type: Type,
+  fields: Fields,
+): z.ZodObject<{ type: z.ZodLiteral<Type> } & Fields> {
+  return z.object({ type: z.literal(type), ...fields });
+}
+
+/** Each thing that a user can change with one gesture. */
+export const editSchema = z.discriminatedUnion('type', [
+  edit('addGate', { group: id, gate: gateSchema.extend({ id, name }) }),
+  /** For one sample, or without `sample` for its group. */
+  edit('reshapeGate', { gate: id, shape: shapeSchema, sample: id.optional() }),
+  edit('resetGate', { gate: id, samples: ids }),
+  /** Gives every sample of the group the shape that this one has. */
+  edit('shareGate', { gate: id, sample: id }),
+  edit('renamePopulation', { population: id, name }),
+  edit('recolourPopulation', { population: id, colour: colourSchema }),
+  edit('moveGate', { gate: id, parent: id.nullable() }),
+  /** With everything inside it. */
+  edit('copyGate', { gate: id, group: id, parent: id.nullable() }),
+  edit('deleteGate', { gate: id }),
+  edit('renameGroup', { group: id, name }),
+  edit('setMarkers', { group: id, markers: z.array(z.tuple([z.string(), text.nullable()])) }),
+  edit('setScale', { group: id, channel: z.string(), scale: scaleSchema }),
+  edit('setCompensation', { group: id, compensation: compensationSchema }),
+  /** An empty value removes the detail. */
+  edit('setDetails', { details: z.array(z.tuple([id, z.array(z.tuple([name, text]))])) }),
+  /** Without `group`, to a new one with the same gates. */
+  edit('moveSamples', { samples: ids, group: id.optional() }),
+  edit('removeSamples', { samples: ids }),
+]);
+export type Edit = z.infer<typeof editSchema>;
+
+/** Each makes its changes and returns what it did, for undo and the audit trail. */
+export type Editors<Types extends Edit['type'] = Edit['type']> = {
+  [Type in Types]: (transaction: Transaction, edit: Extract<Edit, { type: Type }>) => string;
+};

@@ -1,0 +1,119 @@
+import { type Gate, type GateTree, MAX_GATES, type Shape } from '../../cytometry/gates/gate.ts';
+import { inDependencyOrder, outputsOf } from '../../cytometry/gates/tree.ts';
+import { InputError } from '../../errors.ts';
+import { folded } from '../../words.ts';
+import { gatesOf, newId } from '../document.ts';
+import { colourAt } from '../palette.ts';
+import type { GroupGate } from '../records.ts';
+import type { Transaction } from '../transaction.ts';
+
+/** `wish`, or with a number after it if it is taken. The result is taken from then on. */
+export function claimName(taken: Set<string>, wish: string): string {
+  let name = wish;
+  for (let number = 2; taken.has(folded(name)); number++) name = `${wish} ${number}`;
+  taken.add(folded(name));
+  return name;
+}
+
+/** The folded names of the populations under each parent. Siblings differ, so that a path means one population. */
+export function siblingNames(gates: readonly Gate[]): (parent: string | null) => Set<string> {
+  const names = new Map(
+    [...Map.groupBy(gates, ({ parent }) => parent)].map(([parent, own]) => [
+      parent,
+      new Set(own.flatMap(outputsOf).map(({ name }) => folded(name))),
+    ]),
+  );
+  return (parent) => names.get(parent) ?? names.set(parent, new Set()).get(parent)!;
+}
+
+export function withFreeNames<G extends Gate>(gate: G, taken: Set<string>): G {
+  const { shape } = gate;
+  if (shape.kind !== 'quadrant') return { ...gate, name: claimName(taken, gate.name) };
+  return {
+    ...gate,
+    shape: {
+      ...shape,
+      quadrants: shape.quadrants.map((quadrant) => ({ ...quadrant, name: claimName(taken, quadrant.name) })),
+    },
+  };
+}
+
+/** Adds gates whose ids are new to the session. */
+export function addGates(
+  transaction: Transaction,
+  group: string,
+  gates: readonly Gate[],
+  origin: GroupGate['origin'],
+): void {
+  transaction.get('groups', group);
+  const existing = gatesOf(transaction.document, group);
+  if (existing.length + gates.length > MAX_GATES)
+    throw new InputError(`a group may have ${MAX_GATES} gates at most.`);
+  inDependencyOrder([...existing, ...gates]);
+  const namesUnder = siblingNames(existing);
+  let [order, colour] = [transaction.nextOrder('gates'), existing.flatMap(outputsOf).length];
+  for (const gate of gates) {
+    if (transaction.document.gates[gate.id]) throw new InputError('that gate is in the session already.');
+    const colours = outputsOf(gate).map(() => colourAt(colour++));
+    transaction.put('gates', {
+      colours,
+      ...withFreeNames(gate, namesUnder(gate.parent)),
+      group,
+      origin,
+      order: order++,
+    });
+  }
+}
+
+/** Translates the ids and matrix names of a tree into those that it was given in the session. */
+export interface Graft {
+  idOf(id: string): string;
+  shapeOf(shape: Shape): Shape;
+}
+
+/** Adds a copy of some gates to a group. Those whose parent is not among them go under `parent`. */
+export function graft(
+  transaction: Transaction,
+  { gates, matrices }: GateTree,
+  group: string,
+  parent: string | null,
+): Graft {
+  const ids = new Map(gates.flatMap((gate) => [gate, ...outputsOf(gate)]).map(({ id }) => [id, newId()]));
+  const kept = new Map(Object.entries(transaction.get('groups', group).matrices));
+  const matrixNames = new Map(
+    Object.entries(matrices).map(([name, matrix]) => {
+      const isSame = JSON.stringify(kept.get(name)) === JSON.stringify(matrix);
+      const free = isSame ? name : claimName(new Set([...kept.keys(), '__proto__'].map(folded)), name);
+      kept.set(free, matrix);
+      return [name, free];
+    }),
+  );
+  transaction.update('groups', group, { matrices: Object.fromEntries(kept) });
+
+  const idOf = (id: string): string => ids.get(id) ?? id;
+  function shapeOf(shape: Shape): Shape {
+    if (shape.kind === 'boolean')
+      return {
+        ...shape,
+        operands: shape.operands.map((operand) => ({ ...operand, population: idOf(operand.population) })),
+      };
+    const dimensions = shape.dimensions.map((dimension) => ({
+      ...dimension,
+      compensation: matrixNames.get(dimension.compensation) ?? dimension.compensation,
+    }));
+    if (shape.kind !== 'quadrant') return { ...shape, dimensions };
+    return {
+      ...shape,
+      dimensions,
+      quadrants: shape.quadrants.map((quadrant) => ({ ...quadrant, id: idOf(quadrant.id) })),
+    };
+  }
+  const copies = gates.map((gate) => ({
+    ...gate,
+    id: idOf(gate.id),
+    parent: (gate.parent !== null && ids.get(gate.parent)) || parent,
+    shape: shapeOf(gate.shape),
+  }));
+  addGates(transaction, group, copies, 'template');
+  return { idOf, shapeOf };
+}

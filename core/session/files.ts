@@ -1,0 +1,71 @@
+import { createHash } from 'node:crypto';
+import { existsSync, statSync } from 'node:fs';
+import { dirname, relative, resolve, sep } from 'node:path';
+import { isIdentity } from '../cytometry/compensation.ts';
+import type { Channel, Sample } from '../cytometry/sample.ts';
+import { about } from '../errors.ts';
+import { withFile } from '../formats/byte-source.ts';
+import { type LoadOptions, type SampleSource, withCompensation } from '../formats/load-sample.ts';
+import { folded } from '../words.ts';
+import type { FileRecord, Group } from './records.ts';
+
+const CHUNK_BYTES = 4 << 20;
+/** Keywords that describe the bytes or the channels, and would only crowd the table of samples. */
+const TECHNICAL = /^\$(BEGIN|END|NEXTDATA|MODE|DATATYPE|BYTEORD|PAR$|TOT$|DFC|PK)|^[$@#]?P\d+|SPILL|^LASER\d/;
+const MAX_TABLE_KEYWORDS = 80;
+
+export function hashOf(path: string): string {
+  const hash = createHash('sha256');
+  about(path, () =>
+    withFile(path, (source) => {
+      for (let start = 0; start < source.size; start += CHUNK_BYTES)
+        hash.update(source.read(start, CHUNK_BYTES));
+    }),
+  );
+  return hash.digest('hex');
+}
+
+export function placeOf(sessionPath: string, path: string): Pick<FileRecord, 'path' | 'location'> {
+  return { path: relative(dirname(sessionPath), path).replaceAll(sep, '/'), location: resolve(path) };
+}
+
+/** The places where a file exists now: relative to the session, and where it was last seen. */
+export function placesOf(sessionPath: string, { path, location }: FileRecord): string[] {
+  return [...new Set([resolve(dirname(sessionPath), path), location])].filter((place) => existsSync(place));
+}
+
+export function describeFile(
+  sessionPath: string,
+  { path, dataset }: SampleSource,
+  sample: Sample,
+  hash: string,
+): Omit<FileRecord, 'id'> {
+  return {
+    ...placeOf(sessionPath, path),
+    dataset,
+    hash,
+    bytes: statSync(path).size,
+    events: sample.events,
+    keywords: [...sample.keywords]
+      .filter(([name, value]) => !TECHNICAL.test(name) && value !== '' && value.length <= 120)
+      .slice(0, MAX_TABLE_KEYWORDS),
+    warnings: sample.warnings,
+    hasMatrix: sample.spillover !== null && !isIdentity(sample.spillover),
+  };
+}
+
+export function panelOf(channels: readonly Pick<Channel, 'name' | 'label'>[]): string {
+  const stains = channels.map(({ name, label }) => JSON.stringify([folded(name), folded(label ?? name)]));
+  return createHash('sha256').update(stains.sort().join()).digest('hex');
+}
+
+/** A sample as its group sees it: with the group's marker names, and the compensation that was chosen. */
+export function asMemberOf(sample: Sample, group: Group, compensation: LoadOptions['compensation']): Sample {
+  const markers = new Map(group.channels.map(({ name, label }) => [folded(name), label]));
+  const channels = sample.channels.map((channel) =>
+    markers.has(folded(channel.name))
+      ? { ...channel, label: markers.get(folded(channel.name)) ?? null }
+      : channel,
+  );
+  return withCompensation({ ...sample, channels }, compensation);
+}

@@ -1,0 +1,87 @@
+// What a session stores. Changing a schema here needs a migration.
+import * as z from 'zod';
+import { spilloverSchema } from '../cytometry/compensation.ts';
+import { gateSchema, shapeSchema } from '../cytometry/gates/gate.ts';
+import { scaleSchema } from '../cytometry/scales/scale.ts';
+
+export const idSchema = z.string().regex(/^[0-9a-f]{16}$/);
+export const colourSchema = z.string().regex(/^#[0-9a-f]{6}$/i);
+export const compensationSchema = z.union([z.enum(['file', 'none']), spilloverSchema]);
+const pairs = z.array(z.tuple([z.string(), z.string()]));
+
+/** Samples of one panel, which share gates, marker names, scales and compensation. */
+const groupSchema = z.object({
+  id: idSchema,
+  order: z.number(),
+  name: z.string(),
+  /** Equal for files with the same detectors and markers. */
+  panel: z.string(),
+  channels: z.array(z.object({ name: z.string(), label: z.string().nullable(), scale: scaleSchema })),
+  compensation: compensationSchema,
+  /** Those that imported gates refer to by name. */
+  matrices: z.record(z.string(), spilloverSchema),
+});
+
+/** What the user has said of a sample. */
+const sampleSchema = z.object({
+  id: idSchema,
+  order: z.number(),
+  name: z.string(),
+  group: idSchema,
+  details: pairs,
+  /** In place of the group's. */
+  compensation: compensationSchema.optional(),
+  /** The counts that an imported workspace had, by population. */
+  importedCounts: z.record(idSchema, z.number()).optional(),
+});
+
+/** Where a sample's events are, under the sample's id. It follows the disk, so undo leaves it alone. */
+const fileSchema = z.object({
+  id: idSchema,
+  /** From the session's folder, with forward slashes. */
+  path: z.string(),
+  /** Where it was last seen, in case the session moves without it. */
+  location: z.string(),
+  dataset: z.int().min(1),
+  /** SHA-256. */
+  hash: z.string(),
+  bytes: z.number(),
+  events: z.number(),
+  keywords: pairs,
+  warnings: z.array(z.string()),
+  hasMatrix: z.boolean(),
+});
+
+const groupGateSchema = gateSchema.extend({
+  id: idSchema,
+  order: z.number(),
+  group: idSchema,
+  origin: z.enum(['drawn', 'template']),
+  /** One for each population that it makes. */
+  colours: z.array(colourSchema),
+});
+
+/** One sample's own shape for a gate. */
+const versionSchema = z.object({
+  id: z.templateLiteral([z.string(), ':', z.string()]),
+  gate: idSchema,
+  sample: idSchema,
+  origin: z.enum(['drawn', 'template', 'learned']),
+  shape: shapeSchema,
+});
+
+export const RECORD_SCHEMAS = {
+  groups: groupSchema,
+  samples: sampleSchema,
+  files: fileSchema,
+  gates: groupGateSchema,
+  versions: versionSchema,
+};
+
+export type Kind = keyof typeof RECORD_SCHEMAS;
+export type RecordOf<K extends Kind> = z.infer<(typeof RECORD_SCHEMAS)[K]>;
+export type Group = RecordOf<'groups'>;
+export type SampleRecord = RecordOf<'samples'>;
+export type FileRecord = RecordOf<'files'>;
+export type GroupGate = RecordOf<'gates'>;
+export type Version = RecordOf<'versions'>;

@@ -1,0 +1,194 @@
+import { existsSync, realpathSync } from 'node:fs';
+import { userInfo } from 'node:os';
+import { resolve } from 'node:path';
+import { about, InputError } from '../errors.ts';
+import { validated } from '../formats/validate.ts';
+import { type Database, explained, openCopy, openForWriting } from './database.ts';
+import { type Change, type Document, EMPTY_DOCUMENT, withChanges } from './document.ts';
+import { type Kind, RECORD_SCHEMAS, type RecordOf } from './records.ts';
+import { Transaction } from './transaction.ts';
+
+const MAX_UNDO = 1000;
+
+export interface AuditEntry {
+  entry: number;
+  time: string;
+  user: string;
+  action: string;
+}
+
+/** What undo and redo would do now. */
+export interface History {
+  undo: string | null;
+  redo: string | null;
+}
+
+type Step = { step: number; label: string; forward: string; backward: string };
+
+export function isSessionPath(path: string): boolean {
+  return /\.sluice$/i.test(path);
+}
+
+function userName(): string {
+  try {
+    return userInfo().username;
+  } catch {
+    // A container's user may have no name.
+    return `user ${process.getuid?.()}`;
+  }
+}
+
+function documentIn(database: Database): Document {
+  const rows = database.prepare<[], { kind: Kind; body: string }>('SELECT kind, body FROM records').all();
+  const changes = rows.map(({ kind, body }) =>
+    about('the session is damaged', (): Change => {
+      if (!Object.hasOwn(RECORD_SCHEMAS, kind)) throw new InputError('it has a record of an unknown kind.');
+      const record = validated<RecordOf<Kind>>(RECORD_SCHEMAS[kind], JSON.parse(body), { showPlace: true });
+      return { kind, id: record.id, record };
+    }),
+  );
+  return withChanges(EMPTY_DOCUMENT, changes);
+}
+
+/** A session's records, without opening it for editing. */
+export function readDocument(path: string): Document {
+  return about(path, () =>
+    explained(() => {
+      const database = openCopy(path);
+      try {
+        return documentIn(database);
+      } finally {
+        database.close();
+      }
+    }),
+  );
+}
+
+/** An open session. A change is on the disk, with its audit entry, before anyone hears of it. */
+export class Session {
+  readonly path: string;
+  readonly close: () => void;
+  document: Document;
+  onChange: (changes: Change[]) => void = () => {};
+  readonly #database: Database;
+
+  constructor(path: string) {
+    this.path = existsSync(path) ? realpathSync(path) : resolve(path);
+    const { database, close } = this.#guarded(() => openForWriting(this.path));
+    this.#database = database;
+    this.close = close;
+    try {
+      this.document = this.#guarded(() => documentIn(database));
+    } catch (error) {
+      close();
+      throw error;
+    }
+  }
+
+  /** One step of undo. `work` returns what it did, in a user's words. */
+  edit(work: (transaction: Transaction) => string): void {
+    const transaction = new Transaction(this.document);
+    const label = work(transaction);
+    const changes = transaction.changes();
+    if (changes.length === 0) return;
+    const forward = changes.filter(({ kind }) => kind !== 'files');
+    const backward = forward.map(({ kind, id }): Change => ({
+      kind,
+      id,
+      record: this.document[kind][id] ?? null,
+    }));
+    this.#commit(label, changes, () => {
+      if (forward.length === 0) return;
+      this.#run(
+        'DELETE FROM history WHERE undone OR step <= (SELECT max(step) FROM history WHERE NOT undone) - ?',
+        MAX_UNDO,
+      );
+      this.#run(
+        'INSERT INTO history (label, forward, backward) VALUES (?, ?, ?)',
+        label,
+        JSON.stringify(forward),
+        JSON.stringify(backward),
+      );
+    });
+  }
+
+  undo(): void {
+    const last = this.#step('undo');
+    if (!last) return;
+    this.#commit(`Undo: ${last.label}`, JSON.parse(last.backward), () =>
+      this.#run('UPDATE history SET undone = 1 WHERE step = ?', last.step),
+    );
+  }
+
+  redo(): void {
+    const next = this.#step('redo');
+    if (!next) return;
+    this.#commit(`Redo: ${next.label}`, JSON.parse(next.forward), () =>
+      this.#run('UPDATE history SET undone = 0 WHERE step = ?', next.step),
+    );
+  }
+
+  history(): History {
+    return { undo: this.#step('undo')?.label ?? null, redo: this.#step('redo')?.label ?? null };
+  }
+
+  /** The newest first. */
+  audit(most: number): AuditEntry[] {
+    return this.#database
+      .prepare<[number], AuditEntry>(
+        'SELECT entry, time, user, action FROM audit ORDER BY entry DESC LIMIT ?',
+      )
+      .all(most);
+  }
+
+  /** What the screens were showing. It is theirs to interpret, and no part of undo or the audit trail. */
+  get view(): string | null {
+    return (
+      this.#database.prepare<[], string>("SELECT value FROM settings WHERE name = 'view'").pluck().get() ??
+      null
+    );
+  }
+
+  set view(view: string) {
+    this.#guarded(() => this.#run("INSERT OR REPLACE INTO settings VALUES ('view', ?)", view));
+  }
+
+  /** Writes the whole session, with its history, to a file that does not exist. */
+  copyTo(path: string): void {
+    about(path, () => explained(() => this.#run('VACUUM INTO ?', path)));
+  }
+
+  #step(way: keyof History): Step | undefined {
+    const which = way === 'undo' ? 'NOT undone ORDER BY step DESC' : 'undone ORDER BY step';
+    return this.#database.prepare<[], Step>(`SELECT * FROM history WHERE ${which} LIMIT 1`).get();
+  }
+
+  #commit(action: string, changes: Change[], updateHistory: () => void): void {
+    const save = this.#database.transaction(() => {
+      for (const { kind, id, record } of changes) {
+        if (record)
+          this.#run('INSERT OR REPLACE INTO records VALUES (?, ?, ?)', kind, id, JSON.stringify(record));
+        else this.#run('DELETE FROM records WHERE kind = ? AND id = ?', kind, id);
+      }
+      updateHistory();
+      this.#run(
+        'INSERT INTO audit VALUES (NULL, ?, ?, ?, ?)',
+        new Date().toISOString(),
+        userName(),
+        action,
+        JSON.stringify(changes),
+      );
+    });
+    this.#guarded(save);
+    this.document = withChanges(this.document, changes);
+    this.onChange(changes);
+  }
+
+  #run(sql: string, ...values: (string | number)[]): void {
+    this.#database.prepare(sql).run(...values);
+  }
+
+  #guarded<T>(work: () => T): T {
+    return about(this.path, () => explained(work));
+  }
+}

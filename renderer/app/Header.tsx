@@ -1,0 +1,91 @@
+import { Button, Group, Kbd, Progress, Text, UnstyledButton } from '@mantine/core';
+import { IconSearch } from '@tabler/icons-react';
+import type { ReactNode } from 'react';
+import { MENUS } from '../../core/api/shell.ts';
+import { SCREENS } from '../commands/app-commands.ts';
+import { CommandButton, CommandMenu } from '../commands/CommandButton.tsx';
+import { commands, keysLabel, run } from '../commands/run.ts';
+import { call } from '../engine/connection.ts';
+import { shell } from '../engine/ports.ts';
+import logo from '../shared/logo.svg';
+import { attempt } from '../shared/messages.tsx';
+import { useStore } from '../state/store.ts';
+
+function Status(): ReactNode {
+  const [session, progress] = [useStore((state) => state.session), useStore((state) => state.progress)];
+  if (!progress)
+    return (
+      <Text size="xs" c="dimmed" className="clip" title={session?.path}>
+        {session && `${session.name} · saved`}
+      </Text>
+    );
+  const { label, done, total } = progress;
+  return (
+    <Group gap={8} wrap="nowrap" role="status">
+      <Text size="xs" className="clip">
+        {label}
+        {total > 1 && ` ${done} of ${total}`}
+      </Text>
+      <Progress w={100} value={(100 * done) / total} aria-label={label} />
+      <Button variant="default" size="compact-xs" onClick={() => attempt(() => call('cancel', {}))}>
+        Cancel
+      </Button>
+    </Group>
+  );
+}
+
+export function Header(): ReactNode {
+  const [screen, history, isOpen] = [
+    useStore(({ view }) => view.screen),
+    useStore((state) => state.history),
+    useStore(({ session }) => session !== null),
+  ];
+  return (
+    <header className="bar" style={{ flexWrap: 'nowrap', gap: 2 }}>
+      <img src={logo} alt="Sluice" width={22} style={{ marginRight: 6 }} />
+      {!shell &&
+        MENUS.map((menu) => (
+          <CommandMenu
+            key={menu}
+            label={menu}
+            quiet
+            ids={[...commands.values()].filter((command) => command.menu === menu).map(({ id }) => id)}
+          />
+        ))}
+      {isOpen && (
+        <>
+          <hr />
+          <nav aria-label="Screens" style={{ display: 'flex', alignSelf: 'stretch' }}>
+            {Object.entries(SCREENS).map(([id, name]) => (
+              <UnstyledButton
+                key={id}
+                className="tab"
+                aria-current={id === screen ? 'page' : undefined}
+                onClick={() => run(`show-${id}`)}
+              >
+                {name}
+              </UnstyledButton>
+            ))}
+          </nav>
+        </>
+      )}
+      <Group flex={1} miw={0} justify="end" px="sm" wrap="nowrap">
+        <Status />
+      </Group>
+      <CommandButton id="undo" label={history.undo ? `Undo: ${history.undo}` : 'Undo'} iconOnly quiet />
+      <CommandButton id="redo" label={history.redo ? `Redo: ${history.redo}` : 'Redo'} iconOnly quiet />
+      <CommandButton id="scheme" iconOnly quiet />
+      <Button
+        ml={6}
+        flex="none"
+        variant="default"
+        fw={450}
+        leftSection={<IconSearch size={14} />}
+        rightSection={<Kbd size="xs">{keysLabel('mod+K')}</Kbd>}
+        onClick={() => run('palette')}
+      >
+        Commands
+      </Button>
+    </header>
+  );
+}

@@ -1,0 +1,89 @@
+import { type Client, connect, Interrupted } from '../../core/api/client.ts';
+import type { EngineEvent, Events, Input, Method, Output } from '../../core/api/requests.ts';
+import { EMPTY_DOCUMENT, withChanges } from '../../core/session/document.ts';
+import { showError, showNotes } from '../shared/messages.tsx';
+import { FIRST_VIEW, getState, setState, type State } from '../state/store.ts';
+import { openPort, shell } from './ports.ts';
+
+const RETRY_MS = 1500;
+
+let client: Client | null = null;
+
+export function call<M extends Method>(method: M, input: Input<M>): Promise<Output<M>> {
+  return client
+    ? client.call(method, input)
+    : Promise.reject(new Interrupted('the engine is not connected.'));
+}
+
+function stateOf(opened: Events['session']): Partial<State> {
+  const cleared = {
+    problems: {},
+    draft: undefined,
+    renaming: null,
+    copiedGate: null,
+    ticked: [],
+    tool: 'select' as const,
+  };
+  if (!opened)
+    return {
+      ...cleared,
+      session: null,
+      document: EMPTY_DOCUMENT,
+      history: { undo: null, redo: null },
+      view: FIRST_VIEW,
+    };
+  const { path, name, document, history, view } = opened;
+  return {
+    ...cleared,
+    session: { path, name },
+    document,
+    history,
+    view: { ...FIRST_VIEW, ...JSON.parse(view ?? '{}') },
+  };
+}
+
+function receive({ event, data }: EngineEvent): void {
+  const { revision, document } = getState();
+  if (event === 'progress') setState({ progress: data });
+  else if (event === 'problems') setState({ problems: data, revision: revision + 1 });
+  else if (event === 'session') setState({ ...stateOf(data), revision: revision + 1 });
+  else
+    setState({
+      document: withChanges(document, data.changes),
+      history: data.history,
+      revision: revision + 1,
+    });
+}
+
+export async function openPaths(paths: string[], fresh = false): Promise<void> {
+  if (paths.length > 0)
+    showNotes('Not everything could be opened', (await call('open', { paths, fresh })).notes);
+}
+
+/** After a lost connection, this comes back to the session that was open. */
+async function attach(): Promise<void> {
+  const retry = (): void => {
+    client = null;
+    setState({ connection: 'lost', progress: null, draft: undefined });
+    setTimeout(attach, RETRY_MS);
+  };
+  const port = await openPort().catch(() => null);
+  if (!port) return retry();
+  port.onClose(retry);
+  client = connect(port, receive);
+  try {
+    const { launch, recents } = await call('start', {});
+    const { session } = getState();
+    setState({ recents });
+    await openPaths(session ? [session.path] : launch);
+  } catch (error) {
+    if (!client) return;
+    setState(stateOf(null));
+    showError(error);
+  }
+  setState({ connection: 'ready' });
+}
+
+export function startEngine(): void {
+  void attach().then(() => shell?.onOpen((paths) => openPaths(paths).catch(showError)));
+}

@@ -1,0 +1,164 @@
+import './gating.css';
+import { Button, Group, Switch, UnstyledButton } from '@mantine/core';
+import { useElementSize, useViewportSize } from '@mantine/hooks';
+import { Fragment, memo, type ReactNode } from 'react';
+import { CommandButton, CommandMenu } from '../commands/CommandButton.tsx';
+import { call } from '../engine/connection.ts';
+import { type Counts, useCounts } from '../engine/use-counts.ts';
+import { marginsOf } from '../plot/frame.ts';
+import { Empty } from '../shared/Empty.tsx';
+import { attempt } from '../shared/messages.tsx';
+import { ancestryOf, useFocus } from '../state/focus.ts';
+import { setView, type Tool, useStore } from '../state/store.ts';
+import { goInside } from '../state/view.ts';
+import { GateTree } from './GateTree.tsx';
+import { Inspector } from './Inspector.tsx';
+import { Lineage } from './Lineage.tsx';
+import { MainPlot } from './MainPlot.tsx';
+import { SampleGrid } from './SampleGrid.tsx';
+import { SampleList } from './SampleList.tsx';
+
+const MIN_PLOT = 280;
+
+const HINTS: Record<Tool, string> = {
+  select: '',
+  rectangle: 'Drag from corner to corner, or press Enter.',
+  polygon: 'Click each corner. Click the first again to finish.',
+  freehand: 'Drag around the population.',
+  ellipse: 'Drag across the population, or press Enter.',
+  quadrant: 'Click where the lines should cross, or press Enter.',
+  range: 'Drag from one end to the other, or press Enter.',
+};
+
+const TOOLBAR = [
+  ['select', 'rectangle', 'polygon', 'freehand', 'ellipse', 'quadrant', 'range', 'boolean'].map(
+    (tool) => `tool-${tool}`,
+  ),
+  ['style-density', 'style-dots', 'style-contours', 'histogram'],
+  ['backgate', 'grid', 'zoom-reset'],
+];
+
+const Toolbar = memo(function Toolbar(): ReactNode {
+  const tailoring = useStore(({ view }) => view.tailoring);
+  return (
+    <div className="bar" role="toolbar" aria-label="Plot tools" style={{ gap: 2 }}>
+      {TOOLBAR.map((ids, index) => (
+        <Fragment key={index}>
+          {ids.map((id) => (
+            <CommandButton key={id} id={id} iconOnly quiet />
+          ))}
+          <hr />
+        </Fragment>
+      ))}
+      <CommandMenu label="Copy or save the plot" ids={['copy-plot', 'save-png', 'save-svg']} iconOnly />
+      <span className="spacer" />
+      <Switch
+        label="Edit this sample only"
+        labelPosition="left"
+        checked={tailoring}
+        onChange={({ target }) => setView({ tailoring: target.checked })}
+      />
+    </div>
+  );
+});
+
+function Breadcrumbs(): ReactNode {
+  const [focus, tool, grid] = [
+    useFocus(),
+    useStore((state) => state.tool),
+    useStore(({ view }) => view.grid),
+  ];
+  return (
+    <div className="breadcrumbs">
+      <h1 className="clip">{grid ? focus.group.name : focus.sample.name}</h1>
+      {[null, ...ancestryOf(focus, focus.population)].map((node) => (
+        <Fragment key={node?.id ?? ''}>
+          <span className="dim" aria-hidden>
+            ›
+          </span>
+          <UnstyledButton
+            fz="sm"
+            className={node === focus.population ? 'clip' : 'clip dim'}
+            onClick={() => goInside(node)}
+          >
+            {node?.name ?? 'All events'}
+          </UnstyledButton>
+        </Fragment>
+      ))}
+      <span className="hint" role="status">
+        {HINTS[tool]}
+      </span>
+    </div>
+  );
+}
+
+function FileProblem({ problem }: { problem: 'missing' | 'changed' }): ReactNode {
+  const { sample } = useFocus();
+  const location = useStore(({ document }) => document.files[sample.id].location);
+  const [title, text] =
+    problem === 'missing'
+      ? [
+          'This file cannot be found',
+          `It was at ${location}. Show Sluice the folder, and it will know the files by their content.`,
+        ]
+      : [
+          'This file has changed',
+          `${location} is not as it was when it was added, so no counts are shown for it.`,
+        ];
+  return (
+    <Empty title={title} text={text}>
+      <Group gap="xs">
+        <CommandButton id="relink" primary />
+        {problem === 'changed' && (
+          <Button
+            variant="default"
+            onClick={() => attempt(() => call('acceptChange', { sample: sample.id }))}
+          >
+            Use the file as it is now
+          </Button>
+        )}
+      </Group>
+    </Empty>
+  );
+}
+
+function Plots({ counts }: { counts: Counts }): ReactNode {
+  const { ref, width, height } = useElementSize();
+  const isShort = useViewportSize().height < 800;
+  const { left, right, top, bottom } = marginsOf({ small: false });
+  // A multiple of six holds a whole number of dots at the usual screen densities.
+  const size =
+    6 * Math.ceil(Math.max(MIN_PLOT, Math.min(width - left - right, height - top - bottom) - 14) / 6);
+  return (
+    <>
+      <div className="stage" ref={ref}>
+        {width > 0 && <MainPlot size={size} counts={counts} />}
+      </div>
+      <Lineage counts={counts} size={isShort ? 84 : 112} />
+    </>
+  );
+}
+
+export function GatingScreen(): ReactNode {
+  const { sample } = useFocus();
+  const [draft, grid, problem] = [
+    useStore((state) => state.draft),
+    useStore(({ view }) => view.grid),
+    useStore(({ problems }) => problems[sample.id]),
+  ];
+  const counts = useCounts(sample.id, draft);
+  return (
+    <div className="screen">
+      <aside className="side left" aria-label="Samples and populations">
+        <SampleList />
+        <GateTree counts={counts} />
+      </aside>
+      <main className="column">
+        <Toolbar />
+        <Breadcrumbs />
+        {grid ? <SampleGrid /> : problem ? <FileProblem problem={problem} /> : <Plots counts={counts} />}
+      </main>
+      <Inspector counts={counts} />
+    </div>
+  );
+}

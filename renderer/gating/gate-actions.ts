@@ -1,0 +1,49 @@
+import type { Shape } from '../../core/cytometry/gates/gate.ts';
+import { outputsOf } from '../../core/cytometry/gates/tree.ts';
+import { newId, versionId } from '../../core/session/document.ts';
+import type { Edit } from '../../core/session/edits/edit.ts';
+import { call } from '../engine/connection.ts';
+import { type Frame, frameOf } from '../plot/frame.ts';
+import { attempt } from '../shared/messages.tsx';
+import { markerOf, scaled } from '../state/axes.ts';
+import { type Focus, focusOf } from '../state/focus.ts';
+import { type Axes, getState, setState, setView, type Zoom } from '../state/store.ts';
+
+export function edit(change: Edit): Promise<unknown> {
+  return attempt(() => call('edit', change));
+}
+
+export function frameFor(focus: Focus, { x, y }: Axes, size: number, zoom?: Zoom): Frame {
+  return frameOf(focus.group, scaled(focus, x), y && scaled(focus, y), size, { zoom });
+}
+
+/** Adds a gate to the population on the plot. Without a name, it gets one that is ready to be typed over. */
+export async function addGate(shape: Shape, name?: string): Promise<void> {
+  const { group, population } = focusOf()!;
+  const markers =
+    shape.kind === 'boolean' ? [] : shape.dimensions.map((dimension) => markerOf(group, dimension));
+  const gate = {
+    id: newId(),
+    name: name ?? `${markers.join(' ')} ${shape.kind === 'quadrant' ? 'quadrants' : 'gate'}`,
+    parent: population?.id ?? null,
+    shape,
+  };
+  setState({ tool: 'select' });
+  await call('edit', { type: 'addGate', group: group.id, gate });
+  setView({ selected: outputsOf(gate)[0].id });
+  if (!name && shape.kind !== 'quadrant') setState({ renaming: gate.id });
+}
+
+export function previewShape(id: string, shape: Shape | null): void {
+  setState({ draft: shape ? { gate: { id, shape } } : undefined });
+}
+
+/** For the group, unless the gate is tailored to this sample or is to be. */
+export async function saveShape(gate: string, shape: Shape): Promise<void> {
+  const { view, document } = getState();
+  const { id } = focusOf()!.sample;
+  const isOwn = view.tailoring || versionId(gate, id) in document.versions;
+  previewShape(gate, shape);
+  await edit({ type: 'reshapeGate', gate, shape, sample: isOwn ? id : undefined });
+  if (getState().draft?.gate?.shape === shape) previewShape(gate, null);
+}

@@ -1,0 +1,47 @@
+// A plot's colours are set on its elements, so that it looks the same once it is saved as a file.
+import { useComputedColorScheme } from '@mantine/core';
+
+export interface Ink {
+  paper: string;
+  text: string;
+  rule: string;
+  /** Events behind an overlay. */
+  faint: string;
+  accent: string;
+  /** From sparse to dense. */
+  ramp: string[];
+}
+
+// Both ramps change in lightness from end to end, so they read without colour vision.
+const LIGHT: Ink = {
+  paper: '#ffffff',
+  text: '#1b2129',
+  rule: '#8b95a1',
+  faint: '#b9c1cb',
+  accent: '#0b7285',
+  ramp: ['#3d3f99', '#2f6bb3', '#1f9aa8', '#3fbf7f', '#b5d93b', '#ffe11f'],
+};
+const DARK: Ink = {
+  paper: '#181d23',
+  text: '#dde2e8',
+  rule: '#6a7480',
+  faint: '#4b5561',
+  accent: '#5cd0e2',
+  ramp: ['#5561c4', '#3b83d1', '#24aab5', '#4bcf8b', '#c2e54a', '#fff38a'],
+};
+
+export function useInk(): Ink {
+  return useComputedColorScheme('light', { getInitialValueInEffect: false }) === 'dark' ? DARK : LIGHT;
+}
+
+/** The pixel for each of an image's 256 levels. Level 0 is clear. */
+export function paletteOf(ramp: readonly string[]): Uint32Array {
+  const stops = ramp.map((colour) => [1, 3, 5].map((at) => Number.parseInt(colour.slice(at, at + 2), 16)));
+  const bytes = new Uint8ClampedArray(256 * 4);
+  for (let level = 1; level < 256; level++) {
+    const place = ((level - 1) / 254) * (stops.length - 1);
+    const [low, high] = [stops[Math.floor(place)], stops[Math.ceil(place)]];
+    bytes.set([...low.map((value, k) => value + (place % 1) * (high[k] - value)), 255], 4 * level);
+  }
+  return new Uint32Array(bytes.buffer);
+}

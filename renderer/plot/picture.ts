@@ -1,0 +1,72 @@
+// A plot on the screen as a file.
+const PNG_SCALE = 3;
+const TITLE_HEIGHT = 30;
+
+function element(name: string, attributes: Record<string, string | number>): SVGElement {
+  const made = document.createElementNS('http://www.w3.org/2000/svg', name);
+  for (const [key, value] of Object.entries(attributes)) made.setAttribute(key, String(value));
+  return made;
+}
+
+/** Enlarged beforehand, since not every viewer can be told not to blur it. */
+function imageOf(canvas: HTMLCanvasElement): SVGElement {
+  const large = Object.assign(document.createElement('canvas'), {
+    width: 4 * canvas.width,
+    height: 4 * canvas.height,
+  });
+  Object.assign(large.getContext('2d')!, { imageSmoothingEnabled: false }).drawImage(
+    canvas,
+    0,
+    0,
+    large.width,
+    large.height,
+  );
+  return element('image', {
+    width: canvas.clientWidth,
+    height: canvas.clientHeight,
+    preserveAspectRatio: 'none',
+    href: large.toDataURL(),
+  });
+}
+
+/** Axes, gates and lines stay vectors. Events are an image within. */
+export function svgOf(plot: Element, title: string): string {
+  const drawing = plot.querySelector<SVGSVGElement>(':scope > svg')!;
+  const { x, y, width, height } = drawing.viewBox.baseVal;
+  const box = { x, y: y - TITLE_HEIGHT, width, height: height + TITLE_HEIGHT };
+  const { backgroundColor, color } = getComputedStyle(document.body);
+  const root = element('svg', {
+    width,
+    height: box.height,
+    viewBox: Object.values(box).join(' '),
+    'font-family': 'Inter, Helvetica, Arial, sans-serif',
+  });
+  const heading = element('text', { y: y - 6, fill: color, 'font-size': 14, 'font-weight': 600 });
+  heading.textContent = title;
+  const layers = [...plot.querySelectorAll('.layer canvas, .layer path')].map((layer) =>
+    layer instanceof HTMLCanvasElement ? imageOf(layer) : layer.cloneNode(),
+  );
+  root.append(
+    element('rect', { ...box, fill: backgroundColor }),
+    heading,
+    ...layers,
+    ...drawing.cloneNode(true).childNodes,
+  );
+  for (const handle of root.querySelectorAll('[data-handle]')) handle.remove();
+  return new XMLSerializer().serializeToString(root);
+}
+
+export async function pngOf(svg: string): Promise<Blob> {
+  const image = Object.assign(new Image(), { src: `data:image/svg+xml,${encodeURIComponent(svg)}` });
+  await image.decode();
+  const canvas = new OffscreenCanvas(PNG_SCALE * image.width, PNG_SCALE * image.height);
+  canvas.getContext('2d')!.drawImage(image, 0, 0, canvas.width, canvas.height);
+  return canvas.convertToBlob();
+}
+
+export function download(content: Blob, name: string): void {
+  const href = URL.createObjectURL(content);
+  Object.assign(document.createElement('a'), { href, download: name }).click();
+  // The desktop's save dialog may stay open for a while.
+  setTimeout(() => URL.revokeObjectURL(href), 600_000);
+}

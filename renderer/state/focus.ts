@@ -1,0 +1,82 @@
+// What the view points at in the document. The view may name things that are gone, as after an undo.
+import type { Population } from '../../core/cytometry/gates/tree.ts';
+import { outputsOf, populationsOf } from '../../core/cytometry/gates/tree.ts';
+import { type Document, gatesFor, inOrder, samplesOf, versionId } from '../../core/session/document.ts';
+import type { Group, GroupGate, SampleRecord } from '../../core/session/records.ts';
+import { getState, type State, useStore, type View } from './store.ts';
+
+export interface Node extends Population {
+  /** As the sample has it. */
+  gate: GroupGate;
+  colour: string;
+  depth: number;
+  tailored: boolean;
+}
+
+export interface Focus {
+  sample: SampleRecord;
+  group: Group;
+  gates: GroupGate[];
+  /** From the top of the tree to its bottom. */
+  nodes: Map<string, Node>;
+  /** On the main plot. Null is all events. */
+  population: Node | null;
+  selected: Node | null;
+}
+
+export function samplesInOrder(document: Pick<Document, 'groups' | 'samples'>): SampleRecord[] {
+  return inOrder(document.groups).flatMap(({ id }) => samplesOf(document, id));
+}
+
+function nodesOf(document: Document, sample: string, gates: GroupGate[]): Map<string, Node> {
+  const made = new Map(
+    gates.flatMap((gate) =>
+      outputsOf(gate).map(({ id }, index) => [id, { gate, colour: gate.colours[index] }] as const),
+    ),
+  );
+  const nodes = new Map<string, Node>();
+  for (const population of populationsOf(gates)) {
+    const { gate, colour } = made.get(population.id)!;
+    const depth = population.parent === null ? 0 : nodes.get(population.parent)!.depth + 1;
+    nodes.set(population.id, {
+      ...population,
+      gate,
+      colour,
+      depth,
+      tailored: versionId(gate.id, sample) in document.versions,
+    });
+  }
+  return nodes;
+}
+
+let last: { document: Document; view: View; focus: Focus | null } | undefined;
+
+/** Null where there is no sample. The result keeps its identity while its inputs do. */
+export function focusOf({ document, view }: State = getState()): Focus | null {
+  const isSame =
+    last?.document === document &&
+    (['sample', 'population', 'selected'] as const).every((key) => last!.view[key] === view[key]);
+  if (isSame) return last!.focus;
+  const sample: SampleRecord | undefined = document.samples[view.sample ?? ''] ?? samplesInOrder(document)[0];
+  let focus: Focus | null = null;
+  if (sample) {
+    const gates = gatesFor(document, sample.id);
+    const nodes = nodesOf(document, sample.id, gates);
+    const [population, selected] = [view.population, view.selected].map((id) => nodes.get(id ?? '') ?? null);
+    focus = { sample, group: document.groups[sample.group], gates, nodes, population, selected };
+  }
+  last = { document, view, focus };
+  return focus;
+}
+
+/** For the screens, which are shown only while there is a sample. */
+export function useFocus(): Focus {
+  return useStore(focusOf)!;
+}
+
+/** From the top down, ending in the node itself. */
+export function ancestryOf({ nodes }: Focus, node: Node | null): Node[] {
+  const line: Node[] = [];
+  for (let next = node; next; next = nodes.get(next.parent ?? '') ?? null) line.unshift(next);
+  return line;
+}

@@ -1,0 +1,111 @@
+import type { ReactNode } from 'react';
+import { create } from 'zustand';
+import type { Events, RecentSession } from '../../core/api/requests.ts';
+import type { Dimension } from '../../core/cytometry/dimension.ts';
+import { type Document, type Draft, EMPTY_DOCUMENT } from '../../core/session/document.ts';
+import type { History } from '../../core/session/session.ts';
+
+export type Screen = 'gating' | 'samples' | 'compensation' | 'statistics';
+export type PlotStyle = 'density' | 'dots' | 'contours';
+export type Tool = 'select' | 'rectangle' | 'polygon' | 'freehand' | 'ellipse' | 'quadrant' | 'range';
+
+/** What an axis shows. Its scale is the channel's. */
+export type Axis = Pick<Dimension, 'source' | 'compensation'>;
+
+/** Without `y`, a histogram. */
+export interface Axes {
+  x: Axis;
+  y: Axis | null;
+}
+
+/** The part of both scales that is shown: its lower left corner and its side. */
+export interface Zoom {
+  x: number;
+  y: number;
+  span: number;
+}
+export const WHOLE: Zoom = { x: 0, y: 0, span: 1 };
+
+/** What is saved with the session, and restored with it. */
+export interface View {
+  screen: Screen;
+  sample: string | null;
+  /** The population on the main plot. Null is all events. */
+  population: string | null;
+  selected: string | null;
+  /** The last axes of each population, or for all events of each group. */
+  axes: Record<string, Axes>;
+  style: PlotStyle;
+  zoom: Zoom;
+  grid: boolean;
+  backgate: boolean;
+  /** Edits to gates are for this sample only. */
+  tailoring: boolean;
+  overlaidSamples: string[];
+  overlaidPopulations: string[];
+  /** The keywords in the table of samples. */
+  keywords: string[];
+  statistics: string[];
+}
+
+export const FIRST_VIEW: View = {
+  screen: 'gating',
+  sample: null,
+  population: null,
+  selected: null,
+  axes: {},
+  style: 'density',
+  zoom: WHOLE,
+  grid: false,
+  backgate: false,
+  tailoring: false,
+  overlaidSamples: [],
+  overlaidPopulations: [],
+  keywords: ['$DATE', '$CYT'],
+  statistics: [],
+};
+
+export interface State {
+  connection: 'starting' | 'ready' | 'lost';
+  recents: RecentSession[];
+  session: { path: string; name: string } | null;
+  document: Document;
+  history: History;
+  problems: Events['problems'];
+  progress: Events['progress'];
+  /** Rises whenever the engine's answers may have changed. */
+  revision: number;
+  view: View;
+  tool: Tool;
+  draft: Draft | undefined;
+  /** The population whose name is being typed. */
+  renaming: string | null;
+  copiedGate: string | null;
+  /** The rows that are ticked in the table of samples. */
+  ticked: string[];
+  dialog: ReactNode;
+}
+
+export const useStore = create<State>(() => ({
+  connection: 'starting',
+  recents: [],
+  session: null,
+  document: EMPTY_DOCUMENT,
+  history: { undo: null, redo: null },
+  problems: {},
+  progress: null,
+  revision: 0,
+  view: FIRST_VIEW,
+  tool: 'select',
+  draft: undefined,
+  renaming: null,
+  copiedGate: null,
+  ticked: [],
+  dialog: null,
+}));
+
+export const { getState, setState } = useStore;
+
+export function setView(change: Partial<View>): void {
+  setState(({ view }) => ({ view: { ...view, ...change } }));
+}
