@@ -70,8 +70,14 @@ function run(command, args, advice) {
 
 /** @returns {void} */
 function installPackages() {
-  const flags = ['--include=dev', '--ignore-scripts=false', '--no-audit', '--no-fund'];
-  run('npm', ['ci', ...flags], 'The first run needs npm and a connection to its registry.');
+  const advice = 'The first run needs npm and a connection to its registry.';
+  // better-sqlite3 comes built, but npm would still start node-gyp for it. Only the runtime needs its script.
+  run(
+    'npm',
+    ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error'],
+    advice,
+  );
+  run('npm', ['rebuild', 'node', '--ignore-scripts=false', '--loglevel=error'], advice);
 }
 
 /** @returns {void} */

@@ -76,7 +76,7 @@ export async function importWorkspace(
 ): Promise<string[]> {
   const { found, missing } =
     inputs.length > 0 ? { found: inputs, missing: [] } : locateFiles(workspace, path);
-  const lost = `These files were not found: ${listed(missing)}. Put them beside the workspace, and import it again.`;
+  const lost = `These files were not found, or not told apart from others: ${listed(missing)}. Put them beside the workspace, and import it again.`;
   if (found.length === 0)
     throw new InputError(`${path}: ${missing.length > 0 ? lost : 'it has no samples.'}`);
   const gated = new Map<Arrival, WorkspaceGates>();

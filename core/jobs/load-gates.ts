@@ -9,6 +9,7 @@ import { readGatingML } from '../formats/gating-ml/read.ts';
 import { type Compensation, type SampleSource, withCompensation } from '../formats/load-sample.ts';
 import { readText } from '../formats/read-text.ts';
 import { MAX_XML_MEGABYTES, parseXml } from '../formats/xml.ts';
+import { size } from '../kernels/bitset.ts';
 import { compensationFor, type Document, gatesOf, inOrder, treeFor } from '../session/document.ts';
 import { asMemberOf, hashOf, panelOf, placesOf } from '../session/files.ts';
 import { isSessionPath, readDocument } from '../session/session.ts';
@@ -82,6 +83,19 @@ function sessionGater(path: string, document: Document, override?: Compensation)
   };
 }
 
+/** FlowJo gates binned values, so small differences are usual. A large one means that something did not arrive. */
+function compareWithFlowJo(
+  { populations, membership }: Reference,
+  stored: Record<string, number>,
+  warn: Warn,
+): void {
+  for (const { id, path } of populations.filter((population) => Object.hasOwn(stored, population.id))) {
+    const count = size(membership.get(id)!);
+    if (Math.abs(count - stored[id]) > Math.max(3, stored[id] / 100))
+      warn(`${path} has ${count} events, where FlowJo counted ${stored[id]}.`);
+  }
+}
+
 /** From Gating-ML, a FlowJo workspace or a session. `override` takes the place of their compensation. */
 export function loadGates(path: string, override: Compensation | undefined, warnOfFile: Warn): Gater {
   if (isSessionPath(path)) return sessionGater(resolve(path), readDocument(path), override);
@@ -92,6 +106,8 @@ export function loadGates(path: string, override: Compensation | undefined, warn
     const own = gatesFor(gates, sample, source.path);
     own.notes.forEach((note) => warn(note));
     const compensation = override ?? own.compensation;
-    return { ...gatedBy(withCompensation(sample, compensation), own.tree), compensation };
+    const gated = gatedBy(withCompensation(sample, compensation), own.tree);
+    if (!override) compareWithFlowJo(gated, own.storedCounts, warn);
+    return { ...gated, compensation };
   };
 }

@@ -11,7 +11,7 @@ import { commands, isEnabled, keysLabel, run } from './run.ts';
 export const SWITCH_SCHEME = 'sluice-switch-scheme';
 
 export const SCREENS: Record<Screen, string> = {
-  gating: 'Gate',
+  gating: 'Gating',
   samples: 'Samples',
   compensation: 'Compensation',
   statistics: 'Statistics',

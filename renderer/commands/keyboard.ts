@@ -39,7 +39,7 @@ function onKeyDown(event: KeyboardEvent): void {
   if (event.defaultPrevented || getState().dialog || target.closest('[role=menu]')) return;
   const isTyping = target.matches('input:not([type=checkbox]), select, textarea');
   if (isTyping && (!keys.startsWith('mod+') || EDITING.test(keys) || event.key === 'Backspace')) return;
-  if (keys === 'enter' && target.matches('button:focus-visible')) return;
+  if (keys === 'enter' && getState().tool === 'select' && target.matches('button:focus-visible')) return;
   if (keys === 'mod+c' && !getSelection()?.isCollapsed) return;
   const command = [...commands.values()].find((each) => each.keys?.toLowerCase() === keys && isEnabled(each));
   if (!command) return;

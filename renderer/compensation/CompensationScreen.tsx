@@ -1,5 +1,6 @@
 import './compensation.css';
 import { Button, NativeSelect, Switch, Text } from '@mantine/core';
+import { useElementSize } from '@mantine/hooks';
 import { type ReactNode, useState } from 'react';
 import { channelRole } from '../../core/cytometry/channel-role.ts';
 import type { Spillover } from '../../core/cytometry/compensation.ts';
@@ -42,39 +43,42 @@ function PairPlots({
 }): ReactNode {
   const [focus, draft] = [useFocus(), useStore((state) => state.draft)];
   const { fluorochromes: dyes, detectors } = spillover;
-  const size = all ? 100 : 140;
+  const { ref, width } = useElementSize();
+  const cell = Math.floor(width / Math.max(1, Math.floor(width / (all || dyes.length > 13 ? 160 : 215))));
+  const size = Math.min(270, cell - 60);
   const pairs = dyes
     .flatMap((_, x) => dyes.map((__, y) => [x, y]))
     .filter(([x, y]) => (all ? x < y : x === current.dye && y !== x));
   return (
-    <div className="scroll pairs" role="region" aria-label="Pair plots" tabIndex={0}>
-      {pairs.map(([x, y]) => {
-        const [across, up] = [ownAxis(dyes[x]), ownAxis(dyes[y])];
-        const place = { dye: x, detector: detectors.indexOf(dyes[y]) };
-        return (
-          <WhenSeen key={`${x} ${y}`} width={size + 60} height={size + 52}>
-            <button
-              type="button"
-              className="thumbnail"
-              aria-current={x === current.dye && place.detector === current.detector}
-              onClick={() => onPick(place)}
-            >
-              <Plot
-                frame={frameFor(focus, { x: across, y: up }, size)}
-                label={`${markerOf(focus.group, up)} against ${markerOf(focus.group, across)}`}
-                layers={[
-                  {
-                    sample: focus.sample.id,
-                    population: focus.population?.id ?? null,
-                    style: 'density',
-                    draft,
-                  },
-                ]}
-              />
-            </button>
-          </WhenSeen>
-        );
-      })}
+    <div ref={ref} className="scroll pairs" role="region" aria-label="Pair plots" tabIndex={0}>
+      {size > 0 &&
+        pairs.map(([x, y]) => {
+          const [across, up] = [ownAxis(dyes[x]), ownAxis(dyes[y])];
+          const place = { dye: x, detector: detectors.indexOf(dyes[y]) };
+          return (
+            <WhenSeen key={`${x} ${y}`} width={cell} height={size + 52}>
+              <button
+                type="button"
+                className="thumbnail"
+                aria-current={x === current.dye && place.detector === current.detector}
+                onClick={() => onPick(place)}
+              >
+                <Plot
+                  frame={frameFor(focus, { x: across, y: up }, size)}
+                  label={`${markerOf(focus.group, up)} against ${markerOf(focus.group, across)}`}
+                  layers={[
+                    {
+                      sample: focus.sample.id,
+                      population: focus.population?.id ?? null,
+                      style: 'density',
+                      draft,
+                    },
+                  ]}
+                />
+              </button>
+            </WhenSeen>
+          );
+        })}
     </div>
   );
 }
@@ -92,8 +96,8 @@ export function CompensationScreen(): ReactNode {
   const current = picked.dye < spillover.fluorochromes.length ? picked : { dye: 0, detector: 1 };
   const status =
     typeof compensation !== 'string'
-      ? `${sample.compensation ? sample.name : `Every sample of ${group.name}`} uses this matrix.`
-      : `${compensation === 'none' ? 'Compensation is off.' : data?.spillover ? "This is the file's own matrix." : 'This file has no matrix.'} An edit gives every sample of ${group.name} the matrix shown.`;
+      ? `${sample.compensation ? sample.name : 'The whole group'} uses this matrix.`
+      : `${compensation === 'none' ? 'Compensation is off.' : data?.spillover ? "This is the file's own matrix." : 'This file has no matrix.'} An edit gives the whole group the matrix shown.`;
 
   return (
     <main className="column">

@@ -174,7 +174,9 @@ export function GateTree({ counts }: { counts: Counts }): ReactNode {
         ))}
       </div>
       {nodes.size === 0 && (
-        <p className="dim section">No gates yet. Pick a shape above the plot and draw one.</p>
+        <p className="dim" style={{ flex: 6, margin: 12 }}>
+          No gates yet. Pick a shape above the plot, and draw one.
+        </p>
       )}
       {menuAt && (
         <Menu opened onClose={() => setMenuAt(null)} position="bottom-start" returnFocus={false}>

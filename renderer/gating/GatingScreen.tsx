@@ -134,7 +134,7 @@ function Plots({ counts }: { counts: Counts }): ReactNode {
       <div className="stage" ref={ref}>
         {width > 0 && <MainPlot size={size} counts={counts} />}
       </div>
-      <Lineage counts={counts} size={isShort ? 84 : 112} />
+      {width > 0 && <Lineage counts={counts} width={width} largest={isShort ? 84 : 112} />}
     </>
   );
 }

@@ -1,5 +1,6 @@
 import { IconChevronRight } from '@tabler/icons-react';
-import { Fragment, type ReactNode } from 'react';
+import { Fragment, type ReactNode, useEffect, useRef } from 'react';
+import { clamp } from '../../core/math/vector.ts';
 import type { Counts } from '../engine/use-counts.ts';
 import { axesOf, axesOfGate, axisKey } from '../state/axes.ts';
 import { ancestryOf, type Focus, type Node, useFocus } from '../state/focus.ts';
@@ -8,6 +9,7 @@ import { showPlot } from '../state/view.ts';
 import { Thumbnail, THUMBNAIL_EXTRA } from './Thumbnail.tsx';
 
 const MAX_CHILD_PLOTS = 4;
+const SMALLEST = 84;
 
 interface Stop {
   population: Node | null;
@@ -39,14 +41,31 @@ function stopsOf(focus: Focus, saved: View['axes']): Stop[] {
   return [...above, here, ...below];
 }
 
-export function Lineage({ counts, size }: { counts: Counts; size: number }): ReactNode {
+export function Lineage({
+  counts,
+  width,
+  largest,
+}: {
+  counts: Counts;
+  width: number;
+  largest: number;
+}): ReactNode {
   const focus = useFocus();
   const stops = stopsOf(
     focus,
     useStore(({ view }) => view.axes),
   );
+  const size = clamp(Math.floor((width - 20) / stops.length) - THUMBNAIL_EXTRA.width - 8, SMALLEST, largest);
+  const row = useRef<HTMLElement>(null);
+  // The end of the row is where the work is.
+  useEffect(() => void row.current!.scrollTo({ left: row.current!.scrollWidth }), [stops.length]);
   return (
-    <nav className="lineage" aria-label="Ancestry" style={{ height: size + THUMBNAIL_EXTRA.height + 22 }}>
+    <nav
+      ref={row}
+      className="lineage"
+      aria-label="Ancestry"
+      style={{ height: largest + THUMBNAIL_EXTRA.height + 22 }}
+    >
       {stops.map(({ population, axes, leadsTo, current }, index) => (
         <Fragment key={index}>
           {index > 0 && stops[index - 1].population !== population && (

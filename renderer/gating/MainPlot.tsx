@@ -40,6 +40,7 @@ function AxisPicker({ frame, side }: { frame: Frame; side: 'x' | 'y' }): ReactNo
         maw={frame.width - 40}
         aria-label={`${side.toUpperCase()} axis: ${title}`}
         rightSection={<IconChevronDown size={14} />}
+        onMouseDown={(event) => event.preventDefault()}
         onClick={() => run(`axis-${side}`)}
       >
         {title}

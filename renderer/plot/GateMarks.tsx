@@ -45,7 +45,7 @@ function placeLabel(
   const [width, height] = [label.text.length * size * 0.56, size * 1.3];
   const wanted = isQuadrant
     ? [box.left <= 0 ? 0 : box.right - width, box.top <= 0 ? 0 : box.bottom - height]
-    : [(box.left + box.right - width) / 2, box.top - height - 2];
+    : [(box.left + box.right - width) / 2, box.top - height - (frame.small ? 1 : 6)];
   const left = clamp(wanted[0], 4, Math.max(4, frame.width - width - 4));
   let top = clamp(wanted[1], 3, frame.height - height - 3);
   for (const other of earlier.toSorted((a, b) => a.top - b.top)) {

@@ -13,7 +13,7 @@ export function Markers(): ReactNode {
   return (
     <aside className="side right" aria-label="Markers" style={{ width: 320 }}>
       <Stack className="section" gap={8}>
-        <h2 className="heading clip">Markers of {group.name}</h2>
+        <h2 className="heading clip">Markers · {group.name}</h2>
         <GroupSelect />
         <Group gap={6}>
           <CommandButton id="import-markers" label="Import markers…" />

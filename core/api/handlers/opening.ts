@@ -1,6 +1,7 @@
 import { existsSync, rmSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { demoGates } from '../../analysis/demo/gates.ts';
+import { DISEASES, HEALTHY } from '../../analysis/demo/panel.ts';
 import { writeDemo } from '../../analysis/demo/write-demo.ts';
 import { InputError } from '../../errors.ts';
 import { stemOf } from '../../formats/find-samples.ts';
@@ -9,6 +10,7 @@ import { importWorkspace } from '../../jobs/import-workspace.ts';
 import { readXmlGates } from '../../jobs/load-gates.ts';
 import type { Progress } from '../../jobs/progress.ts';
 import { acceptChange, relink } from '../../jobs/relink.ts';
+import { inOrder } from '../../session/document.ts';
 import { graft } from '../../session/edits/graft.ts';
 import { placeOf, placesOf } from '../../session/files.ts';
 import { homeFolder, recentSessions, remember, unusedSessionPath } from '../../session/home.ts';
@@ -98,6 +100,9 @@ async function openDemo(engine: Engine, progress: Progress): Promise<void> {
   const { session } = engine.open;
   if (Object.keys(session.document.gates).length > 0) return;
   session.edit((transaction) => {
+    for (const [index, { id }] of inOrder(transaction.document.samples).entries()) {
+      transaction.update('samples', id, { details: [['Imitates', (DISEASES[index + 1] ?? HEALTHY).name]] });
+    }
     graft(transaction, demoGates(), Object.keys(transaction.document.groups)[0], null);
     return "Add the demo's gates";
   });

@@ -8,6 +8,7 @@ import { readAll } from '../readings.ts';
 import { type Channel, findChannel, type Sample, scaledRange } from '../sample.ts';
 import { InputError } from '../../errors.ts';
 import { arcsinhScale, type Scale } from './scale.ts';
+import { transformOf } from './transform.ts';
 
 export interface ChosenScale {
   scale: Scale;
@@ -32,6 +33,7 @@ interface Profile {
 }
 
 const PROBE_EVENTS = 20_000;
+const NEGATIVE_ROOM = 0.06;
 const MASS_COFACTOR = 5;
 /** Unscaled intensities crowd the foot of a linear axis. Scaled ones spread over it. */
 const CROWDED = 0.06;
@@ -97,13 +99,16 @@ function linearScale(channel: Channel, { low, high }: Profile): Scale {
 }
 
 /** Parks, Roederer and Moore's rule: make the linear part just wide enough for the negative values. */
-function logicleScale(channel: Channel, { high, negative }: Profile): ChosenScale {
+function logicleScale(channel: Channel, { low, high, negative }: Profile): ChosenScale {
   const T = Math.min(1e30, Math.max(scaledRange(channel), high));
   const M = Math.max(4.5, 4.5 + Math.log10(T / 2 ** 18));
   const estimate = negative < 0 ? (M - Math.log10(T / -negative)) / 2 : 0.5;
   // Below a quarter of a decade, noise around zero splits into two false peaks.
   const W = clamp(estimate, 0.25, M / 2);
-  const scale: Scale = { kind: 'logicle', T, W, M, A: 0 };
+  const bare = { kind: 'logicle', T, W, M, A: 0 } as const;
+  // Room below, so that a negative population does not lie against the edge.
+  const lacking = (NEGATIVE_ROOM - transformOf(bare).toAxis(Math.min(0, low))) * M;
+  const scale: Scale = { ...bare, A: low < 0 ? clamp(lacking, 0, Math.min(0.7, M - 2 * W)) : 0 };
   if (estimate >= 0 && estimate <= M / 2) return { scale };
   return {
     scale,
