@@ -14,6 +14,21 @@ const LAYERS = [
   'kernels',
 ];
 
+/** The parts of the engine that run in a page: they compute no result, and need no Node. */
+const SHARED = [
+  'api/(client|port|shell)',
+  'session/(document|palette)',
+  'cytometry/(channel-role|gates/tree|scales/(scale|ticks|transform))',
+  'math/vector',
+  'errors',
+  'words',
+];
+const SCREENS_RULE = {
+  regex: `^(electron|node:)|/(cli|electron)/|/core/(?!(${SHARED.join('|')})\\.ts$)`,
+  allowTypeImports: true,
+  message: 'The screens reach the engine through core/api.',
+};
+
 function forbid(files: string, regex: string, message: string): OxlintOverride {
   return {
     files: [files],
@@ -36,6 +51,7 @@ export default defineConfig({
   rules: {
     eqeqeq: 'error',
     'import/no-cycle': 'error',
+    'import/no-unassigned-import': ['error', { allow: ['**/*.css'] }],
     'typescript/no-explicit-any': 'error',
     'typescript/explicit-function-return-type': ['error', { allowExpressions: true }],
     // Sorting a fresh typed array in place is how the numerical code avoids a copy.
@@ -47,6 +63,10 @@ export default defineConfig({
     coreRule('core/*.ts', LAYERS),
     ...LAYERS.map((layer, depth) => coreRule(`core/${layer}/**`, LAYERS.slice(0, depth))),
     forbid('cli/**', '/(electron|renderer)/|^(electron|react)', 'Commands use the engine alone.'),
+    {
+      files: ['renderer/**'],
+      rules: { 'no-restricted-imports': ['error', { patterns: [SCREENS_RULE] }] },
+    },
     { files: ['test/**', '**/*.js'], rules: { 'typescript/explicit-function-return-type': 'off' } },
   ],
 });

@@ -11,6 +11,8 @@ test.each([
   ['core/learn/a/b.ts', '../../cytometry/sample.ts', false],
   ['core/formats/a.ts', '../../cli/main.ts', false],
   ['core/api/a.ts', 'electron', false],
+  ['renderer/a.ts', '../core/session/session.ts', false],
+  ['renderer/a.ts', '../core/session/document.ts', true],
   ['core/formats/a.ts', '../cytometry/sample.ts', true],
 ])('%s may import %s: %s', (file, target, allowed) => {
   const project = folder();

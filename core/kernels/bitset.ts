@@ -1,6 +1,9 @@
 /** A set of events: bit `i % 32` of word `i / 32` stands for event `i`. Bits past the last event are 0. */
 export type Bitset = Uint32Array;
 
+/** Runs this long are read from memory much faster than scattered events. */
+const RUN_WORDS = 32;
+
 export function noEvents(events: number): Bitset {
   return new Uint32Array(Math.ceil(events / 32));
 }
@@ -41,6 +44,16 @@ export function intersect(set: Bitset, other: Bitset): Bitset {
 export function subtract(set: Bitset, other: Bitset): Bitset {
   for (let index = 0; index < set.length; index++) set[index] &= ~other[index];
   return set;
+}
+
+/** About `most` of the events, in runs that are spread over the whole set. */
+export function thinnedTo(set: Bitset, most: number): Bitset {
+  const stride = Math.ceil(size(set) / most);
+  if (stride <= 1) return set;
+  const kept = new Uint32Array(set.length);
+  for (let start = 0; start < set.length; start += RUN_WORDS * stride)
+    kept.set(set.subarray(start, start + RUN_WORDS), start);
+  return kept;
 }
 
 export function members(set: Bitset): Uint32Array {

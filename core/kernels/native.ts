@@ -72,4 +72,9 @@ interface Kernels {
   setThreads(count: number): void;
 }
 
-export const kernels: Kernels = createRequire(import.meta.url)('#native');
+/** The addon, as a wrapper beside this file types its part of it. */
+export function addon<Part>(): Part {
+  return createRequire(import.meta.url)('#native');
+}
+
+export const kernels = addon<Kernels>();

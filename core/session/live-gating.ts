@@ -7,7 +7,7 @@ import { inputsOf, outputsOf } from '../cytometry/gates/tree.ts';
 import { readAll } from '../cytometry/readings.ts';
 import type { Sample } from '../cytometry/sample.ts';
 import { InputError } from '../errors.ts';
-import { allEvents, type Bitset } from '../kernels/bitset.ts';
+import { allEvents, type Bitset, intersect } from '../kernels/bitset.ts';
 import { type Draft, treeFor } from './document.ts';
 import { cacheOf, type SampleCache } from './sample-cache.ts';
 import type { Session } from './session.ts';
@@ -17,15 +17,15 @@ export interface GatedView {
   sample: Sample;
   gates: Gate[];
   valuesOf(dimension: Dimension): Float64Array;
-  /** Null stands for all events. */
+  /** Null stands for all events. The set is valid until the next view is made. */
   eventsOf(population: string | null): Bitset;
 }
 
 const digest = (value: unknown): string => hash('sha1', JSON.stringify(value));
 
 /**
- * Gating for the screens. Results are kept under a digest of all that they depend on, so nothing is ever
- * invalidated, and dragging a gate computes only that gate and those below it.
+ * Gating for the screens. The events inside each shape are kept, without regard to its parent, under a digest
+ * of all that they depend on. So nothing is ever invalidated, and a drag tests events against one shape only.
  */
 export class LiveGating {
   readonly #session: Session;
@@ -34,7 +34,10 @@ export class LiveGating {
     Math.floor(Math.min(1e9, totalmem() / 10)),
     (values) => values.byteLength,
   );
-  readonly #populations = cacheOf<Bitset[]>(128e6, (sets) => sets.length * sets[0].byteLength);
+  readonly #regions = cacheOf<Bitset[]>(128e6, (sets) => sets.length * sets[0].byteLength);
+
+  /** Reused from view to view: a drag that allocated its sets would spend a third of its time collecting them. */
+  readonly #scratch: Bitset[] = [];
 
   constructor(session: Session, samples: SampleCache) {
     this.#session = session;
@@ -67,29 +70,41 @@ export class LiveGating {
       return values;
     };
 
-    const keys = new Map<Gate, string>();
-    const keyOf = (gate: Gate): string => {
-      if (!keys.has(gate))
-        keys.set(
-          gate,
-          digest([base, gate.shape, inputsOf(gate).map((input) => [input, keyOf(makerOf(input).gate)])]),
-        );
-      return keys.get(gate)!;
+    const regionsOf = (gate: Gate): Bitset[] => {
+      const key = digest([base, gate.shape]);
+      const regions =
+        this.#regions.get(key) ??
+        applyGate(
+          { ...gate, parent: null },
+          sample.events,
+          dimensionsOf(gate.shape).map(valuesOf),
+          new Map(),
+        ).map(([, set]) => set);
+      this.#regions.set(key, regions);
+      return regions;
     };
 
+    const known: Membership = new Map();
+    const all = allEvents(sample.events);
     const eventsOf = (population: string | null): Bitset => {
-      if (population === null) return allEvents(sample.events);
-      const { gate, index } = makerOf(population);
-      let sets = this.#populations.get(keyOf(gate));
-      if (!sets) {
-        const known: Membership = new Map(inputsOf(gate).map((input) => [input, eventsOf(input)]));
-        sets = applyGate(gate, sample.events, dimensionsOf(gate.shape).map(valuesOf), known).map(
-          ([, set]) => set,
-        );
-        this.#populations.set(keyOf(gate), sets);
+      if (population === null) return all;
+      if (!known.has(population)) {
+        const { gate, index } = makerOf(population);
+        inputsOf(gate).forEach(eventsOf);
+        const events =
+          gate.shape.kind === 'boolean'
+            ? applyGate(gate, sample.events, [], known)[0][1]
+            : intersect(this.#copyOf(regionsOf(gate)[index], known.size), eventsOf(gate.parent));
+        known.set(population, events);
       }
-      return sets[index];
+      return known.get(population)!;
     };
     return { sample, gates, valuesOf, eventsOf };
+  }
+
+  #copyOf(set: Bitset, slot: number): Bitset {
+    if (this.#scratch[slot]?.length !== set.length) this.#scratch[slot] = new Uint32Array(set.length);
+    this.#scratch[slot].set(set);
+    return this.#scratch[slot];
   }
 }

@@ -4,6 +4,7 @@
 //! on any number of threads and at any SIMD level.
 
 mod arrays;
+mod low_rank;
 mod mask;
 
 pub mod bin;

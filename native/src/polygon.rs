@@ -15,6 +15,15 @@ struct Edge {
     high: Point,
 }
 
+impl Edge {
+    fn holds(&self, x: f64, y: f64) -> bool {
+        let Self { low, high } = self;
+        (high.0 - low.0) * (y - low.1) - (high.1 - low.1) * (x - low.0) == 0.0
+            && (low.1..=high.1).contains(&y)
+            && (low.0.min(high.0)..=low.0.max(high.0)).contains(&x)
+    }
+}
+
 #[napi(catch_unwind)]
 pub fn keep_in_polygon(
     mut mask: Uint32Array,
@@ -38,18 +47,20 @@ pub fn keep_in_polygon(
 fn inside(x: &Lanes, y: &Lanes, edges: &[Edge]) -> u32 {
     // Flags as wide as the values keep the loop in one kind of register.
     let mut odd = [0u64; LANES];
-    let mut touching = [0u64; LANES];
+    let mut grazed = 0;
     for Edge { low, high } in edges {
+        let (low, high) = (*low, *high);
         let (run, rise) = (high.0 - low.0, high.1 - low.1);
-        let (left, right) = (low.0.min(high.0), low.0.max(high.0));
         for lane in 0..LANES {
-            let (x, y) = (x[lane], y[lane]);
-            let side = run * (y - low.1) - rise * (x - low.0);
-            odd[lane] ^= u64::from((y >= low.1) & (y < high.1) & (side > 0.0));
-            touching[lane] |= u64::from(
-                (side == 0.0) & (y >= low.1) & (y <= high.1) & (x >= left) & (x <= right),
-            );
+            let side = run * (y[lane] - low.1) - rise * (x[lane] - low.0);
+            odd[lane] ^= u64::from((y[lane] >= low.1) & (y[lane] < high.1) & (side > 0.0));
+            grazed |= u64::from(side == 0.0);
         }
     }
-    pack(|lane| odd[lane] | touching[lane] != 0)
+    let touching = if grazed == 0 {
+        0
+    } else {
+        pack(|lane| edges.iter().any(|edge| edge.holds(x[lane], y[lane])))
+    };
+    touching | pack(|lane| odd[lane] != 0)
 }

@@ -1,4 +1,4 @@
-import { Button, Loader, useMantineColorScheme } from '@mantine/core';
+import { Button, Loader, useComputedColorScheme, useMantineColorScheme } from '@mantine/core';
 import { useDocumentTitle, useWindowEvent } from '@mantine/hooks';
 import { Notifications } from '@mantine/notifications';
 import { Component, type ReactNode } from 'react';
@@ -8,6 +8,7 @@ import { CommandButton } from '../commands/CommandButton.tsx';
 import { CompensationScreen } from '../compensation/CompensationScreen.tsx';
 import { shell } from '../engine/ports.ts';
 import { GatingScreen } from '../gating/GatingScreen.tsx';
+import { SchemeContext } from '../plot/ink.ts';
 import { SamplesScreen } from '../samples/SamplesScreen.tsx';
 import { Empty } from '../shared/Empty.tsx';
 import { attempt } from '../shared/messages.tsx';
@@ -88,6 +89,7 @@ function Content(): ReactNode {
 export function App(): ReactNode {
   const [name, dialog] = [useStore(({ session }) => session?.name), useStore((state) => state.dialog)];
   useDocumentTitle(name ? `${name} – Sluice` : 'Sluice');
+  const scheme = useComputedColorScheme('light', { getInitialValueInEffect: false });
   const { toggleColorScheme } = useMantineColorScheme();
   useWindowEvent(SWITCH_SCHEME, () => toggleColorScheme());
   useWindowEvent(
@@ -103,8 +105,10 @@ export function App(): ReactNode {
     <div className="app">
       <Header />
       <Boundary>
-        <Content />
-        {dialog}
+        <SchemeContext value={scheme}>
+          <Content />
+          {dialog}
+        </SchemeContext>
       </Boundary>
       <Notifications limit={3} />
     </div>

@@ -1,4 +1,4 @@
-import { useEffect, useRef, useState } from 'react';
+import { useLayoutEffect, useRef, useState } from 'react';
 import { Interrupted } from '../../core/api/client.ts';
 import type { Input, Method, Output } from '../../core/api/requests.ts';
 import { messageOf } from '../../core/errors.ts';
@@ -10,6 +10,20 @@ export interface Answer<T> {
   error?: string;
   /** A newer answer is on its way. */
   loading: boolean;
+}
+
+const round: Promise<unknown>[] = [];
+let roundEnd: Promise<void> | null = null;
+
+/** Answers about a draft land together, so that the next requests share one draft and the screen is drawn once. */
+async function inStep<T>(answer: Promise<T>): Promise<T> {
+  round.push(answer);
+  roundEnd ??= (async () => {
+    while (round.length > 0) await round.pop();
+    roundEnd = null;
+  })();
+  await roundEnd;
+  return answer;
 }
 
 /**
@@ -26,20 +40,20 @@ export function useAnswer<M extends Method>(
   const [last, setLast] = useState<{ key: string; subject: string; data?: Output<M>; error?: string }>();
   const busy = useRef(false);
 
-  useEffect(() => {
+  // Before the paint, so that the engine works while the browser draws.
+  useLayoutEffect(() => {
     if (!input || !key || busy.current || last?.key === key) return;
     busy.current = true;
-    void call(method, input)
-      .then(
-        (data) => ({ data }),
-        (error: unknown) => ({
-          error: error instanceof Interrupted ? 'it was stopped before the end.' : messageOf(error),
-        }),
-      )
-      .then((result) => {
-        busy.current = false;
-        setLast({ key, subject, ...result });
-      });
+    const answer = call(method, input).then(
+      (data) => ({ data }),
+      (error: unknown) => ({
+        error: error instanceof Interrupted ? 'it was stopped before the end.' : messageOf(error),
+      }),
+    );
+    void ('draft' in input && input.draft ? inStep(answer) : answer).then((result) => {
+      busy.current = false;
+      setLast({ key, subject, ...result });
+    });
   });
   const usable = input && last?.subject === subject ? last : undefined;
   return { data: usable?.data, error: usable?.error, loading: key !== null && last?.key !== key };

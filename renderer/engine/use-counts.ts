@@ -1,14 +1,13 @@
 import type { Output } from '../../core/api/requests.ts';
 import type { Draft } from '../../core/session/document.ts';
 import type { Node } from '../state/focus.ts';
-import { useAnswer } from './use-answer.ts';
+import { type Answer, useAnswer } from './use-answer.ts';
 
 /** Undefined until the first answer. */
-export type Counts = (Output<'counts'> & { loading: boolean }) | undefined;
+export type Counts = Output<'counts'> | undefined;
 
-export function useCounts(sample: string, draft?: Draft): Counts {
-  const { data, loading } = useAnswer('counts', { sample, draft }, sample);
-  return data && { ...data, loading };
+export function useCounts(sample: string, draft?: Draft): Answer<Output<'counts'>> {
+  return useAnswer('counts', { sample, draft }, sample);
 }
 
 export function countOf(counts: Counts, population: string | null): number | undefined {

@@ -3,6 +3,7 @@ import { IconAlertTriangle, IconEye, IconPencil, IconStack2 } from '@tabler/icon
 import {
   type DragEvent,
   type KeyboardEvent,
+  memo,
   type MouseEvent,
   type ReactNode,
   useEffect,
@@ -130,7 +131,7 @@ function Row({
   );
 }
 
-export function GateTree({ counts }: { counts: Counts }): ReactNode {
+export const GateTree = memo(function GateTree({ counts }: { counts: Counts }): ReactNode {
   const { nodes, selected, population } = useFocus();
   const [menuAt, setMenuAt] = useState<{ left: number; top: number } | null>(null);
   const active = rowId(selected ?? population);
@@ -164,7 +165,6 @@ export function GateTree({ counts }: { counts: Counts }): ReactNode {
         className="scroll"
         role="tree"
         aria-label="Populations"
-        aria-busy={counts?.loading}
         aria-activedescendant={active}
         tabIndex={0}
         onKeyDown={onKeyDown}
@@ -194,4 +194,4 @@ export function GateTree({ counts }: { counts: Counts }): ReactNode {
       )}
     </section>
   );
-}
+});

@@ -62,7 +62,7 @@ const Toolbar = memo(function Toolbar(): ReactNode {
   );
 });
 
-function Breadcrumbs(): ReactNode {
+const Breadcrumbs = memo(function Breadcrumbs(): ReactNode {
   const [focus, tool, grid] = [
     useFocus(),
     useStore((state) => state.tool),
@@ -90,7 +90,7 @@ function Breadcrumbs(): ReactNode {
       </span>
     </div>
   );
-}
+});
 
 function FileProblem({ problem }: { problem: 'missing' | 'changed' }): ReactNode {
   const { sample } = useFocus();
@@ -146,9 +146,9 @@ export function GatingScreen(): ReactNode {
     useStore(({ view }) => view.grid),
     useStore(({ problems }) => problems[sample.id]),
   ];
-  const counts = useCounts(sample.id, draft);
+  const { data: counts, loading } = useCounts(sample.id, draft);
   return (
-    <div className="screen">
+    <div className="screen" aria-busy={loading}>
       <aside className="side left" aria-label="Samples and populations">
         <SampleList />
         <GateTree counts={counts} />

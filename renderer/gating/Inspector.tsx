@@ -1,5 +1,6 @@
+// A drag redraws the counts many times a second. `memo` keeps it from redrawing the rest.
 import { CloseButton, Group, Stack, Text } from '@mantine/core';
-import { Fragment, type ReactNode } from 'react';
+import { Fragment, memo, type ReactNode } from 'react';
 import { compensationFor } from '../../core/session/document.ts';
 import { counted } from '../../core/words.ts';
 import { CommandButton, CommandMenu } from '../commands/CommandButton.tsx';
@@ -30,7 +31,7 @@ function Facts({ facts }: { facts: (string | undefined)[][] }): ReactNode {
   );
 }
 
-function Intensities({ node }: { node: Node | null }): ReactNode {
+const Intensities = memo(function Intensities({ node }: { node: Node | null }): ReactNode {
   const focus = useFocus();
   const { x, y } = axesOf(
     focus,
@@ -64,9 +65,9 @@ function Intensities({ node }: { node: Node | null }): ReactNode {
       </tbody>
     </table>
   );
-}
+});
 
-function Tailoring({ node }: { node: Node }): ReactNode {
+const Tailoring = memo(function Tailoring({ node }: { node: Node }): ReactNode {
   const { nodes } = useFocus();
   const others = useStore(
     ({ document }) => Object.values(document.versions).filter(({ gate }) => gate === node.gate.id).length,
@@ -100,7 +101,19 @@ function Tailoring({ node }: { node: Node }): ReactNode {
       </Group>
     </>
   );
-}
+});
+
+const Heading = memo(function Heading({ node }: { node: Node | null }): ReactNode {
+  return (
+    <Group gap={8} wrap="nowrap" h={26}>
+      {node && <span className="swatch" style={{ background: node.colour }} />}
+      <Text component="h2" fw={600} className="clip spacer">
+        {node?.name ?? 'All events'}
+      </Text>
+      <CommandMenu label="Actions on the population" ids={GATE_MENU} iconOnly />
+    </Group>
+  );
+});
 
 function PopulationSection({ counts }: { counts: Counts }): ReactNode {
   const { selected, population, sample } = useFocus();
@@ -109,13 +122,7 @@ function PopulationSection({ counts }: { counts: Counts }): ReactNode {
   const imported = node ? sample.importedCounts?.[node.id] : undefined;
   return (
     <Stack className="section" gap={10}>
-      <Group gap={8} wrap="nowrap" h={26}>
-        {node && <span className="swatch" style={{ background: node.colour }} />}
-        <Text component="h2" fw={600} className="clip spacer">
-          {node?.name ?? 'All events'}
-        </Text>
-        <CommandMenu label="Actions on the population" ids={GATE_MENU} iconOnly />
-      </Group>
+      <Heading node={node} />
       {typeof fault === 'string' && <div className="notice">{sentence(fault)}</div>}
       <Facts
         facts={[
@@ -131,7 +138,7 @@ function PopulationSection({ counts }: { counts: Counts }): ReactNode {
   );
 }
 
-function OverlaySection(): ReactNode {
+const OverlaySection = memo(function OverlaySection(): ReactNode {
   const { nodes, group } = useFocus();
   const [view, samples] = [useStore((state) => state.view), useStore(({ document }) => document.samples)];
   const overlays = [
@@ -161,9 +168,9 @@ function OverlaySection(): ReactNode {
       </Group>
     </Stack>
   );
-}
+});
 
-function SampleSection(): ReactNode {
+const SampleSection = memo(function SampleSection(): ReactNode {
   const { sample, group } = useFocus();
   const document = useStore((state) => state.document);
   const { warnings, keywords, hasMatrix } = document.files[sample.id];
@@ -197,9 +204,9 @@ function SampleSection(): ReactNode {
       </Group>
     </Stack>
   );
-}
+});
 
-export function Inspector({ counts }: { counts: Counts }): ReactNode {
+export const Inspector = memo(function Inspector({ counts }: { counts: Counts }): ReactNode {
   return (
     <aside className="side right" aria-label="Details">
       <div className="scroll">
@@ -209,4 +216,4 @@ export function Inspector({ counts }: { counts: Counts }): ReactNode {
       </div>
     </aside>
   );
-}
+});

@@ -1,6 +1,6 @@
 import { ActionIcon, Button, Tooltip } from '@mantine/core';
 import { IconAdjustmentsHorizontal, IconChevronDown } from '@tabler/icons-react';
-import type { KeyboardEvent, ReactNode } from 'react';
+import { type KeyboardEvent, memo, type ReactNode, useMemo } from 'react';
 import { gatesFor, versionId } from '../../core/session/document.ts';
 import { run } from '../commands/run.ts';
 import type { Counts } from '../engine/use-counts.ts';
@@ -25,7 +25,7 @@ const STEPS: Record<string, Point> = {
   ArrowDown: [0, 2],
 };
 
-function AxisPicker({ frame, side }: { frame: Frame; side: 'x' | 'y' }): ReactNode {
+const AxisPicker = memo(function AxisPicker({ frame, side }: { frame: Frame; side: 'x' | 'y' }): ReactNode {
   const [axis, { left, top, bottom }] = [frame[side], marginsOf(frame)];
   const place =
     side === 'x'
@@ -60,7 +60,7 @@ function AxisPicker({ frame, side }: { frame: Frame; side: 'x' | 'y' }): ReactNo
       )}
     </div>
   );
-}
+});
 
 function Sketch({ frame, tool, points }: { frame: Frame; tool: DrawingTool; points: Point[] }): ReactNode {
   const { accent } = useInk();
@@ -138,7 +138,10 @@ export function MainPlot({ size, counts }: { size: number; counts: Counts }): Re
   const [focus, ink] = [useFocus(), useInk()];
   const { view, draft, document, tool } = useStore();
   const { sample, population, selected } = focus;
-  const frame = frameFor(focus, axesOf(focus, view.axes, population), size, view.zoom);
+  const frame = useMemo(
+    () => frameFor(focus, axesOf(focus, view.axes, population), size, view.zoom),
+    [focus, view.axes, population, size, view.zoom],
+  );
   const gates = gatesOn(frame, gatesFor(document, sample.id, draft), population?.id ?? null);
   const editable = tool === 'select' ? gates.find(({ gate }) => gate.id === selected?.gate.id) : undefined;
   const handles = editable ? handlesOf(frame, editable.rulers, editable.shape) : [];

@@ -21,7 +21,7 @@ function Cell({ sample: { id, name }, size }: { sample: SampleRecord; size: numb
       axes={axesOf(focus, axes, focus.population)}
       size={size}
       zoom={zoom}
-      counts={useCounts(id)}
+      counts={useCounts(id).data}
       current={id === focus.sample.id}
       caption={<span className="clip">{name}</span>}
       onClick={() => setView({ sample: id })}

@@ -38,7 +38,7 @@ function Side({ frame, side, ink }: { frame: Frame; side: 0 | 1; ink: Ink }): Re
     return side === 0 ? `M${at} ${height}v${size}` : `M0 ${at}h${-size}`;
   });
   const margins = marginsOf(frame);
-  const title = axis ? (small ? markerOf : axisTitle)(group, axis) : 'Events (peak = 100%)';
+  const title = axis ? (small ? markerOf : axisTitle)(group, axis) : 'Events';
   const room = Math.floor(length / 6);
   return (
     <>

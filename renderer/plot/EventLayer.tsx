@@ -1,5 +1,5 @@
 import { max } from 'd3-array';
-import { type ReactNode, useLayoutEffect, useRef } from 'react';
+import { type ReactNode, useLayoutEffect, useMemo, useRef } from 'react';
 import type { Input, Layer } from '../../core/api/requests.ts';
 import { clamp } from '../../core/math/vector.ts';
 import { useAnswer } from '../engine/use-answer.ts';
@@ -26,13 +26,13 @@ function EventImage({
   const canvas = useRef<HTMLCanvasElement>(null);
   const rows = image.length / columns;
   const colours = ramp.join();
+  const palette = useMemo(() => paletteOf(colours.split(',')), [colours]);
   useLayoutEffect(() => {
-    const palette = paletteOf(colours.split(','));
     const picture = new ImageData(columns, rows);
     const pixels = new Uint32Array(picture.data.buffer);
     for (let bin = 0; bin < image.length; bin++) pixels[bin] = palette[image[bin]];
-    canvas.current!.getContext('2d')!.putImageData(picture, 0, 0);
-  }, [image, columns, rows, colours]);
+    canvas.current!.getContext('2d', { willReadFrequently: true })!.putImageData(picture, 0, 0);
+  }, [image, columns, rows, palette]);
   return <canvas ref={canvas} width={columns} height={rows} />;
 }
 
@@ -75,7 +75,7 @@ export function EventLayer({ frame, spec, ink }: { frame: Frame; spec: LayerSpec
   const line = colour ?? (y ? ink.text : ink.accent);
 
   return (
-    <div className="layer" aria-busy={loading}>
+    <div className="layer" aria-busy={loading} data-live={spec.draft !== undefined}>
       {data?.image && (
         <EventImage
           image={data.image}

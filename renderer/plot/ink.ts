@@ -1,5 +1,5 @@
 // A plot's colours are set on its elements, so that it looks the same once it is saved as a file.
-import { useComputedColorScheme } from '@mantine/core';
+import { createContext, use } from 'react';
 
 export interface Ink {
   paper: string;
@@ -30,8 +30,10 @@ const DARK: Ink = {
   ramp: ['#5561c4', '#3b83d1', '#24aab5', '#4bcf8b', '#c2e54a', '#fff38a'],
 };
 
+export const SchemeContext = createContext<'light' | 'dark'>('light');
+
 export function useInk(): Ink {
-  return useComputedColorScheme('light', { getInitialValueInEffect: false }) === 'dark' ? DARK : LIGHT;
+  return use(SchemeContext) === 'dark' ? DARK : LIGHT;
 }
 
 /** The pixel for each of an image's 256 levels. Level 0 is clear. */

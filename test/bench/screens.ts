@@ -65,17 +65,14 @@ async function dragRates({ page, pixel, row, command, pick, settled }) {
   return [counts, plots].map((changes) => Math.round((1000 * changes) / DRAG_MS));
 }
 
-const openings = [];
+const [openings, drags] = [[], []];
 for (let run = 0; run < 3; run++) {
   const { app, milliseconds } = await open(fcs);
   openings.push(milliseconds);
-  if (run === 0)
-    console.log(
-      'Dragging a gate above 19 others: %d counts and %d child plots a second (target: 30)',
-      ...(await dragRates(app)),
-    );
+  drags.push(Math.min(...(await dragRates(app))));
   await app.close();
 }
+console.log(`Dragging a gate above 19 others: ${median(drags)} updates a second, of ${drags} (target: 30)`);
 console.log(`From Open to the first plot: ${Math.round(median(openings))} ms (target: 1,000)`);
 
 const many = join(scratch, 'many');

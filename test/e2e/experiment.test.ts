@@ -73,7 +73,7 @@ async function drawStrategy({ page, button, row, axes, click, drag, name, pixel 
     await row(population).dblclick();
     await axes('CD44', 'CD69');
     await page.keyboard.press('r');
-    await drag([-0.02, 0.47], [1.02, 1.02]);
+    await drag([-0.02, 0.53], [1.02, 1.02]);
     await name(`CD69+ ${population}`);
   }
 }

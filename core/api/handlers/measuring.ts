@@ -3,8 +3,11 @@ import { outputsOf } from '../../cytometry/gates/tree.ts';
 import { parseStatistic, statisticsOf } from '../../cytometry/statistics.ts';
 import { InputError } from '../../errors.ts';
 import { tabulateGroup } from '../../jobs/tabulate-group.ts';
-import { size } from '../../kernels/bitset.ts';
+import { size, thinnedTo } from '../../kernels/bitset.ts';
 import type { Handlers } from '../engine.ts';
+
+/** While an edit is under way, a plot is drawn from this many events. Counts always use them all. */
+const DRAFT_EVENTS = 50_000;
 
 export const measuringHandlers: Handlers<
   'counts' | 'layer' | 'intensities' | 'describeSample' | 'statistics'
@@ -27,12 +30,13 @@ export const measuringHandlers: Handlers<
 
   layer({ open }, { sample, population, style, x, y, draft }) {
     const view = open.gating.view(sample, draft);
-    const within = view.eventsOf(population);
+    const whole = view.eventsOf(population);
+    const within = draft ? thinnedTo(whole, DRAFT_EVENTS) : whole;
     const windowOf = ({ dimension, ...window }: typeof x): Window => ({
       ...window,
       values: view.valuesOf(dimension),
     });
-    const events = size(within);
+    const events = size(whole);
     if (style === 'curve' || !y) return { events, curve: densityCurve(windowOf(x), within) };
     if (style === 'contours') return { events, contours: contourLines(windowOf(x), windowOf(y), within) };
     return { events, image: densityImage(windowOf(x), windowOf(y), within, style === 'density') };

@@ -311,7 +311,7 @@ test('a population exports to FCS, and never over a sample', async () => {
   await expect(app.call('exportPopulation', { ...request, path: paths[1] })).rejects.toThrow('changes none');
   const path = join(folder(), 'inner.fcs');
   await app.call('exportPopulation', { ...request, path });
-  expect([...read(readFileSync(path)).columns[0].slice(0, 6)]).toEqual([55, 56, 57, 58, 59, 65]);
+  expect(Array.from(read(readFileSync(path)).columns[0].subarray(0, 6))).toEqual([55, 56, 57, 58, 59, 65]);
 });
 
 test('events off the scale show on its edge, and zooming only hides them', async () => {
