@@ -16,15 +16,14 @@ const LAYERS = [
 
 /** The parts of the engine that run in a page: they compute no result, and need no Node. */
 const SHARED = [
-  'api/(client|port|shell)',
-  'session/(document|palette)',
-  'cytometry/(channel-role|gates/tree|scales/(scale|ticks|transform))',
+  'api/{client,port,shell}',
+  'session/{document,palette}',
+  'cytometry/{channel-role,gates/tree,scales/scale,scales/ticks,scales/transform}',
   'math/vector',
-  'errors',
-  'words',
+  '{errors,words}',
 ];
 const SCREENS_RULE = {
-  regex: `^(electron|node:)|/(cli|electron)/|/core/(?!(${SHARED.join('|')})\\.ts$)`,
+  group: ['electron', 'node:*', '**/{cli,electron,core}/**', ...SHARED.map((path) => `!**/core/${path}.ts`)],
   allowTypeImports: true,
   message: 'The screens reach the engine through core/api.',
 };
