@@ -62,7 +62,7 @@ export function addEvaluate(program: Command): void {
   )
     .option(
       '--method <ID,...>',
-      `methods to compare; "${ORACLE}" learns from each sample's own labels`,
+      `methods to compare; "${ORACLE}" learns from each sample's own labels, and "template" copies gates unchanged`,
       commaList,
       DEFAULT_METHODS,
     )

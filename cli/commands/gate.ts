@@ -1,7 +1,6 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { applyModel } from '../../core/analysis/autogate/apply-model.ts';
-import { loadModel } from '../../core/analysis/autogate/model.ts';
+import { gateWith, loadModel } from '../../core/analysis/autogate/learner.ts';
 import { parseStatistic } from '../../core/cytometry/statistics.ts';
 import { UsageError } from '../../core/errors.ts';
 import { type Batch, gateBatch } from '../../core/jobs/gate-batch.ts';
@@ -39,7 +38,7 @@ function gatingOf(flags: Flags): Pick<Batch, 'gate' | 'learned' | 'load'> {
   return {
     learned: true,
     load: { ...load, compensation: load.compensation ?? model.compensation },
-    gate: (sample, _, note) => applyModel(model, sample, matchingOf(flags), note),
+    gate: (sample, _, note) => gateWith(model, sample, matchingOf(flags), note),
   };
 }
 

@@ -1,6 +1,5 @@
 import type { Command } from 'commander';
-import { saveModel } from '../../core/analysis/autogate/model.ts';
-import { train } from '../../core/analysis/autogate/train.ts';
+import { learn, saveModel } from '../../core/analysis/autogate/learner.ts';
 import { UsageError } from '../../core/errors.ts';
 import { isInstrumentFile } from '../../core/formats/find-samples.ts';
 import { loadReferences } from '../../core/jobs/load-references.ts';
@@ -24,16 +23,18 @@ function trainModel(inputs: string[], flags: LearningFlags & { method: string; o
   const load = loadOptionsOf(flags);
   const references = loadReferences(inputs, flags.gates, load, warn);
   progress(`Learning from ${counted(references.length, 'sample')}…`);
-  const model = train(references, choice, {
+  const model = learn(references, choice, {
     channels: flags.channels,
     compensation: load.compensation,
     matching: matchingOf(flags),
     warn,
   });
   saveModel(flags.out, model);
-  say(
-    `Learned ${counted(model.populations.length, 'population')} on ${counted(model.features.length, 'channel')} into ${flags.out}.`,
-  );
+  const learned =
+    'kind' in model
+      ? counted(model.learned.length, 'gate')
+      : `${counted(model.populations.length, 'population')} on ${counted(model.features.length, 'channel')}`;
+  say(`Learned ${learned} into ${flags.out}.`);
 }
 
 export function addTrain(program: Command): void {

@@ -1,5 +1,6 @@
 // The one interface between the screens and the engine: what may be asked, and what comes back.
 import * as z from 'zod';
+import type { MethodResult } from '../analysis/autogate/evaluate.ts';
 import type { Spillover } from '../cytometry/compensation.ts';
 import { dimensionSchema } from '../cytometry/dimension.ts';
 import { shapeSchema } from '../cytometry/gates/gate.ts';
@@ -59,6 +60,13 @@ export const INPUTS = {
   intensities: z.object({ ...population, dimensions: z.array(dimensionSchema).max(8) }),
   describeSample: z.object({ sample: id }),
   statistics: z.object(table),
+
+  autoGate: z.object({ group: id }),
+  useModel: z.object({ group: id, path }),
+  saveModel: z.object({ group: id, path }),
+  methods: nothing,
+  /** Leaves each reference out in turn. */
+  compareMethods: z.object({ group: id, method: z.string() }),
 
   importMarkers: z.object({ group: id, path }),
   importDetails: z.object({ path }),
@@ -130,6 +138,10 @@ interface Outputs {
   intensities: (number | null)[][];
   describeSample: { keywords: [string, string][]; spillover: Spillover | null };
   statistics: Notes & { table: Cell[][] };
+  autoGate: Notes;
+  useModel: Notes;
+  methods: { id: string; name: string }[];
+  compareMethods: MethodResult;
   importMarkers: Notes;
   importDetails: Notes;
   findControls: { path: string; name: string; detector: string | null }[];

@@ -6,6 +6,7 @@ import { browsingHandlers } from './handlers/browsing.ts';
 import { editingHandlers } from './handlers/editing.ts';
 import { exportingHandlers } from './handlers/exporting.ts';
 import { importingHandlers } from './handlers/importing.ts';
+import { learningHandlers } from './handlers/learning.ts';
 import { measuringHandlers } from './handlers/measuring.ts';
 import { openingHandlers } from './handlers/opening.ts';
 import type { Port } from './port.ts';
@@ -17,6 +18,7 @@ const HANDLERS: Handlers = {
   ...openingHandlers,
   ...editingHandlers,
   ...measuringHandlers,
+  ...learningHandlers,
   ...importingHandlers,
   ...exportingHandlers,
   ...browsingHandlers,

@@ -2,7 +2,14 @@ import { InputError } from '../errors.ts';
 import { kernels, type Term } from '../kernels/native.ts';
 import { folded, listed, quoted } from '../words.ts';
 import { isIdentity, type Spillover, unmixingMatrix } from './compensation.ts';
-import { type Dimension, type Interval, OWN_MATRIX, type Ratio, UNCOMPENSATED } from './dimension.ts';
+import {
+  type Dimension,
+  dimensionKey,
+  type Interval,
+  OWN_MATRIX,
+  type Ratio,
+  UNCOMPENSATED,
+} from './dimension.ts';
 import { findChannel, requireChannel, type Sample } from './sample.ts';
 import { applyScale } from './scales/apply-scale.ts';
 
@@ -102,4 +109,14 @@ export function readAll(sample: Sample, dimension: Dimension, matrices?: Matrice
   const values = new Float64Array(sample.events);
   readerOf(sample, dimension, matrices)(values, 0);
   return values;
+}
+
+/** Reads each dimension once. */
+export function cachedReader(sample: Sample, matrices: Matrices): (dimension: Dimension) => Float64Array {
+  const read = new Map<string, Float64Array>();
+  return (dimension) => {
+    const key = dimensionKey(dimension);
+    if (!read.has(key)) read.set(key, readAll(sample, dimension, matrices));
+    return read.get(key)!;
+  };
 }

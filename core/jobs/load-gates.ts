@@ -10,13 +10,21 @@ import { type Compensation, type SampleSource, withCompensation } from '../forma
 import { readText } from '../formats/read-text.ts';
 import { MAX_XML_MEGABYTES, parseXml } from '../formats/xml.ts';
 import { size } from '../kernels/bitset.ts';
-import { compensationFor, type Document, gatesOf, inOrder, treeFor } from '../session/document.ts';
+import type { Outcome } from '../report/statistics-table.ts';
+import {
+  compensationFor,
+  type Document,
+  gatesOf,
+  inOrder,
+  reviewsFor,
+  treeFor,
+} from '../session/document.ts';
 import { asMemberOf, hashOf, panelOf, placesOf } from '../session/files.ts';
 import { isSessionPath, readDocument } from '../session/session.ts';
 import { listed } from '../words.ts';
 
 /** Gates a sample by whatever a file of gates holds for it. */
-export type Gater = (sample: Sample, source: SampleSource, warn: Warn) => Reference;
+export type Gater = (sample: Sample, source: SampleSource, warn: Warn) => Outcome;
 
 /** Gating-ML or a FlowJo workspace, by content. */
 export function readXmlGates(path: string): GateTree | Workspace {
@@ -55,6 +63,7 @@ function sessionGater(path: string, document: Document, override?: Compensation)
           asMemberOf(sample, document.groups[document.samples[id].group], compensation),
           treeFor(document, id),
         ),
+        reviews: reviewsFor(document, id),
         compensation,
       };
     }

@@ -3,7 +3,7 @@ import type { Statistic } from '../cytometry/statistics.ts';
 import { failureOf } from '../formats/find-samples.ts';
 import type { Cell } from '../formats/tables/write-csv.ts';
 import { type StatisticsRow, statisticsRows, statisticsTable } from '../report/statistics-table.ts';
-import { samplesOf, treeFor } from '../session/document.ts';
+import { reviewsFor, samplesOf, treeFor } from '../session/document.ts';
 import type { SampleCache } from '../session/sample-cache.ts';
 import type { Session } from '../session/session.ts';
 import { forEachWithProgress, type Progress } from './progress.ts';
@@ -22,7 +22,12 @@ export async function tabulateGroup(
   const notes: string[] = [];
   await forEachWithProgress(samples, 'Counting', progress, ({ id, name }) => {
     try {
-      rows.push(...statisticsRows(gatedBy(cache.get(id), treeFor(document, id)), wanted));
+      rows.push(
+        ...statisticsRows(
+          { ...gatedBy(cache.get(id), treeFor(document, id)), reviews: reviewsFor(document, id) },
+          wanted,
+        ),
+      );
     } catch (error) {
       notes.push(failureOf(name, error).message);
     }
@@ -30,7 +35,7 @@ export async function tabulateGroup(
   // One table must not mix the counts from before and after an edit.
   if (session.document !== document) return tabulateGroup(session, cache, group, wanted, progress);
 
-  const [header, ...body] = statisticsTable(rows, false);
+  const [header, ...body] = statisticsTable(rows);
   const columns = [...new Set(samples.flatMap(({ details }) => details.map(([column]) => column)))];
   const detailsOf = new Map(
     samples.map(({ name, details }) => [name, columns.map((column) => new Map(details).get(column) ?? null)]),

@@ -60,7 +60,8 @@ export function statisticsRows(outcome: Outcome, wanted: Statistic[] = []): Stat
 }
 
 /** The header, then the rows. A figure that is undefined, or whose channel a sample lacks, is an empty cell. */
-export function statisticsTable(rows: readonly StatisticsRow[], learned: boolean): Cell[][] {
+export function statisticsTable(rows: readonly StatisticsRow[], alwaysReviewed = false): Cell[][] {
+  const learned = alwaysReviewed || rows.some(({ review }) => review);
   const headings = [...new Set(rows.flatMap(({ intensities }) => intensities.map(([heading]) => heading)))];
   const header = ['sample', 'path', 'population', 'count', 'percent_of_parent', 'percent_of_total'];
   const reviewCells = (review?: Review): Cell[] =>

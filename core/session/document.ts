@@ -53,6 +53,28 @@ export function versionId(gate: string, sample: string): Version['id'] {
   return `${gate}:${sample}`;
 }
 
+/** A person has drawn or accepted it, so auto-gating must leave it. */
+export function isSettled(version: Version | undefined): boolean {
+  return version !== undefined && version.review?.accepted !== false;
+}
+
+/** The review of each population whose gate was learned for this sample. An accepted one needs no further look. */
+export function reviewsFor(
+  document: Document,
+  sample: string,
+): Map<string, { confidence: number; reasons: string[] }> {
+  return new Map(
+    gatesFor(document, sample).flatMap((gate) => {
+      const review = document.versions[versionId(gate.id, sample)]?.review;
+      const outputs = outputsOf(gate);
+      return (review?.populations ?? []).map(
+        ({ confidence, reasons }, index) =>
+          [outputs[index].id, { confidence, reasons: review!.accepted ? [] : reasons }] as const,
+      );
+    }),
+  );
+}
+
 /** The gates as one sample has them. Names always come from the group. */
 export function gatesFor(
   document: Pick<Document, 'gates' | 'samples' | 'versions'>,

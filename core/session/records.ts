@@ -29,6 +29,8 @@ const sampleSchema = z.object({
   name: z.string(),
   group: idSchema,
   details: pairs,
+  /** Its gates are right, and others are fitted from them. */
+  reference: z.boolean().optional(),
   /** In place of the group's. */
   compensation: compensationSchema.optional(),
   /** The counts that an imported workspace had, by population. */
@@ -68,6 +70,15 @@ const versionSchema = z.object({
   sample: idSchema,
   origin: z.enum(['drawn', 'template', 'learned']),
   shape: shapeSchema,
+  /** Of a learned shape. */
+  review: z
+    .object({
+      populations: z.array(z.object({ confidence: z.number(), reasons: z.array(z.string()) })),
+      /** The name of the reference that the sample resembles most. */
+      like: z.string(),
+      accepted: z.boolean(),
+    })
+    .optional(),
 });
 
 export const RECORD_SCHEMAS = {

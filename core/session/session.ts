@@ -71,6 +71,7 @@ export class Session {
   document: Document;
   onChange: (changes: Change[]) => void = () => {};
   readonly #database: Database;
+  #busy = false;
 
   constructor(path: string) {
     this.path = existsSync(path) ? realpathSync(path) : resolve(path);
@@ -88,7 +89,36 @@ export class Session {
   /** One step of undo. `work` returns what it did, in a user's words. */
   edit(work: (transaction: Transaction) => string): void {
     const transaction = new Transaction(this.document);
-    const label = work(transaction);
+    this.#save(transaction, work(transaction));
+  }
+
+  /** One step of undo that takes a while. `show` puts it on the screens so far, unsaved. If it fails, nothing remains. */
+  async editInSteps(work: (transaction: Transaction, show: () => void) => Promise<string>): Promise<void> {
+    const [saved, transaction] = [this.document, new Transaction(this.document)];
+    const show = (): void => {
+      const changes = transaction.takeRecent();
+      this.document = withChanges(this.document, changes);
+      this.onChange(changes);
+    };
+    const restore = (): void => {
+      this.document = saved;
+      this.#busy = false;
+    };
+    this.#busy = true;
+    try {
+      const label = await work(transaction, show);
+      restore();
+      this.#save(transaction, label);
+    } catch (error) {
+      restore();
+      this.onChange(
+        transaction.changes().map(({ kind, id }) => ({ kind, id, record: saved[kind][id] ?? null })),
+      );
+      throw error;
+    }
+  }
+
+  #save(transaction: Transaction, label: string): void {
     const changes = transaction.changes();
     if (changes.length === 0) return;
     const forward = changes.filter(({ kind }) => kind !== 'files');
@@ -164,6 +194,7 @@ export class Session {
   }
 
   #commit(action: string, changes: Change[], updateHistory: () => void): void {
+    if (this.#busy) throw new InputError('auto-gating is under way. Wait for it, or cancel it.');
     const save = this.#database.transaction(() => {
       for (const { kind, id, record } of changes) {
         if (record)

@@ -8,6 +8,7 @@ export class Transaction {
   readonly document: Document;
   readonly #original: Document;
   readonly #changes = new Map<string, Change>();
+  readonly #recent: Change[] = [];
 
   constructor(original: Document) {
     this.#original = original;
@@ -26,7 +27,7 @@ export class Transaction {
   put<K extends Kind>(kind: K, given: RecordOf<K>): void {
     const record = validated<RecordOf<Kind>>(RECORD_SCHEMAS[kind], given);
     Object.assign(this.document[kind], { [record.id]: record });
-    this.#changes.set(kind + record.id, { kind, id: record.id, record });
+    this.#note({ kind, id: record.id, record });
   }
 
   update<K extends Kind>(kind: K, id: string, fields: Partial<RecordOf<K>>): void {
@@ -35,7 +36,12 @@ export class Transaction {
 
   remove(kind: Kind, id: string): void {
     Reflect.deleteProperty(this.document[kind], id);
-    this.#changes.set(kind + id, { kind, id, record: null });
+    this.#note({ kind, id, record: null });
+  }
+
+  #note(change: Change): void {
+    this.#changes.set(change.kind + change.id, change);
+    this.#recent.push(change);
   }
 
   nextOrder(kind: 'groups' | 'samples' | 'gates'): number {
@@ -43,6 +49,11 @@ export class Transaction {
       (next, { order }) => Math.max(next, order + 1),
       0,
     );
+  }
+
+  /** Those made since the last call. */
+  takeRecent(): Change[] {
+    return this.#recent.splice(0);
   }
 
   /** Those that make a difference. */

@@ -9,6 +9,7 @@ import { CompensationScreen } from '../compensation/CompensationScreen.tsx';
 import { shell } from '../engine/ports.ts';
 import { GatingScreen } from '../gating/GatingScreen.tsx';
 import { SchemeContext } from '../plot/ink.ts';
+import { ReviewScreen } from '../review/ReviewScreen.tsx';
 import { SamplesScreen } from '../samples/SamplesScreen.tsx';
 import { Empty } from '../shared/Empty.tsx';
 import { attempt } from '../shared/messages.tsx';
@@ -21,6 +22,7 @@ import { Header } from './Header.tsx';
 
 const SCREEN_COMPONENTS: Record<Screen, () => ReactNode> = {
   gating: GatingScreen,
+  review: ReviewScreen,
   samples: SamplesScreen,
   compensation: CompensationScreen,
   statistics: StatisticsScreen,

@@ -7,6 +7,7 @@ import { CommandButton, CommandMenu } from '../commands/CommandButton.tsx';
 import { commands, keysLabel, run } from '../commands/run.ts';
 import { call } from '../engine/connection.ts';
 import { shell } from '../engine/ports.ts';
+import { queueOf } from '../review/queue.ts';
 import logo from '../shared/logo.svg';
 import { attempt } from '../shared/messages.tsx';
 import { useStore } from '../state/store.ts';
@@ -40,6 +41,9 @@ export function Header(): ReactNode {
     useStore((state) => state.history),
     useStore(({ session }) => session !== null),
   ];
+  const doubtful = useStore(
+    ({ document }) => queueOf(document).filter(({ reasons }) => reasons.length > 0).length,
+  );
   return (
     <header className="bar" style={{ flexWrap: 'nowrap', gap: 2 }}>
       <img src={logo} alt="Sluice" width={22} style={{ marginRight: 6 }} />
@@ -61,9 +65,18 @@ export function Header(): ReactNode {
                 key={id}
                 className="tab"
                 aria-current={id === screen ? 'page' : undefined}
-                onClick={() => run(`show-${id}`)}
+                onClick={({ currentTarget, detail }) => {
+                  if (detail > 0) currentTarget.blur();
+                  run(`show-${id}`);
+                }}
               >
                 {name}
+                {id === 'review' && doubtful > 0 && (
+                  <span className="caution" aria-hidden>
+                    {' '}
+                    · {doubtful}
+                  </span>
+                )}
               </UnstyledButton>
             ))}
           </nav>

@@ -1,6 +1,6 @@
 import { ActionIcon, Button, Menu, Text, Tooltip } from '@mantine/core';
 import { IconCheck, IconChevronDown, IconDots } from '@tabler/icons-react';
-import { Fragment, memo, type ReactNode } from 'react';
+import { Fragment, memo, type MouseEvent, type ReactNode } from 'react';
 import { focusOf } from '../state/focus.ts';
 import { useStore } from '../state/store.ts';
 import type { Command } from './command.ts';
@@ -15,6 +15,12 @@ function useCommand(
     command.active ? !!focusOf(state) && command.active(state, focusOf(state)!) : undefined,
   );
   return { ...command, enabled, active };
+}
+
+/** A click gives the button no focus, so that Enter and Space still go to the plot. It does end any typing. */
+function keepFocus(event: MouseEvent): void {
+  event.preventDefault();
+  (document.activeElement as HTMLElement | null)?.blur();
 }
 
 interface Props {
@@ -47,19 +53,23 @@ export const CommandButton = memo(function CommandButton({
   };
   if (!iconOnly || !Icon)
     return (
-      <Button {...shared} size={size ?? 'xs'} leftSection={Icon && <Icon size={16} />}>
+      <Button
+        {...shared}
+        onMouseDown={keepFocus}
+        size={size ?? 'xs'}
+        leftSection={Icon && <Icon size={16} />}
+      >
         {label}
       </Button>
     );
   return (
     <Tooltip label={keys ? `${label} (${keysLabel(keys)})` : label}>
-      {/* A click leaves the focus where it was, so that Enter still goes to the plot. */}
       <ActionIcon
         {...shared}
         size={30}
         bg={enabled ? undefined : 'none'}
         aria-label={label}
-        onMouseDown={(event) => event.preventDefault()}
+        onMouseDown={keepFocus}
       >
         <Icon size={18} stroke={1.7} />
       </ActionIcon>

@@ -12,6 +12,7 @@ export const SWITCH_SCHEME = 'sluice-switch-scheme';
 
 export const SCREENS: Record<Screen, string> = {
   gating: 'Gating',
+  review: 'Review',
   samples: 'Samples',
   compensation: 'Compensation',
   statistics: 'Statistics',

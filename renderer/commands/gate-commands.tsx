@@ -47,13 +47,13 @@ export const DIRECTIONS: [name: string, key: string, step: Point][] = [
   ['down', 'ArrowDown', [0, 1]],
 ];
 
-export const isGating = ({ view }: State): boolean => view.screen === 'gating';
+export const isGating = ({ view }: State): boolean => view.screen === 'gating' || view.screen === 'review';
 /** The population that commands act on. */
-const targetOf = ({ selected, population }: Focus): Node => (selected ?? population)!;
-const hasTarget = (state: State, focus: Focus): boolean => isGating(state) && targetOf(focus) !== null;
+export const targetOf = ({ selected, population }: Focus): Node => (selected ?? population)!;
+export const hasTarget = (state: State, focus: Focus): boolean => isGating(state) && targetOf(focus) !== null;
 const hasSelection = (state: State, { selected }: Focus): boolean => isGating(state) && selected !== null;
-const isTailored = (state: State, focus: Focus): boolean =>
-  hasTarget(state, focus) && targetOf(focus).tailored;
+const hasOwnShape = (state: State, focus: Focus): boolean =>
+  hasTarget(state, focus) && targetOf(focus).version !== undefined;
 
 export function populationChoices(
   nodes: Iterable<Node>,
@@ -213,7 +213,7 @@ export const GATE_COMMANDS: Command[] = [
     label: 'Rename',
     menu: 'Gate',
     keys: 'F2',
-    enabled: hasTarget,
+    enabled: (state, focus) => state.view.screen === 'gating' && hasTarget(state, focus),
     run: (_, focus) => setState({ renaming: targetOf(focus).id }),
   },
   { id: 'recolour', label: 'Change colour…', menu: 'Gate', enabled: hasTarget, run: recolour },
@@ -265,7 +265,7 @@ export const GATE_COMMANDS: Command[] = [
     id: 'reset-gate',
     label: "Reset to the group's gate",
     menu: 'Gate',
-    enabled: isTailored,
+    enabled: hasOwnShape,
     run: (_, focus) => edit({ type: 'resetGate', gate: targetOf(focus).gate.id, samples: [focus.sample.id] }),
   },
   {

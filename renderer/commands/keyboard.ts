@@ -5,6 +5,7 @@ import { APP_COMMANDS } from './app-commands.ts';
 import { COMPENSATION_COMMANDS } from './compensation-commands.tsx';
 import { FILE_COMMANDS } from './file-commands.ts';
 import { GATE_COMMANDS } from './gate-commands.tsx';
+import { LEARNING_COMMANDS } from './learning-commands.tsx';
 import { PLOT_COMMANDS } from './plot-commands.tsx';
 import { commands, isEnabled, run } from './run.ts';
 import { SAMPLE_COMMANDS } from './sample-commands.ts';
@@ -16,6 +17,7 @@ const ALIASES: Record<string, string> = {
   'mod+y': 'mod+shift+z',
   'mod+backspace': 'delete',
   '+': '=',
+  ' ': 'space',
 };
 /** These stay with a text field. */
 const EDITING = /^mod\+(shift\+)?([acvxyz]|backspace|arrow\w+)$/;
@@ -40,6 +42,7 @@ function onKeyDown(event: KeyboardEvent): void {
   const isTyping = target.matches('input:not([type=checkbox]), select, textarea');
   if (isTyping && (!keys.startsWith('mod+') || EDITING.test(keys) || event.key === 'Backspace')) return;
   if (keys === 'enter' && getState().tool === 'select' && target.matches('button:focus-visible')) return;
+  if (keys === 'space' && target.matches(':is(button, input):focus-visible')) return;
   if (keys === 'mod+c' && !getSelection()?.isCollapsed) return;
   const command = [...commands.values()].find((each) => each.keys?.toLowerCase() === keys && isEnabled(each));
   if (!command) return;
@@ -67,6 +70,7 @@ export function listenForCommands(): void {
     FILE_COMMANDS,
     APP_COMMANDS,
     GATE_COMMANDS,
+    LEARNING_COMMANDS,
     PLOT_COMMANDS,
     SAMPLE_COMMANDS,
     COMPENSATION_COMMANDS,

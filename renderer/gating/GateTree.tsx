@@ -1,5 +1,5 @@
 import { Menu } from '@mantine/core';
-import { IconAlertTriangle, IconEye, IconPencil, IconStack2 } from '@tabler/icons-react';
+import { IconAlertTriangle, IconEye, IconPencil, IconPin, IconStack2, IconWand } from '@tabler/icons-react';
 import {
   type DragEvent,
   type KeyboardEvent,
@@ -12,6 +12,7 @@ import {
 import { CommandItems } from '../commands/CommandButton.tsx';
 import { run } from '../commands/run.ts';
 import { countOf, type Counts, shareOf } from '../engine/use-counts.ts';
+import { reasonsOf } from '../review/queue.ts';
 import { formatCount, formatPercent, sentence } from '../shared/format.ts';
 import { TextCell } from '../shared/TextCell.tsx';
 import { type Node, useFocus } from '../state/focus.ts';
@@ -30,6 +31,7 @@ export const GATE_MENU = [
   'tailor',
   'reset-gate',
   'share-gate',
+  'pin',
   'copy-gate',
   'paste-gate',
   'move-gate',
@@ -56,6 +58,13 @@ function NameField({ node: { id, name } }: { node: Node }): ReactNode {
       onClick={(event) => event.stopPropagation()}
       onDoubleClick={(event) => event.stopPropagation()}
     />
+  );
+}
+
+function LearnedMark({ reasons }: { reasons: string[] }): ReactNode {
+  if (reasons.length === 0) return <IconWand size={14} role="img" className="dim" title="Learned" />;
+  return (
+    <IconAlertTriangle size={14} role="img" className="caution" title={`Doubtful: ${reasons.join(', ')}`} />
   );
 }
 
@@ -117,6 +126,8 @@ function Row({
       )}
       {node === population && <IconEye size={14} role="img" className="dim" title="On the plot" />}
       {id && overlaid.includes(id) && <IconStack2 size={14} role="img" title="Overlaid" />}
+      {node?.gate.pinned && <IconPin size={14} role="img" className="dim" title="Pinned" />}
+      {node?.version?.origin === 'learned' && <LearnedMark reasons={reasonsOf(node.version)} />}
       {node?.tailored && (
         <IconPencil size={14} role="img" color="var(--accent)" title="Tailored to this sample" />
       )}

@@ -6,9 +6,10 @@ import { counted } from '../../core/words.ts';
 import { CommandButton, CommandMenu } from '../commands/CommandButton.tsx';
 import { useAnswer } from '../engine/use-answer.ts';
 import { countOf, type Counts, shareOf } from '../engine/use-counts.ts';
+import { reasonsOf } from '../review/queue.ts';
 import { formatCount, formatPercent, formatValue, sentence } from '../shared/format.ts';
 import { axesOf, markerOf } from '../state/axes.ts';
-import { type Node, useFocus } from '../state/focus.ts';
+import { isTailored, type Node, useFocus } from '../state/focus.ts';
 import { setView, useStore } from '../state/store.ts';
 import { toggled } from '../state/view.ts';
 import { GATE_MENU } from './GateTree.tsx';
@@ -67,10 +68,32 @@ const Intensities = memo(function Intensities({ node }: { node: Node | null }): 
   );
 });
 
+function Learned({ node: { version } }: { node: Node }): ReactNode {
+  const [{ populations, like, accepted }, reasons] = [version!.review!, reasonsOf(version)];
+  return (
+    <>
+      <Facts
+        facts={[
+          ['Fitted most like', like],
+          ['Confidence', Math.min(...populations.map(({ confidence }) => confidence)).toFixed(2)],
+        ]}
+      />
+      {reasons.length > 0 && <div className="notice">{sentence(`${reasons.join(', ')}.`)}</div>}
+      <Group gap={6}>
+        <CommandButton id="accept" label={accepted ? 'Accepted' : 'Accept'} />
+        <CommandButton id="reset-gate" label="Reset" />
+      </Group>
+    </>
+  );
+}
+
 const Tailoring = memo(function Tailoring({ node }: { node: Node }): ReactNode {
   const { nodes } = useFocus();
   const others = useStore(
-    ({ document }) => Object.values(document.versions).filter(({ gate }) => gate === node.gate.id).length,
+    ({ document }) =>
+      Object.values(document.versions).filter(
+        (version) => version.gate === node.gate.id && isTailored(version),
+      ).length,
   );
   const { shape } = node.gate;
   if (shape.kind === 'boolean') {
@@ -133,7 +156,7 @@ function PopulationSection({ counts }: { counts: Counts }): ReactNode {
         ]}
       />
       <Intensities node={node} />
-      {node && <Tailoring node={node} />}
+      {node && (node.version?.review ? <Learned node={node} /> : <Tailoring node={node} />)}
     </Stack>
   );
 }
@@ -179,6 +202,10 @@ const SampleSection = memo(function SampleSection(): ReactNode {
   return (
     <Stack className="section" gap={10}>
       <h2 className="heading">Sample</h2>
+      <Group gap={6}>
+        <CommandButton id="reference" label="Reference" />
+        <CommandButton id="auto-gate" primary />
+      </Group>
       {warnings.map((warning, index) => (
         <div key={index} className="notice">
           {warning}

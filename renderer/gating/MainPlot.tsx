@@ -12,7 +12,7 @@ import { outlinesOf, pathOf } from '../plot/outline.ts';
 import { Plot } from '../plot/Plot.tsx';
 import { type Handle, handlesOf } from '../plot/reshape.ts';
 import { axesOf, axisTitle, channelOf } from '../state/axes.ts';
-import { useFocus } from '../state/focus.ts';
+import { isTailored, useFocus } from '../state/focus.ts';
 import { useStore } from '../state/store.ts';
 import { frameFor, saveShape } from './gate-actions.ts';
 import { layersOf, type NamedLayer } from './layers.ts';
@@ -163,7 +163,7 @@ export function MainPlot({ size, counts }: { size: number; counts: Counts }): Re
           gates={gates}
           counts={counts}
           selected={selected?.id}
-          tailored={(gate) => versionId(gate, sample.id) in document.versions}
+          tailored={(gate) => isTailored(document.versions[versionId(gate, sample.id)])}
         />
         {layers.length > 1 && <Legend frame={frame} layers={layers} />}
         {editable && <Handles handles={handles} gate={editable.gate.id} colour={selected!.colour} />}

@@ -1,12 +1,19 @@
 import { TextInput } from '@mantine/core';
-import { IconAlertTriangle, IconFileAlert, IconPencil, IconSearch, IconStack2 } from '@tabler/icons-react';
+import {
+  IconAlertTriangle,
+  IconFileAlert,
+  IconPencil,
+  IconSearch,
+  IconStack2,
+  IconStarFilled,
+} from '@tabler/icons-react';
 import { useVirtualizer } from '@tanstack/react-virtual';
 import { memo, type ReactNode, useEffect, useMemo, useRef, useState } from 'react';
 import { inOrder, samplesOf } from '../../core/session/document.ts';
 import { CommandButton } from '../commands/CommandButton.tsx';
 import { formatCount } from '../shared/format.ts';
 import { searchSamples } from '../shared/search.ts';
-import { useFocus } from '../state/focus.ts';
+import { isTailored, useFocus } from '../state/focus.ts';
 import { setView, useStore } from '../state/store.ts';
 import { toggled } from '../state/view.ts';
 
@@ -26,7 +33,12 @@ function List(): ReactNode {
     });
   }, [document, query]);
   const tailored = useMemo(
-    () => new Set(Object.values(document.versions).map(({ sample }) => sample)),
+    () =>
+      new Set(
+        Object.values(document.versions)
+          .filter(isTailored)
+          .map(({ sample }) => sample),
+      ),
     [document.versions],
   );
   const scroller = useRef<HTMLDivElement>(null);
@@ -87,6 +99,9 @@ function List(): ReactNode {
                 <span className="clip spacer" title={name}>
                   {name}
                 </span>
+                {document.samples[id].reference && (
+                  <IconStarFilled size={13} role="img" color="var(--accent)" title="Reference" />
+                )}
                 {overlaid.includes(id) && <IconStack2 size={14} role="img" title="Overlaid" />}
                 {tailored.has(id) && (
                   <IconPencil size={14} role="img" color="var(--accent)" title="Has tailored gates" />

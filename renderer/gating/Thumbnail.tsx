@@ -4,7 +4,7 @@ import type { Counts } from '../engine/use-counts.ts';
 import { GateMarks, gatesOn } from '../plot/GateMarks.tsx';
 import { useInk } from '../plot/ink.ts';
 import { Plot } from '../plot/Plot.tsx';
-import { type Node, useFocus } from '../state/focus.ts';
+import { isTailored, type Node, useFocus } from '../state/focus.ts';
 import { type Axes, useStore, type Zoom } from '../state/store.ts';
 import { frameFor } from './gate-actions.ts';
 import { layersOf } from './layers.ts';
@@ -58,7 +58,7 @@ export function Thumbnail({
           gates={gates}
           counts={counts}
           selected={focus.selected?.id}
-          tailored={(gate) => versionId(gate, sample) in document.versions}
+          tailored={(gate) => isTailored(document.versions[versionId(gate, sample)])}
         />
       </Plot>
     </button>

@@ -64,7 +64,8 @@ export function useGestures(
         ? drawingPolygon(frame, point, setSketch)
         : drawing(frame, tool, point, setSketch);
     if (handle) return reshaping(focus.selected!.gate.id, point, handle.dragTo);
-    setView({ selected: population ?? null });
+    // Under review there is always a gate in question.
+    if (population || getState().view.screen !== 'review') setView({ selected: population ?? null });
     const shown = gates.find(({ gate }) => gate.id === focus.nodes.get(population ?? '')?.gate.id);
     return shown
       ? reshaping(shown.gate.id, point, (to) => moved(shown.rulers, shown.shape, point, to))

@@ -2,7 +2,7 @@
 import type { Population } from '../../core/cytometry/gates/tree.ts';
 import { outputsOf, populationsOf } from '../../core/cytometry/gates/tree.ts';
 import { type Document, gatesFor, inOrder, samplesOf, versionId } from '../../core/session/document.ts';
-import type { Group, GroupGate, SampleRecord } from '../../core/session/records.ts';
+import type { Group, GroupGate, SampleRecord, Version } from '../../core/session/records.ts';
 import { getState, type State, useStore, type View } from './store.ts';
 
 export interface Node extends Population {
@@ -10,6 +10,8 @@ export interface Node extends Population {
   gate: GroupGate;
   colour: string;
   depth: number;
+  /** The sample's own shape, drawn or learned. */
+  version: Version | undefined;
   tailored: boolean;
 }
 
@@ -28,6 +30,10 @@ export function samplesInOrder(document: Pick<Document, 'groups' | 'samples'>): 
   return inOrder(document.groups).flatMap(({ id }) => samplesOf(document, id));
 }
 
+export function isTailored(version: Version | undefined): boolean {
+  return version !== undefined && version.origin !== 'learned';
+}
+
 function nodesOf(document: Document, sample: string, gates: GroupGate[]): Map<string, Node> {
   const made = new Map(
     gates.flatMap((gate) =>
@@ -37,13 +43,15 @@ function nodesOf(document: Document, sample: string, gates: GroupGate[]): Map<st
   const nodes = new Map<string, Node>();
   for (const population of populationsOf(gates)) {
     const { gate, colour } = made.get(population.id)!;
+    const version = document.versions[versionId(gate.id, sample)];
     const depth = population.parent === null ? 0 : nodes.get(population.parent)!.depth + 1;
     nodes.set(population.id, {
       ...population,
       gate,
       colour,
       depth,
-      tailored: versionId(gate.id, sample) in document.versions,
+      version,
+      tailored: isTailored(version),
     });
   }
   return nodes;

@@ -1,16 +1,19 @@
 import { mean, shuffler } from 'd3-array';
-import type { Membership } from '../../cytometry/gates/membership.ts';
+import { applyGates, type Membership } from '../../cytometry/gates/membership.ts';
 import type { Population } from '../../cytometry/gates/tree.ts';
-import { about, InputError } from '../../errors.ts';
+import { about, InputError, UsageError } from '../../errors.ts';
 import { intersect, noEvents, size } from '../../kernels/bitset.ts';
 import { chooseMethod } from '../../learn/registry.ts';
 import { seededRandom } from '../../math/random.ts';
 import { counted, folded } from '../../words.ts';
-import { applyModel } from './apply-model.ts';
 import { populationsIn } from './classes.ts';
+import { gateWith, learn } from './learner.ts';
 import { gateByOwnLabels, ORACLE } from './oracle.ts';
 import type { Reference } from './reference.ts';
-import { train, type TrainOptions } from './train.ts';
+import type { TrainOptions } from './train.ts';
+
+/** The yardstick for drawn gates: those of one reference, copied unchanged. */
+export const TEMPLATE = 'template';
 
 /** Rates are fractions of all events. F1 is null where the population is truly absent. */
 export interface Score {
@@ -65,7 +68,7 @@ function scoresOf(
   });
 }
 
-function summaryOf(method: string, samples: SampleResult[]): MethodResult {
+export function summaryOf(method: string, samples: SampleResult[]): MethodResult {
   const populations = samples[0].populations.map(({ population }, index) => {
     const meanOf = (figure: Exclude<keyof Score, 'population'>): number | undefined =>
       mean(samples, (sample) => sample.populations[index][figure]);
@@ -85,37 +88,65 @@ function summaryOf(method: string, samples: SampleResult[]): MethodResult {
   };
 }
 
-/** Leaves each sample out in turn. Nothing that a method learns, not even a scale, comes from the sample left out. */
+function gateHeldOut(
+  held: Reference,
+  others: readonly Reference[],
+  method: string,
+  options: EvaluateOptions,
+): Membership {
+  if (folded(method) === ORACLE)
+    return about(held.sample.name, () => gateByOwnLabels(held, options, options.seed ?? 1));
+  if (folded(method) === TEMPLATE) {
+    if (!others[0].tree) throw new UsageError(`${TEMPLATE} needs --gates.`);
+    return about(held.sample.name, () => applyGates(held.sample, others[0].tree!));
+  }
+  const model = learn(others, chooseMethod(method), options);
+  return about(held.sample.name, () => gateWith(model, held.sample, options.matching).membership);
+}
+
+/** Nothing that a method learns, not even a scale, comes from the sample that is left out. */
+export function heldOutResult(
+  cohort: readonly Reference[],
+  index: number,
+  method: string,
+  options: EvaluateOptions = {},
+): SampleResult {
+  const drawn = shuffler(seededRandom(options.seed ?? 1, index))(cohort.toSpliced(index, 1)).slice(
+    0,
+    options.references,
+  );
+  // The template is the first of them, so for it the order stays random.
+  const others =
+    folded(method) === TEMPLATE ? drawn : cohort.filter((reference) => drawn.includes(reference));
+  const start = performance.now();
+  const found = gateHeldOut(cohort[index], others, method, options);
+  const seconds = (performance.now() - start) / 1000;
+  return {
+    sample: cohort[index].sample.name,
+    seconds,
+    populations: scoresOf(populationsIn(cohort), cohort[index], found),
+  };
+}
+
+/** Leaves each sample out in turn. */
 export function evaluate(
   cohort: readonly Reference[],
   methods: readonly string[],
   options: EvaluateOptions = {},
 ): MethodResult[] {
-  const { references = cohort.length - 1, seed = 1, matching } = options;
-  const choices = methods.map((method) => (folded(method) === ORACLE ? null : chooseMethod(method)));
-  if (cohort.length <= Math.max(1, references)) {
+  const references = Math.max(1, options.references ?? cohort.length - 1);
+  // A mistyped method should fail before the others have taken their time.
+  for (const method of methods) if (![ORACLE, TEMPLATE].includes(folded(method))) chooseMethod(method);
+  if (cohort.length <= references) {
     throw new InputError(
-      `leaving one out of ${counted(cohort.length, 'sample')} cannot leave ${counted(Math.max(1, references), 'reference')}.`,
+      `leaving one out of ${counted(cohort.length, 'sample')} cannot leave ${counted(references, 'reference')}.`,
     );
   }
-  const populations = populationsIn(cohort);
-  return choices.map((choice, place) => {
-    const samples = cohort.map((held, index) => {
-      const { name } = held.sample;
-      options.onProgress?.(methods[place], name);
-      const drawn = shuffler(seededRandom(seed, index))(cohort.toSpliced(index, 1)).slice(0, references);
-      const others = cohort.filter((reference) => drawn.includes(reference));
-      const start = performance.now();
-      const model = choice && train(others, choice, options);
-      const found = about(name, () =>
-        model ? applyModel(model, held.sample, matching).membership : gateByOwnLabels(held, options, seed),
-      );
-      return {
-        sample: name,
-        seconds: (performance.now() - start) / 1000,
-        populations: scoresOf(populations, held, found),
-      };
+  return methods.map((method) => {
+    const samples = cohort.map(({ sample }, index) => {
+      options.onProgress?.(method, sample.name);
+      return heldOutResult(cohort, index, method, options);
     });
-    return summaryOf(methods[place], samples);
+    return summaryOf(method, samples);
   });
 }

@@ -2,9 +2,7 @@ import * as z from 'zod';
 import { spilloverSchema } from '../../cytometry/compensation.ts';
 import { about, InputError, messageOf } from '../../errors.ts';
 import { MAX_CHANNELS } from '../../formats/fcs/channels.ts';
-import { readText } from '../../formats/read-text.ts';
 import { validated } from '../../formats/validate.ts';
-import { writeWhole } from '../../formats/write-file.ts';
 import type { GateMethod } from '../../learn/method.ts';
 import { METHODS } from '../../learn/registry.ts';
 import { quoted } from '../../words.ts';
@@ -13,7 +11,7 @@ import { featureSchema } from './features.ts';
 
 export const MODEL_FORMAT = 'sluice-model';
 export const MODEL_VERSION = 1;
-const MAX_MODEL_MEGABYTES = 200;
+export const DAMAGED = 'the model is damaged';
 
 const populationSchema = z.object({
   id: z.string(),
@@ -60,7 +58,8 @@ export function methodOf({ method }: Model): GateMethod {
   return known;
 }
 
-export function parseModel(text: string): Model {
+/** The content of a model file of any kind, if this release can read it. */
+export function modelJson(text: string): object {
   let json: { format?: unknown; version?: unknown } | null;
   try {
     json = JSON.parse(text);
@@ -71,16 +70,12 @@ export function parseModel(text: string): Model {
   if (typeof json.version === 'number' && json.version > MODEL_VERSION) {
     throw new InputError(`it is of version ${json.version}, from a newer release. Update Sluice.`);
   }
-  const damaged = 'the model is damaged';
-  const model = about(damaged, () => validated(modelSchema, json, { showPlace: true }));
+  return json;
+}
+
+export function parseModel(text: string): Model {
+  const json = modelJson(text);
+  const model = about(DAMAGED, () => validated(modelSchema, json, { showPlace: true }));
   const schema = methodOf(model).modelSchema(model.features.length, model.classes);
-  return { ...model, learned: about(damaged, () => validated(schema, model.learned, { showPlace: true })) };
-}
-
-export function loadModel(path: string): Model {
-  return about(path, () => parseModel(readText(path, MAX_MODEL_MEGABYTES)));
-}
-
-export function saveModel(path: string, model: Model): void {
-  writeWhole(path, `${JSON.stringify(model)}\n`);
+  return { ...model, learned: about(DAMAGED, () => validated(schema, model.learned, { showPlace: true })) };
 }

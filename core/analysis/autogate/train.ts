@@ -19,20 +19,26 @@ export interface TrainOptions {
   warn?: Warn;
 }
 
+/** What new samples are to be compensated with. */
+export function compensationOf(references: readonly Reference[], options: TrainOptions): Compensation {
+  const compensation = options.compensation ?? references[0].compensation ?? 'file';
+  if (
+    references.some((reference) => !isDeepStrictEqual(reference.compensation ?? compensation, compensation))
+  ) {
+    options.warn?.(
+      `The references are compensated differently. New samples will be compensated like ${references[0].sample.name}.`,
+    );
+  }
+  return compensation;
+}
+
 export function train(
   references: readonly Reference[],
   { method, parameters }: MethodChoice,
   options: TrainOptions = {},
 ): Model {
   const { channels, matching = 'markers', warn } = options;
-  const compensation = options.compensation ?? references[0].compensation ?? 'file';
-  if (
-    references.some((reference) => !isDeepStrictEqual(reference.compensation ?? compensation, compensation))
-  ) {
-    warn?.(
-      `The references are compensated differently. New samples will be compensated like ${references[0].sample.name}.`,
-    );
-  }
+  const compensation = compensationOf(references, options);
   const matrices = Object.fromEntries(references.flatMap(({ tree }) => Object.entries(tree?.matrices ?? {})));
   const classes = classesOf(references);
   const features = chooseFeatures(references, matrices, matching, channels);

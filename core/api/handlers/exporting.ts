@@ -14,7 +14,7 @@ import { placesOf } from '../../session/files.ts';
 import type { Handlers, OpenSession } from '../engine.ts';
 
 /** `path`, if it has one of the extensions and is no sample of the session. */
-function target({ session }: OpenSession, path: string, ...extensions: string[]): string {
+export function target({ session }: OpenSession, path: string, ...extensions: string[]): string {
   if (!extensions.some((extension) => path.toLowerCase().endsWith(extension)))
     throw new InputError(`${path}: the name must end in ${extensions.join(' or ')}.`);
   const inputs = existsSync(path)

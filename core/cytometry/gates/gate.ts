@@ -88,6 +88,8 @@ export const gateSchema = z.object({
   name: z.string(),
   parent: z.string().nullable(),
   shape: shapeSchema,
+  /** Auto-gating leaves it where it is. */
+  pinned: z.boolean().optional(),
 });
 export type Gate = z.infer<typeof gateSchema>;
 

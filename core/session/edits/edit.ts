@@ -23,6 +23,9 @@ export const editSchema = z.discriminatedUnion('type', [
   edit('resetGate', { gate: id, samples: ids }),
   /** Gives every sample of the group the shape that this one has. */
   edit('shareGate', { gate: id, sample: id }),
+  edit('pinGate', { gate: id, pinned: z.boolean() }),
+  /** Approves a learned shape as it is. */
+  edit('acceptGate', { gate: id, sample: id }),
   edit('renamePopulation', { population: id, name }),
   edit('recolourPopulation', { population: id, colour: colourSchema }),
   edit('moveGate', { gate: id, parent: id.nullable() }),
@@ -37,6 +40,7 @@ export const editSchema = z.discriminatedUnion('type', [
   edit('setDetails', { details: z.array(z.tuple([id, z.array(z.tuple([name, text]))])) }),
   /** Without `group`, to a new one with the same gates. */
   edit('moveSamples', { samples: ids, group: id.optional() }),
+  edit('setReferences', { samples: ids, reference: z.boolean() }),
   edit('removeSamples', { samples: ids }),
 ]);
 export type Edit = z.infer<typeof editSchema>;

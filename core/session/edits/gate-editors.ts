@@ -4,7 +4,7 @@ import { inDependencyOrder, inputsOf, outputsOf } from '../../cytometry/gates/tr
 import { findChannel } from '../../cytometry/sample.ts';
 import { InputError } from '../../errors.ts';
 import { counted, folded, listed, quoted } from '../../words.ts';
-import { dependentsOf, gatesFor, gatesOf, makerOf, versionId } from '../document.ts';
+import { dependentsOf, gatesFor, gatesOf, isSettled, makerOf, versionId } from '../document.ts';
 import type { Group, GroupGate, Version } from '../records.ts';
 import type { Transaction } from '../transaction.ts';
 import type { Edit, Editors } from './edit.ts';
@@ -80,6 +80,18 @@ export const gateEditors: Editors<Extract<Edit['type'], `${string}${'Gate' | 'Po
     return `Give every sample the ${gate.name} of ${name}`;
   },
 
+  pinGate(transaction, { gate, pinned }) {
+    transaction.update('gates', gate, { pinned });
+    if (pinned) removeVersions(transaction, (version) => version.gate === gate && !isSettled(version));
+    return `${pinned ? 'Pin' : 'Unpin'} ${transaction.get('gates', gate).name}`;
+  },
+
+  acceptGate(transaction, { gate, sample }) {
+    const { id, review } = transaction.get('versions', versionId(gate, sample));
+    if (review) transaction.update('versions', id, { review: { ...review, accepted: true } });
+    return `Accept ${transaction.get('gates', gate).name} in ${transaction.get('samples', sample).name}`;
+  },
+
   renamePopulation(transaction, { population, name }) {
     const { gate, index, name: before } = findPopulation(transaction, population);
     const taken = siblingNames(gatesOf(transaction.document, gate.group))(gate.parent);
@@ -104,6 +116,8 @@ export const gateEditors: Editors<Extract<Edit['type'], `${string}${'Gate' | 'Po
     const gate = transaction.get('gates', id);
     transaction.put('gates', withFreeNames({ ...gate, parent }, siblingsOf(transaction, gate, parent)));
     inDependencyOrder(gatesOf(transaction.document, gate.group));
+    // A shape that was fitted to the old parent's events says nothing of the new one's.
+    removeVersions(transaction, (version) => version.gate === id && !isSettled(version));
     return `Move ${gate.name} into ${parent === null ? 'all events' : findPopulation(transaction, parent).name}`;
   },
 

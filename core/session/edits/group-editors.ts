@@ -115,13 +115,29 @@ export const groupEditors: Editors<Exclude<Edit['type'], keyof typeof gateEditor
     if (sources.some((source) => detectorsOf(source) !== detectorsOf(target)))
       throw new InputError(`${target.name} has other detectors than these samples.`);
     for (const id of moved)
-      transaction.update('samples', id, { group: target.id, importedCounts: undefined });
+      transaction.update('samples', id, {
+        group: target.id,
+        importedCounts: undefined,
+        ...(group !== undefined && { reference: undefined }),
+      });
     removeVersions(
       transaction,
       ({ sample, gate }) => moved.has(sample) && transaction.get('gates', gate).group !== target.id,
     );
     dropEmptyGroups(transaction);
     return `Move ${counted(moved.size, 'sample')} to ${target.name}`;
+  },
+
+  setReferences(transaction, { samples, reference }) {
+    for (const id of samples) transaction.update('samples', id, { reference });
+    // To make a sample a reference is to approve its gates.
+    for (const { id, sample, review } of Object.values(transaction.document.versions)) {
+      if (reference && review && samples.includes(sample))
+        transaction.update('versions', id, { review: { ...review, accepted: true } });
+    }
+    const names =
+      samples.length === 1 ? transaction.get('samples', samples[0]).name : counted(samples.length, 'sample');
+    return `${reference ? 'Mark' : 'Unmark'} ${names} as reference`;
   },
 
   removeSamples(transaction, { samples }) {

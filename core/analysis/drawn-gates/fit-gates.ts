@@ -1,0 +1,110 @@
+import type { Dimension } from '../../cytometry/dimension.ts';
+import { dimensionsOf, type Gate, type Shape } from '../../cytometry/gates/gate.ts';
+import { applyGate, type Membership } from '../../cytometry/gates/membership.ts';
+import { inDependencyOrder, inputsOf, outputsOf, populationsOf } from '../../cytometry/gates/tree.ts';
+import { cachedReader } from '../../cytometry/readings.ts';
+import type { Sample } from '../../cytometry/sample.ts';
+import { about, type Warn } from '../../errors.ts';
+import { allEvents } from '../../kernels/bitset.ts';
+import { quoted } from '../../words.ts';
+import type { AutoGated } from '../autogate/apply-model.ts';
+import { isCompensated } from '../autogate/features.ts';
+import { matchChannel, type Matching } from '../autogate/match-channels.ts';
+import type { Reference } from '../autogate/reference.ts';
+import type { Review } from '../autogate/review.ts';
+import { fitGate, type FittedGate } from './fit-gate.ts';
+import type { GateModel } from './gate-model.ts';
+
+export interface FitOptions {
+  matching?: Matching;
+  warn?: Warn;
+  /** The shape of a gate that must not be fitted, as one that a person has settled. */
+  settled?(gate: Gate): Shape | undefined;
+}
+
+export interface FittedSample extends AutoGated, Reference {
+  /** The gates that were fitted, by id. */
+  fitted: Map<string, FittedGate>;
+}
+
+/** Points a dimension at the channel in which this sample has its marker. */
+function rewired(
+  sample: Sample,
+  { markers }: GateModel,
+  matching: Matching,
+  warn: Warn,
+): (dimension: Dimension) => Dimension {
+  const places = new Map(
+    markers.map(([detector, marker]) => [
+      detector,
+      matchChannel(sample.channels, detector, marker, matching, warn),
+    ]),
+  );
+  const placeOf = (name: string): string => places.get(name) ?? name;
+  return (dimension) => {
+    const { source } = dimension;
+    return {
+      ...dimension,
+      source:
+        typeof source === 'string'
+          ? placeOf(source)
+          : { ...source, numerator: placeOf(source.numerator), denominator: placeOf(source.denominator) },
+    };
+  };
+}
+
+/** Fits the gates from the top down, so that each sees the events that its parent really has. */
+export function fitGates(
+  model: GateModel,
+  sample: Sample,
+  { matching = 'markers', warn = () => {}, settled }: FitOptions = {},
+): FittedSample {
+  const { gates, matrices } = model.tree;
+  const inSample = rewired(sample, model, matching, warn);
+  const learned = new Map(model.learned.map((entry) => [entry.gate, entry]));
+  const lacksMatrix = model.compensated && !sample.channels.some(({ name }) => isCompensated(sample, name));
+  const membership: Membership = new Map();
+  const [reviews, fitted, shapes] = [
+    new Map<string, Review>(),
+    new Map<string, FittedGate>(),
+    new Map<string, Shape>(),
+  ];
+
+  function step(gate: Gate): void {
+    const read = cachedReader(sample, matrices);
+    const valuesOf = (dimension: Dimension): Float64Array => read(inSample(dimension));
+    const [fixed, known] = [settled?.(gate), learned.get(gate.id)];
+    const parent = gate.parent === null ? allEvents(sample.events) : membership.get(gate.parent)!;
+    const fit = !fixed && known ? fitGate(known, { events: sample.events, parent, valuesOf }) : undefined;
+    const shape = fixed ?? fit?.shape ?? gate.shape;
+    for (const [id, events] of applyGate(
+      { ...gate, shape },
+      sample.events,
+      dimensionsOf(shape).map(valuesOf),
+      membership,
+    ))
+      membership.set(id, events);
+    shapes.set(
+      gate.id,
+      shape.kind === 'boolean' ? shape : { ...shape, dimensions: shape.dimensions.map(inSample) },
+    );
+
+    // An error in a parent is partly an error in its children.
+    const inherited = Math.sqrt(
+      Math.min(1, ...inputsOf(gate).map((input) => reviews.get(input)!.confidence)),
+    );
+    const own = outputsOf(gate).map(({ id }, index) => {
+      const { confidence, reasons } = fit?.reviews[index] ?? { confidence: 1, reasons: [] };
+      reviews.set(id, {
+        confidence: confidence * inherited,
+        reasons: lacksMatrix ? ['not compensated, though the references were', ...reasons] : reasons,
+      });
+      return reviews.get(id)!;
+    });
+    if (fit) fitted.set(gate.id, { ...fit, reviews: own });
+  }
+
+  for (const gate of inDependencyOrder(gates)) about(`gate ${quoted(gate.name)}`, () => step(gate));
+  const tree = { gates: gates.map((gate) => ({ ...gate, shape: shapes.get(gate.id)! })), matrices };
+  return { sample, tree, populations: populationsOf(gates), membership, reviews, fitted };
+}

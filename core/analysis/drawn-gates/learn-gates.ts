@@ -1,0 +1,180 @@
+import { isDeepStrictEqual } from 'node:util';
+import { max, min, sum } from 'd3-array';
+import { channelRole } from '../../cytometry/channel-role.ts';
+import { channelsOf, type Dimension } from '../../cytometry/dimension.ts';
+import { dimensionsOf, type Gate, type GateTree } from '../../cytometry/gates/gate.ts';
+import { outputsOf } from '../../cytometry/gates/tree.ts';
+import { cachedReader } from '../../cytometry/readings.ts';
+import { findChannel } from '../../cytometry/sample.ts';
+import { defaultScales } from '../../cytometry/scales/default-scale.ts';
+import { InputError, type Warn } from '../../errors.ts';
+import { allEvents, size, subtract } from '../../kernels/bitset.ts';
+import { type Component, fitMixture, refined } from '../../learn/registration/mixture.ts';
+import { register } from '../../learn/registration/register.ts';
+import { isCompensated } from '../autogate/features.ts';
+import { MODEL_FORMAT, MODEL_VERSION } from '../autogate/model.ts';
+import type { Reference } from '../autogate/reference.ts';
+import { compensationOf, type TrainOptions } from '../autogate/train.ts';
+import { type CanvasAxis, canvasAxis, cellsOf } from './canvas.ts';
+import type { GateModel, LearnedGate, Lesson } from './gate-model.ts';
+import { crowdingOf, type ParentView, within } from './parent-view.ts';
+import { axesKeyOf, type DrawnShape } from './shapes.ts';
+
+/** A parent with fewer events shows no shape. */
+export const MIN_PARENT_EVENTS = 30;
+const MIN_SIDE_EVENTS = 8;
+/** The most components for the events in a gate, and for those around it. */
+const INSIDE_COMPONENTS = 2;
+const OUTSIDE_COMPONENTS = 4;
+/** The influence of a population outside the gate, against 1 for one inside. */
+const NEIGHBOUR_INFLUENCE = 0.2;
+
+function lessonOf(reference: number, view: ParentView, axes: CanvasAxis[], shape: DrawnShape): Lesson | null {
+  const columns = axes.map(({ dimension }) => view.valuesOf(dimension));
+  const [all, insides] = [cellsOf(axes, columns, view.parent), within(view, shape)];
+  const outside = insides.reduce((rest, inside) => subtract(rest, inside), view.parent.slice());
+  // Each side starts with components of its own, or a rare population would get none.
+  const parts = [...insides, outside].flatMap((side): { component: Component; influence: number }[] => {
+    const cells = cellsOf(axes, columns, side);
+    if (sum(cells.count) < MIN_SIDE_EVENTS) return [];
+    return fitMixture(cells, side === outside ? OUTSIDE_COMPONENTS : INSIDE_COMPONENTS).map((component) => ({
+      component: { ...component, weight: (component.weight * sum(cells.count)) / sum(all.count) },
+      influence: side === outside ? NEIGHBOUR_INFLUENCE : 1,
+    }));
+  });
+  if (parts.length === 0) return null;
+  const mixture = refined(
+    all,
+    parts.map(({ component }) => component),
+    15,
+  );
+  return {
+    reference,
+    shape,
+    mixture,
+    influence: parts.map(({ influence }) => influence),
+    crowding: crowdingOf(view, axes, shape),
+  };
+}
+
+function learnGate(
+  gate: Gate,
+  references: readonly Reference[],
+  views: ParentView[],
+  scaled: (dimension: Dimension) => Dimension,
+): LearnedGate | null {
+  const taught = references.flatMap(({ tree }, index) => {
+    const own = tree!.gates.find(({ id }) => id === gate.id);
+    const isSame =
+      own &&
+      axesKeyOf(own.shape) === axesKeyOf(gate.shape) &&
+      isDeepStrictEqual(outputsOf(own), outputsOf(gate));
+    return isSame && size(views[index].parent) >= MIN_PARENT_EVENTS
+      ? [{ index, view: views[index], shape: own.shape as DrawnShape }]
+      : [];
+  });
+  const axes = dimensionsOf(gate.shape)
+    .map(scaled)
+    .map((dimension) =>
+      canvasAxis(
+        dimension,
+        taught.flatMap(({ view, shape }) =>
+          [view.parent, ...within(view, shape)].map((set): [Float64Array, Uint32Array] => [
+            view.valuesOf(dimension),
+            set,
+          ]),
+        ),
+      ),
+    );
+  const lessons = taught.flatMap(({ index, view, shape }) => lessonOf(index, view, axes, shape) ?? []);
+  if (lessons.length === 0) return null;
+  const nearest = lessons.map((lesson) => {
+    const { parent, valuesOf } = views[lesson.reference];
+    const cells = cellsOf(
+      axes,
+      axes.map(({ dimension }) => valuesOf(dimension)),
+      parent,
+    );
+    return min(
+      lessons.filter((other) => other !== lesson),
+      ({ mixture }) => register(mixture, cells).distance,
+    );
+  });
+  return { gate: gate.id, axes, lessons, furthest: max(nearest, (distance) => distance) ?? 0 };
+}
+
+/** Pinned gates stay, and so do those on time, whose events are no populations. */
+export function canMove({ shape, pinned }: Gate): boolean {
+  const dimensions = dimensionsOf(shape);
+  return (
+    !pinned &&
+    [1, 2].includes(dimensions.length) &&
+    dimensions.flatMap(channelsOf).every((name) => channelRole({ name }) !== 'time')
+  );
+}
+
+/** `template` is what stands where a gate cannot be learned. Every reference must have a tree. */
+export function learnGates(
+  references: readonly Reference[],
+  options: TrainOptions = {},
+  template: GateTree = references[0].tree!,
+): GateModel {
+  const warn: Warn = options.warn ?? (() => {});
+  const [{ sample }] = references;
+  const stranger = references.find(
+    ({ tree }) => !tree!.gates.some(({ id }) => template.gates.some((gate) => gate.id === id)),
+  );
+  if (stranger)
+    throw new InputError(
+      `${stranger.sample.name} has none of the gates to be learned. Give references of one group.`,
+    );
+  const scales = defaultScales(references.map((reference) => reference.sample));
+  const scaled = (dimension: Dimension): Dimension => {
+    const scale =
+      dimension.scale ??
+      (typeof dimension.source === 'string'
+        ? scales[findChannel(sample.channels, dimension.source)]?.scale
+        : undefined);
+    return scale ? { ...dimension, scale } : dimension;
+  };
+  const learned = template.gates.filter(canMove).flatMap((gate) => {
+    const views = references.map((reference): ParentView => {
+      const { events } = reference.sample;
+      const parent =
+        gate.parent === null ? allEvents(events) : (reference.membership.get(gate.parent) ?? allEvents(0));
+      return { events, parent, valuesOf: cachedReader(reference.sample, reference.tree!.matrices) };
+    });
+    const result = learnGate(gate, references, views, scaled);
+    if (!result) warn(`No reference has enough events around ${gate.name}, so it will stay where it is.`);
+    return result ?? [];
+  });
+  const gated = new Set(
+    template.gates
+      .flatMap(({ shape }) => dimensionsOf(shape))
+      .flatMap(channelsOf)
+      .map((name) => sample.channels[findChannel(sample.channels, name)]),
+  );
+  const stains = sample.channels.filter((channel) => gated.has(channel) && channelRole(channel) === 'marker');
+  return {
+    format: MODEL_FORMAT,
+    version: MODEL_VERSION,
+    kind: 'gates',
+    references: references.map((reference) => reference.sample.name),
+    compensation: compensationOf(references, options),
+    compensated: stains.some(({ name }) =>
+      references.every((reference) => !reference.sample.compensated && isCompensated(reference.sample, name)),
+    ),
+    markers: stains.flatMap(({ name, label }): [string, string][] => (label ? [[name, label]] : [])),
+    tree: {
+      gates: template.gates.map(({ id, name, parent, shape, pinned }) => ({
+        id,
+        name,
+        parent,
+        shape,
+        ...(pinned && { pinned }),
+      })),
+      matrices: template.matrices,
+    },
+    learned,
+  };
+}

@@ -1,0 +1,48 @@
+import type { Dimension } from '../../cytometry/dimension.ts';
+import { applyGate } from '../../cytometry/gates/membership.ts';
+import { type Bitset, intersect, size } from '../../kernels/bitset.ts';
+import { type CanvasAxis, movedOn } from './canvas.ts';
+import { type DrawnShape, warped } from './shapes.ts';
+
+/** A small move of a gate, in canvas widths. */
+const NUDGE = 0.015;
+
+/** The events from which a gate chooses, in one sample. */
+export interface ParentView {
+  events: number;
+  parent: Bitset;
+  valuesOf(dimension: Dimension): Float64Array;
+}
+
+/** The events of each population that the shape makes. */
+export function within({ events, parent, valuesOf }: ParentView, shape: DrawnShape): Bitset[] {
+  return applyGate(
+    { id: '', name: '', parent: '', shape },
+    events,
+    shape.dimensions.map(valuesOf),
+    new Map([['', parent]]),
+  ).map(([, set]) => set);
+}
+
+/** 1 - F1. */
+export function disagreement(a: Bitset, b: Bitset): number {
+  return 1 - (2 * size(intersect(a.slice(), b))) / (size(a) + size(b)) || 0;
+}
+
+/** For each population, how much it changes as the gate is moved a little from side to side, on the worst axis. */
+export function crowdingOf(view: ParentView, axes: readonly CanvasAxis[], shape: DrawnShape): number[] {
+  const changes = axes.map((canvas, moving) => {
+    const [before, after] = [-NUDGE, NUDGE].map((step) =>
+      within(
+        view,
+        warped(shape, (value, axis) =>
+          axis === moving
+            ? movedOn(canvas, shape.dimensions[axis].scale, value, (place) => place + step)
+            : value,
+        ),
+      ),
+    );
+    return before.map((set, index) => disagreement(set, after[index]));
+  });
+  return changes[0].map((_, index) => Math.max(...changes.map((change) => change[index])));
+}

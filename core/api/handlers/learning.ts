@@ -1,0 +1,50 @@
+import { heldOutResult, type SampleResult, summaryOf, TEMPLATE } from '../../analysis/autogate/evaluate.ts';
+import { loadModel, saveModel } from '../../analysis/autogate/learner.ts';
+import { InputError } from '../../errors.ts';
+import { autoGate, autoGateWith, learnFromGroup, referencesOf } from '../../jobs/auto-gate.ts';
+import { forEachWithProgress } from '../../jobs/progress.ts';
+import { METHODS } from '../../learn/registry.ts';
+import type { Handlers } from '../engine.ts';
+import { target } from './exporting.ts';
+
+export const learningHandlers: Handlers<
+  'autoGate' | 'useModel' | 'saveModel' | 'methods' | 'compareMethods'
+> = {
+  autoGate: (engine, { group }) =>
+    engine.job(async (progress) => ({ notes: await autoGate(engine.open, group, progress) })),
+
+  useModel: (engine, { group, path }) =>
+    engine.job(async (progress) => {
+      const model = loadModel(path);
+      if (!('kind' in model))
+        throw new InputError(
+          `${path}: it classifies events, and has no shapes to show. Apply it with "sluice gate --model".`,
+        );
+      return { notes: await autoGateWith(engine.open, group, model, path, progress) };
+    }),
+
+  saveModel: (engine, { group, path }) =>
+    engine.job(() =>
+      saveModel(
+        target(engine.open, path, '.json'),
+        learnFromGroup(engine.open, group, () => {}),
+      ),
+    ),
+
+  methods: () => [
+    { id: TEMPLATE, name: "Another reference's gates, unchanged" },
+    ...METHODS.map(({ id, name }) => ({ id, name })),
+  ],
+
+  compareMethods: (engine, { group, method }) =>
+    engine.job(async (progress) => {
+      const cohort = referencesOf(engine.open, group);
+      if (cohort.length < 2)
+        throw new InputError('comparing needs two references, so that one can be left out.');
+      const results: SampleResult[] = [];
+      await forEachWithProgress([...cohort.keys()], `Trying ${method}`, progress, (held) =>
+        results.push(heldOutResult(cohort, held, method)),
+      );
+      return summaryOf(method, results);
+    }),
+};

@@ -1,0 +1,181 @@
+import { basename } from 'node:path';
+import { gatedBy, type Reference } from '../analysis/autogate/reference.ts';
+import { fitGates } from '../analysis/drawn-gates/fit-gates.ts';
+import type { GateModel } from '../analysis/drawn-gates/gate-model.ts';
+import { learnGates } from '../analysis/drawn-gates/learn-gates.ts';
+import { axesKeyOf } from '../analysis/drawn-gates/shapes.ts';
+import type { Gate, Shape } from '../cytometry/gates/gate.ts';
+import { outputsOf, populationsOf } from '../cytometry/gates/tree.ts';
+import { about, InputError, type Warn } from '../errors.ts';
+import { failureOf } from '../formats/find-samples.ts';
+import {
+  compensationFor,
+  gatesFor,
+  gatesOf,
+  isSettled,
+  samplesOf,
+  treeFor,
+  versionId,
+} from '../session/document.ts';
+import { requireChannels } from '../session/edits/gate-editors.ts';
+import { graft } from '../session/edits/graft.ts';
+import type { SampleCache } from '../session/sample-cache.ts';
+import type { Session } from '../session/session.ts';
+import type { Transaction } from '../session/transaction.ts';
+import { counted } from '../words.ts';
+import { forEachWithProgress, type Progress } from './progress.ts';
+
+export const MAX_REFERENCES = 20;
+
+export interface Workplace {
+  session: Session;
+  samples: SampleCache;
+}
+
+/** The samples of a group that are marked as references, under their own gates. */
+export function referencesOf({ session: { document }, samples }: Workplace, group: string): Reference[] {
+  const marked = samplesOf(document, group).filter(({ reference }) => reference);
+  if (gatesOf(document, group).length === 0)
+    throw new InputError('there are no gates to learn. Draw them first.');
+  if (marked.length === 0) throw new InputError('no sample is a reference. Mark one whose gates are right.');
+  if (marked.length > MAX_REFERENCES)
+    throw new InputError(`a group may have ${MAX_REFERENCES} references at most.`);
+  return marked.map(({ id, name }) => ({
+    ...about(name, () => gatedBy(samples.get(id), treeFor(document, id))),
+    compensation: compensationFor(document, id),
+  }));
+}
+
+export function learnFromGroup(workplace: Workplace, group: string, warn: Warn): GateModel {
+  const { document } = workplace.session;
+  return learnGates(
+    referencesOf(workplace, group),
+    { warn },
+    { gates: gatesOf(document, group), matrices: document.groups[group].matrices },
+  );
+}
+
+/** A model, and for each of its gates the one in the session. */
+interface Plan {
+  model: GateModel;
+  idOf(gate: string): string;
+  label: string;
+}
+
+/** The group's gate with the numbers of `shape`. The group's gate and the model's may differ in their ids. */
+function inFormOf(own: Shape, shape: Shape): Shape {
+  if (own.kind === 'boolean' || shape.kind === 'boolean') return own;
+  const { dimensions } = own;
+  return own.kind === 'quadrant' && shape.kind === 'quadrant'
+    ? { ...own, dividers: shape.dividers }
+    : { ...shape, dimensions };
+}
+
+function fitSample(
+  { samples }: Workplace,
+  transaction: Transaction,
+  { model, idOf }: Plan,
+  sample: string,
+  warn: Warn,
+): void {
+  const { document } = transaction;
+  const own = new Map(gatesFor(document, sample).map((gate) => [gate.id, gate]));
+  function settled(gate: Gate): Shape | undefined {
+    const { id, shape, pinned } = own.get(idOf(gate.id))!;
+    const stays =
+      pinned ||
+      isSettled(document.versions[versionId(id, sample)]) ||
+      !model.learned.some((entry) => entry.gate === gate.id);
+    return stays ? inFormOf(gate.shape, shape) : undefined;
+  }
+  for (const [id, { shape, reviews, like }] of fitGates(model, samples.get(sample), { settled, warn })
+    .fitted) {
+    const gate = idOf(id);
+    const review = { populations: reviews, like: model.references[like], accepted: false };
+    transaction.put('versions', {
+      id: versionId(gate, sample),
+      gate,
+      sample,
+      origin: 'learned',
+      shape: inFormOf(own.get(gate)!.shape, shape),
+      review,
+    });
+  }
+}
+
+/** Gives every sample that is no reference its own gates, as one step. Returns what went wrong with any. */
+async function fitGroup(
+  workplace: Workplace,
+  group: string,
+  progress: Progress,
+  planOf: (transaction: Transaction, warn: Warn) => Plan,
+): Promise<string[]> {
+  const notes: string[] = [];
+  await workplace.session.editInSteps(async (transaction, show) => {
+    const plan = planOf(transaction, (note) => notes.push(note));
+    const targets = samplesOf(transaction.document, group).filter(({ reference }) => !reference);
+    show();
+    await forEachWithProgress(targets, 'Auto-gating', progress, ({ id, name }) => {
+      try {
+        fitSample(workplace, transaction, plan, id, (note) => notes.push(`${name}: ${note}`));
+      } catch (error) {
+        notes.push(failureOf(name, error).message);
+      }
+      show();
+    });
+    return `Auto-gate ${counted(targets.length, 'sample')} ${plan.label}`;
+  });
+  return notes;
+}
+
+export function autoGate(workplace: Workplace, group: string, progress: Progress): Promise<string[]> {
+  return fitGroup(workplace, group, progress, (_, warn) => {
+    const model = learnFromGroup(workplace, group, warn);
+    return { model, idOf: (id) => id, label: `from ${counted(model.references.length, 'reference')}` };
+  });
+}
+
+/** Each gate by its paths and axes, which are the same in every session that has it. */
+function gatesByPlace(gates: readonly Gate[]): Map<string, string> {
+  const paths = new Map(populationsOf(gates).map(({ id, path }) => [id, path]));
+  return new Map(
+    gates.map((gate) => [
+      JSON.stringify([outputsOf(gate).map(({ id }) => paths.get(id)), axesKeyOf(gate.shape)]),
+      gate.id,
+    ]),
+  );
+}
+
+/** Uses a saved model. Its gates are added, unless the group has them all. */
+export function autoGateWith(
+  workplace: Workplace,
+  group: string,
+  model: GateModel,
+  path: string,
+  progress: Progress,
+): Promise<string[]> {
+  return fitGroup(workplace, group, progress, (transaction, warn) => {
+    const label = `with ${basename(path)}`;
+    const present = gatesByPlace(gatesOf(transaction.document, group));
+    const ids = new Map([...gatesByPlace(model.tree.gates)].map(([place, id]) => [id, present.get(place)]));
+    if (ids.size === model.tree.gates.length && ids.values().every(Boolean))
+      return { model, label, idOf: (id) => ids.get(id)! };
+
+    const { compensation, channels } = transaction.get('groups', group);
+    if (present.size === 0 && compensation === 'file' && model.compensation !== 'file') {
+      transaction.update('groups', group, { compensation: model.compensation });
+      warn("The group was given the references' compensation.");
+    }
+    const markers = new Map(model.markers);
+    transaction.update('groups', group, {
+      channels: channels.map((channel) => ({
+        ...channel,
+        label: channel.label ?? markers.get(channel.name) ?? null,
+      })),
+    });
+    about(path, () =>
+      requireChannels(model.tree.gates, transaction.get('groups', group), model.tree.matrices),
+    );
+    return { model, label, idOf: graft(transaction, model.tree, group, null).idOf };
+  });
+}

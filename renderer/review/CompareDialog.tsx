@@ -1,0 +1,84 @@
+import { Button, Checkbox, Group, Modal, Text } from '@mantine/core';
+import { type ReactNode, useEffect, useState } from 'react';
+import type { Output } from '../../core/api/requests.ts';
+import type { Close } from '../dialogs/show-dialog.ts';
+import { call } from '../engine/connection.ts';
+import { useAnswer } from '../engine/use-answer.ts';
+import { type Column, DataTable } from '../shared/DataTable.tsx';
+import { attempt } from '../shared/messages.tsx';
+import { toggled } from '../state/view.ts';
+
+type Result = Output<'compareMethods'>;
+type Row = { title: string; figure(result: Result): string };
+
+const score = (f1: number | null): string => f1?.toFixed(3) ?? '–';
+
+function Scores({ results }: { results: Result[] }): ReactNode {
+  const rows: Row[] = [
+    { title: 'Mean F1', figure: ({ f1 }) => score(f1) },
+    ...results[0].populations.map(({ population }, index): Row => ({
+      title: population.split('/').slice(-2).join(' › '),
+      figure: ({ populations }) => score(populations[index].f1),
+    })),
+    { title: 'Seconds to learn and gate', figure: ({ seconds }) => seconds.toFixed(1) },
+  ];
+  const columns = results.map((result): Column<Row> => ({
+    key: result.method,
+    title: result.method,
+    numeric: true,
+    value: ({ figure }) => figure(result),
+  }));
+  return (
+    <div className="column" style={{ height: Math.min(460, 30 * rows.length + 40) }}>
+      <DataTable
+        label="Scores"
+        rows={rows}
+        columns={[{ key: '', title: 'Population', value: ({ title }) => title }, ...columns]}
+        keyOf={(row) => rows.indexOf(row)}
+      />
+    </div>
+  );
+}
+
+export function CompareDialog({ group, close }: { group: string; close: Close<never> }): ReactNode {
+  const { data: methods = [] } = useAnswer('methods', {});
+  const [chosen, setChosen] = useState(['template', 'transfer']);
+  const [results, setResults] = useState<Result[]>([]);
+  const [running, setRunning] = useState(false);
+  useEffect(() => (running ? () => void call('cancel', {}).catch(() => {}) : undefined), [running]);
+
+  async function compare(): Promise<void> {
+    setResults([]);
+    setRunning(true);
+    await attempt(async () => {
+      for (const method of chosen) {
+        const result = await call('compareMethods', { group, method });
+        setResults((earlier) => [...earlier, result]);
+      }
+    });
+    setRunning(false);
+  }
+  return (
+    <Modal opened title="Compare methods" size={820} onClose={() => close(null)}>
+      <Text size="sm" c="dimmed">
+        Each reference is left out in turn, gated from the others, and scored against your own gates. An F1 of
+        1 is full agreement. References that share one untouched gate favour the template.
+      </Text>
+      <Group my="md" gap="md">
+        {methods.map(({ id, name }) => (
+          <Checkbox
+            key={id}
+            label={id}
+            title={name}
+            checked={chosen.includes(id)}
+            onChange={() => setChosen(toggled(chosen, id))}
+          />
+        ))}
+        <Button ml="auto" data-autofocus loading={running} disabled={chosen.length === 0} onClick={compare}>
+          Compare
+        </Button>
+      </Group>
+      {results.length > 0 && <Scores results={results} />}
+    </Modal>
+  );
+}

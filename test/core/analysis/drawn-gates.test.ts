@@ -1,0 +1,152 @@
+import { describe, expect, test } from 'vitest';
+import { gatedBy } from '../../../core/analysis/autogate/reference.ts';
+import { fitGates } from '../../../core/analysis/drawn-gates/fit-gates.ts';
+import { gateModelSchema } from '../../../core/analysis/drawn-gates/gate-model.ts';
+import { learnGates } from '../../../core/analysis/drawn-gates/learn-gates.ts';
+import { shapeSchema } from '../../../core/cytometry/gates/gate.ts';
+import { size } from '../../../core/kernels/bitset.ts';
+import { clusters, sampleOf } from '../../support/samples.ts';
+
+const dimensions = ['X', 'Y'].map((source) => ({
+  source,
+  compensation: 'FCS',
+  scale: { kind: 'linear', T: 1000, A: 0 },
+  bounds: [0, 1],
+}));
+const SHAPES = {
+  rectangle: {
+    sides: [
+      [0.48, 0.74],
+      [0.48, 0.74],
+    ],
+  },
+  polygon: {
+    vertices: [
+      [0.47, 0.52],
+      [0.52, 0.47],
+      [0.73, 0.47],
+      [0.73, 0.73],
+      [0.47, 0.73],
+    ],
+  },
+  ellipsoid: {
+    mean: [0.6, 0.6],
+    covariance: [
+      [0.016, 0],
+      [0, 0.016],
+    ],
+    distanceSquare: 1,
+  },
+  quadrant: {
+    dividers: [[0.47], [0.47]],
+    quadrants: [
+      { id: 'T', name: 'T', stretches: [1, 1] },
+      { id: 'N', name: 'N', stretches: [0, 0] },
+    ],
+  },
+};
+
+/** Simulated: two other populations, and 1,000 events of the one that is gated. */
+function tube(seed, { shift = [0, 0], count = 1000, dimmer = 0 } = {}) {
+  const specs = [
+    [[340, 340], 5000],
+    [[600, 340], 2000],
+    [[600 - dimmer, 600], count],
+  ];
+  const [X, Y] = clusters(
+    specs.map(([centre, events]) => ({ centre: centre.map((value, k) => value + shift[k]), count: events })),
+    seed,
+    35,
+  ).points;
+  return sampleOf({ X, Y });
+}
+const treeOf = (kind, more) => ({
+  gates: [
+    {
+      id: kind === 'quadrant' ? 'Q' : 'T',
+      name: 'T',
+      parent: null,
+      shape: { kind, dimensions, ...SHAPES[kind] },
+      ...more,
+    },
+  ],
+  matrices: {},
+});
+const modelOf = (tree, seeds = [1, 2, 3]) => learnGates(seeds.map((seed) => gatedBy(tube(seed), tree)));
+const countIn = ({ membership }) => size(membership.get('T'));
+
+describe.each(Object.keys(SHAPES))('a %s', (kind) => {
+  const tree = treeOf(kind);
+  const model = gateModelSchema.parse(JSON.parse(JSON.stringify(modelOf(tree))));
+
+  test('follows a shifted sample, and stays the same kind of shape', () => {
+    const sample = tube(9, { shift: [-100, 70] });
+    const fitted = fitGates(model, sample);
+    expect(countIn(gatedBy(sample, tree))).toBeLessThan(900);
+    expect(countIn(fitted) / 1000).toBeCloseTo(1, 1);
+    expect(shapeSchema.parse(fitted.tree.gates[0].shape)).toMatchObject({ kind, dimensions });
+    expect(fitted.reviews.get('T').reasons).toContain('moved further than any reference');
+  });
+
+  test.each([100, 3000])('reports a population of %d events, where the references had 1,000', (count) => {
+    expect(Math.abs(countIn(fitGates(model, tube(9, { count, shift: [30, -30] }))) / count - 1)).toBeLessThan(
+      0.15,
+    );
+  });
+
+  test('comes out empty for an absent population, and says so', () => {
+    const fitted = fitGates(model, tube(9, { count: 0, shift: [30, -30] }));
+    expect(countIn(fitted)).toBeLessThan(5);
+    expect(fitted.reviews.get('T').reasons).toContain('few events');
+  });
+
+  test('is confident on an ordinary sample', () => {
+    expect(fitGates(model, tube(9)).reviews.get('T')).toEqual({
+      confidence: expect.closeTo(1, 1),
+      reasons: [],
+    });
+  });
+});
+
+test('a gate follows its own population when only that is dimmer, from one reference', () => {
+  const sample = tube(9, { dimmer: 80 });
+  expect(countIn(gatedBy(sample, treeOf('ellipsoid')))).toBeLessThan(900);
+  expect(countIn(fitGates(modelOf(treeOf('ellipsoid'), [1]), sample))).toBeGreaterThan(950);
+});
+
+test('a pinned gate never moves, and a side over the edge stays there', () => {
+  const sample = tube(9, { shift: [-60, 0] });
+  const pinned = treeOf('rectangle', { pinned: true });
+  expect(fitGates(modelOf(pinned), sample).tree).toEqual(pinned);
+  const open = treeOf('rectangle', {
+    shape: {
+      kind: 'rectangle',
+      dimensions,
+      sides: [
+        [0.48, 1.01],
+        [0.48, null],
+      ],
+    },
+  });
+  expect(fitGates(modelOf(open), sample).tree.gates[0].shape.sides).toEqual([
+    [expect.closeTo(0.42, 2), 1.01],
+    [expect.closeTo(0.48, 2), null],
+  ]);
+});
+
+test('a gate in raw intensities moves too, and a sample without events keeps it', () => {
+  const raw = treeOf('rectangle', {
+    shape: { kind: 'rectangle', dimensions: [{ source: 'Y', compensation: 'FCS' }], sides: [[470, null]] },
+  });
+  const model = modelOf(raw);
+  expect(countIn(fitGates(model, tube(9, { shift: [0, 90] }))) / 1000).toBeCloseTo(1, 1);
+  expect(fitGates(model, sampleOf({ X: [], Y: [] })).tree).toEqual(raw);
+});
+
+test('the reference that resembles the sample decides', () => {
+  const at = (low) =>
+    treeOf('rectangle', { shape: { kind: 'rectangle', dimensions: [dimensions[1]], sides: [[low, null]] } });
+  const model = learnGates([gatedBy(tube(1), at(0.44)), gatedBy(tube(2, { shift: [0, 150] }), at(0.66))]);
+  const { fitted } = fitGates(model, tube(9, { shift: [0, 150] }));
+  expect(fitted.get('T')).toMatchObject({ like: 1, shape: { sides: [[expect.closeTo(0.66, 2), null]] } });
+});
