@@ -1,4 +1,5 @@
 import type * as z from 'zod';
+import type { Rows } from '../math/matrix.ts';
 
 /** A column per feature, in units of the references' spread. Every value is finite. */
 export type Points = readonly Float64Array[];
@@ -15,11 +16,22 @@ export interface Doubt {
   cause: 'no-valley' | 'moved-far';
 }
 
+/** What a method knows of its own errors. A matrix has shares of points by the class given, then by the true one. */
+export interface Outlook {
+  /** By its probabilities on this sample. */
+  expected: Rows;
+  /** On each reference that was left out of the learning. */
+  trials: Rows[];
+  /** The features on which the sample moved further than any reference. */
+  movedFar: number[];
+}
+
 export interface Prediction {
   labels: Uint16Array;
   /** The class that a point nearly got, or its own where it is clear. */
   rivals: Uint16Array;
   doubts: Doubt[];
+  outlook?: Outlook;
 }
 
 /** A way to learn classes from labelled samples and find them in a new one. Its model saves as JSON. */

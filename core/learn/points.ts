@@ -1,5 +1,8 @@
-import { gather, summarise } from '../kernels/columns.ts';
+import { gather, project, summarise } from '../kernels/columns.ts';
+import { evenlySpaced } from '../math/random.ts';
 import type { LabelledPoints, Points } from './method.ts';
+
+const SORTED_POINTS = 2 ** 17;
 
 export function countOf(points: Points): number {
   return points[0].length;
@@ -9,11 +12,47 @@ export function pick(points: Points, indices: ArrayLike<number>): Points {
   return points.map((column) => gather(column, indices));
 }
 
+export function thinnedTo(points: Points, most: number): Points {
+  return countOf(points) <= most ? points : pick(points, evenlySpaced(countOf(points), most));
+}
+
+/**
+ * At most `most` points, taken evenly along an oblique line. They cover the sample better than a random draw, and
+ * up to `SORTED_POINTS` they are the same in any order of events.
+ */
+export function probeOf(points: Points, most: number): Points {
+  const pool = evenlySpaced(countOf(points), SORTED_POINTS);
+  const along = project(
+    points,
+    points.map((_, k) => Math.sqrt(k + 2)),
+    0,
+  );
+  // With the place in its low digits, a key needs no comparison function, which is far quicker.
+  const keys = Float64Array.from(pool)
+    .map((point, place) => Math.round(along[point] * 2 ** 20) * SORTED_POINTS + place)
+    .sort();
+  const placeOf = (key: number): number => key - Math.floor(key / SORTED_POINTS) * SORTED_POINTS;
+  return pick(
+    points,
+    evenlySpaced(keys.length, most).map((rank) => pool[placeOf(keys[rank])]),
+  );
+}
+
+/** The places of the points of each class below `classes`. */
+export function indicesByClass(labels: Uint16Array, classes: number): Uint32Array[] {
+  const counts = new Uint32Array(classes);
+  for (let index = 0; index < labels.length; index++) if (labels[index] < classes) counts[labels[index]]++;
+  const indices = Array.from(counts, (count) => new Uint32Array(count));
+  for (let index = labels.length - 1; index >= 0; index--) {
+    const label = labels[index];
+    if (label < classes) indices[label][--counts[label]] = index;
+  }
+  return indices;
+}
+
 /** The points of each class. */
 export function byClass({ points, labels }: LabelledPoints, classes: number): Points[] {
-  const indices = Array.from({ length: classes }, (): number[] => []);
-  labels.forEach((label, index) => indices[label].push(index));
-  return indices.map((own) => pick(points, own));
+  return indicesByClass(labels, classes).map((own) => pick(points, own));
 }
 
 export function joined(parts: readonly Points[]): Points {

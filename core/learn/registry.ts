@@ -1,12 +1,13 @@
 import * as z from 'zod';
 import { UsageError } from '../errors.ts';
 import { folded, listed, quoted } from '../words.ts';
+import { transfer } from './kernel-transfer/transfer.ts';
 import { pooledLinear } from './linear/pooled-linear.ts';
 import type { GateMethod } from './method.ts';
 import { transferLinear } from './transfer/transfer-linear.ts';
 
 /** The first of each job is its default. */
-export const METHODS: readonly GateMethod[] = [transferLinear, pooledLinear];
+export const METHODS: readonly GateMethod[] = [transfer, transferLinear, pooledLinear];
 
 export interface MethodChoice {
   method: GateMethod;

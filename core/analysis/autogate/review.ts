@@ -1,13 +1,15 @@
-import { sum } from 'd3-array';
+import { mean, sum } from 'd3-array';
 import { channelsOf } from '../../cytometry/dimension.ts';
-import type { Doubt, LabelledPoints, Points, Prediction } from '../../learn/method.ts';
-import { centreOf, pick } from '../../learn/points.ts';
+import type { Doubt, LabelledPoints, Outlook, Points, Prediction } from '../../learn/method.ts';
+import { centreOf, indicesByClass, pick } from '../../learn/points.ts';
+import type { Rows } from '../../math/matrix.ts';
 import { evenlySpaced } from '../../math/random.ts';
 import { listed } from '../../words.ts';
 import type { Model } from './model.ts';
 
 /** With fewer events, counting alone leaves a frequency uncertain by over a fifth. */
 const FEW_EVENTS = 20;
+const POSITION_EVENTS = 4000;
 const MIN_CONFIDENCE = 0.8;
 /** A population this many spreads beyond every reference's is somewhere else. */
 const STRAYED = 1;
@@ -28,28 +30,54 @@ export interface Review {
 
 /** The median of each feature over some classes, or null if they have too few points. */
 export function positionOf({ points, labels }: LabelledPoints, classes: readonly number[]): number[] | null {
-  const indices: number[] = [];
-  labels.forEach((label, index) => classes.includes(label) && indices.push(index));
-  if (indices.length < FEW_EVENTS) return null;
-  return centreOf(
-    pick(
-      points,
-      evenlySpaced(indices.length, 20_000).map((place) => indices[place]),
-    ),
-  );
+  return positionAmong(points, indicesByClass(labels, Math.max(0, ...classes) + 1), classes);
+}
+
+function positionAmong(points: Points, indices: Uint32Array[], classes: readonly number[]): number[] | null {
+  const count = sum(classes, (label) => indices[label].length);
+  if (count < FEW_EVENTS) return null;
+  const picked = classes.flatMap((label) => {
+    const own = indices[label];
+    const places = evenlySpaced(own.length, Math.ceil((POSITION_EVENTS * own.length) / count));
+    return Array.from(places, (place) => own[place]);
+  });
+  return centreOf(pick(points, picked));
+}
+
+/** The F1 of a union of classes, unless it is neither found nor truly there. */
+function f1In(confusion: Rows, classes: readonly number[]): number | undefined {
+  const inside = (row: number[]): number => sum(classes, (label) => row[label]);
+  const both = sum(classes, (label) => sum(confusion[label])) + sum(confusion, inside);
+  return both > 0 ? (2 * sum(classes, (label) => inside(confusion[label]))) / both : undefined;
+}
+
+/**
+ * Two estimates of a gate's F1. The method's probabilities see this sample's overlaps, but not that gates are
+ * drawn differently from one sample to the next. The references that were left out see that, but not this sample.
+ */
+function estimatesFrom(
+  { expected, trials }: Outlook,
+  classes: readonly number[],
+): { here: number; before: number } {
+  const here = f1In(expected, classes) ?? 1;
+  const witnesses = trials.filter((trial) => trial.some((row) => classes.some((label) => row[label] > 0)));
+  return { here, before: mean(witnesses, (trial) => f1In(trial, classes)) ?? here };
 }
 
 /** A review of each population, by its id. `general` are reasons that hold for the whole sample. */
 export function reviewsOf(
   model: Model,
   points: Points,
-  { labels, rivals, doubts }: Prediction,
+  { labels, rivals, doubts, outlook }: Prediction,
   general: string[],
 ): Map<string, Review> {
   const all = Array.from({ length: model.classes }, (_, label) => label);
   // Points by their class, and then by their rival.
   const tally = all.map(() => all.map(() => 0));
-  labels.forEach((label, index) => tally[label][rivals[index]]++);
+  for (let index = 0; index < labels.length; index++) tally[labels[index]][rivals[index]]++;
+  const indices = indicesByClass(labels, model.classes);
+  const named = (features: Model['features']): string =>
+    listed(features.map(({ marker, dimension }) => marker ?? channelsOf(dimension).join('/')));
   const along = (a: number, b: number): number => tally[a][b] + tally[b][a];
 
   function review({ classes, seenAt }: Model['populations'][number]): Review {
@@ -62,21 +90,22 @@ export function reviewsOf(
       const borders = classes.includes(a) !== classes.includes(b);
       if (borders && along(a, b) > TOUCHING * count) reasons.add(DOUBTS[cause]);
     }
-    const position = seenAt && positionOf({ points, labels }, classes);
+    const position = seenAt && positionAmong(points, indices, classes);
     const strayed = model.features.filter(
       (_, k) => position && Math.max(seenAt[k][0] - position[k], position[k] - seenAt[k][1]) > STRAYED,
     );
-    if (strayed.length > 0) {
-      reasons.add(
-        `unlike every reference in ${listed(strayed.map(({ marker, dimension }) => marker ?? channelsOf(dimension).join('/')))}`,
-      );
-    }
+    if (strayed.length > 0) reasons.add(`unlike every reference in ${named(strayed)}`);
     if (count < FEW_EVENTS) reasons.add('few events');
 
-    // About the F1 score that the gate would keep if every contested event were wrong.
+    // Without an outlook: about the F1 score that the gate would keep if every contested event were wrong.
     const firmness = count === 0 ? 1 : (2 * count) / (2 * count + contested);
-    const confidence = firmness * 0.75 ** reasons.size;
-    if (firmness < MIN_CONFIDENCE) reasons.add('many events on the boundary');
+    const { here, before } = outlook ? estimatesFrom(outlook, classes) : { here: firmness, before: firmness };
+    const confidence = ((here + before) / 2) * 0.75 ** reasons.size;
+    if (here < MIN_CONFIDENCE) reasons.add('many events on the boundary');
+    if (before < MIN_CONFIDENCE && before !== here) reasons.add('the references disagree on it');
+    // The move has been followed, and is the same for every gate, so it does not reorder them.
+    if (outlook && outlook.movedFar.length > 0)
+      reasons.add(`${named(outlook.movedFar.map((k) => model.features[k]))} ${DOUBTS['moved-far']}`);
     return { confidence, reasons: [...reasons] };
   }
   return new Map(model.populations.map((population) => [population.id, review(population)]));

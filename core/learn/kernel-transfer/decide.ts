@@ -1,0 +1,60 @@
+import { type Block, WIDTH } from '../../kernels/low-rank.ts';
+import type { Rows } from '../../math/matrix.ts';
+
+/** A class at least this probable, relative to the winner, is a point's rival. */
+const CLOSE = 1 / 3;
+
+const [firsts, seconds] = [new Float32Array(WIDTH), new Float32Array(WIDTH)];
+
+/** Gives the points of a block, which start at `start`, their likeliest class and their rival. */
+export function decideBlock(
+  votes: Block,
+  factors: Float32Array,
+  start: number,
+  labels: Uint16Array,
+  rivals: Uint16Array,
+): void {
+  const count = Math.min(WIDTH, labels.length - start);
+  firsts.fill(0);
+  seconds.fill(0);
+  for (let label = 0; label < factors.length; label++) {
+    const factor = factors[label];
+    for (let event = 0; event < count; event++) {
+      const odds = factor * votes[label * WIDTH + event];
+      if (odds <= seconds[event]) continue;
+      const wins = odds > firsts[event];
+      seconds[event] = wins ? firsts[event] : odds;
+      rivals[start + event] = wins ? labels[start + event] : label;
+      if (wins) {
+        firsts[event] = odds;
+        labels[start + event] = label;
+      }
+    }
+  }
+  for (let event = 0; event < count; event++)
+    if (seconds[event] < CLOSE * firsts[event]) rivals[start + event] = labels[start + event];
+}
+
+export function decideAll(votes: readonly Block[], factors: Float32Array, count: number): Uint16Array {
+  const [labels, rivals] = [new Uint16Array(count), new Uint16Array(count)];
+  votes.forEach((block, place) => decideBlock(block, factors, place * WIDTH, labels, rivals));
+  return labels;
+}
+
+export function emptyConfusion(classes: number): Rows {
+  return Array.from({ length: classes }, () => Array.from({ length: classes }, () => 0));
+}
+
+/** The share of the points by the class that they are given, and then by the class that they probably have. */
+export function expectedConfusion(votes: readonly Block[], factors: Float32Array, count: number): Rows {
+  const confusion = emptyConfusion(factors.length);
+  decideAll(votes, factors, count).forEach((given, index) => {
+    const [block, event] = [votes[Math.floor(index / WIDTH)], index % WIDTH];
+    let total = 0;
+    for (let label = 0; label < factors.length; label++)
+      total += factors[label] * block[label * WIDTH + event];
+    for (let label = 0; label < factors.length; label++)
+      confusion[given][label] += (factors[label] * block[label * WIDTH + event]) / total / count;
+  });
+  return confusion;
+}

@@ -1,0 +1,46 @@
+// A view brings a sample's points some of the way to the references' frame. Each has a classifier of its own.
+import { type Block, emptyBlock, layers, rowsOf, WIDTH } from '../../kernels/low-rank.ts';
+import { fillSquares, termsOf } from '../low-rank/blocks.ts';
+import { type Alignment, mixtureOf } from './align.ts';
+import { densityWeights } from './mixture.ts';
+import type { Shape } from './placement.ts';
+
+/** Nothing is moved, each channel is, or each population is as well. */
+export const VIEWS = ['none', 'channels', 'populations'] as const;
+export type View = (typeof VIEWS)[number];
+
+/** Gives a function from a block to its view, which holds until the next call. */
+export function viewerOf(
+  view: View,
+  shapes: readonly Shape[],
+  alignment: Alignment,
+): (block: Block) => Block {
+  if (view === 'none') return (block) => block;
+  const { shift, gain, strays } = alignment.placement;
+  const features = shift.length;
+  // An event follows the classes around it, each by its share, so the warp is smooth.
+  const mixture = view === 'populations' ? mixtureOf(shapes, alignment) : [];
+  const owners = shapes.flatMap(({ components }, label) => components.map(() => label));
+  const densities = mixture.length > 0 ? densityWeights(mixture) : null;
+  const weights = Float32Array.from(
+    shift.flatMap((value, k) =>
+      [
+        -value,
+        ...shift.map((_, other) => Number(other === k)),
+        ...mixture.map((_, index) => (index < owners.length ? -strays[owners[index]][k] : 0)),
+      ].map((weight) => weight / gain[k]),
+    ),
+  );
+  const [inputs, out] = [emptyBlock(1 + features + mixture.length), emptyBlock(termsOf(features))];
+  const [shares, moved] = [rowsOf(inputs, 1 + features, mixture.length), rowsOf(out, 1, features)];
+  return (block) => {
+    inputs.set(rowsOf(block, 0, 1 + features));
+    if (densities) {
+      layers.weighRows(shares, densities, block);
+      layers.softmaxRows(shares);
+    }
+    out.set(block.subarray(0, WIDTH));
+    layers.weighRows(moved, weights, inputs);
+    return fillSquares(out);
+  };
+}
