@@ -8,6 +8,7 @@ import { dataPath, lacks, scratch } from '../support/data.ts';
 const folder = scratch();
 const experiment = (name) => dataPath('experiment', name);
 const T_CELLS = 'Cells/Single cells/Live/T cells';
+const ACTIVATED_CD4 = `${T_CELLS}/CD4 T cells/CD69+ CD4 T cells`;
 
 async function nameMarkers({ page, button, pick }) {
   await button('Samples').click();
@@ -78,8 +79,26 @@ async function drawStrategy({ page, button, row, axes, click, drag, name, pixel 
   }
 }
 
+/** From the first sample, then through the review, which must leave the tailored gate alone. */
+async function autoGate({ page, button, row, counts, visit, settled }) {
+  await visit('Activation_1');
+  await button('Reference').click();
+  await button('Auto-gate').click();
+  await page.getByText(/^Fitted 62 gates/).waitFor();
+  await button('Review').click();
+  const queue = page.getByRole('heading', { name: /doubtful of/ });
+  await page.getByRole('img', { name: "The reference's plot" }).waitFor();
+  await settled();
+  await page.keyboard.press('Space');
+  await expect.poll(() => queue.textContent(), { timeout: 10_000 }).toMatch(/of 61$/);
+  await button('Gating').click();
+  await visit('Activation_7');
+  await row('T cells').getByRole('img', { name: 'Tailored to this sample' }).waitFor();
+  return counts();
+}
+
 test.skipIf(lacks('experiment'))(
-  'open, name, compensate, gate, tailor, undo, export and reopen (needs data/experiment)',
+  'open, name, compensate, gate, tailor, undo, export, reopen and auto-gate (needs data/experiment)',
   async () => {
     const [browser, home] = [await launchBrowser(), folder()];
     onTestFinished(() => browser.close());
@@ -139,5 +158,13 @@ test.skipIf(lacks('experiment'))(
 
     sluice('gate', experiment('samples'), '--gates', join(home, 'samples.sluice'), '--out', out);
     expect(exported).toMatchObject(readCsv(join(out, 'statistics.csv')));
+
+    // Fitting must not explain the activation away.
+    expect(activated(await autoGate(again))).toBeGreaterThan(3 * activated(resting));
+    await again.visit('Activation_32');
+    expect((await again.counts())[ACTIVATED_CD4] / countsOf('Activation_32')[ACTIVATED_CD4]).toBeGreaterThan(
+      0.85,
+    );
+    expect(again.faults).toEqual([]);
   },
 );

@@ -232,6 +232,11 @@ test.each(['light', 'dark'])('no screen has a serious accessibility finding in %
   await page.getByRole('menuitem', { name: 'Tailor to this sample' }).click();
   await command('This plot for all samples');
   await check('Grid', page.getByRole('region', { name: 'All samples' }));
+  await button('Reference').click();
+  await button('Auto-gate').click();
+  await check('Auto-gated', page.getByText(/^Fitted /));
+  await button('Review').click();
+  await check('Review', page.locator('.comparison .main-plot'));
   for (const screen of ['Samples', 'Compensation', 'Statistics']) {
     await button(screen).click();
     await check(screen, page.getByRole('table'));

@@ -94,6 +94,10 @@ function actionsOn(page) {
     async click(...points) {
       for (const point of points) await page.mouse.click(...(await pixel(point)));
     },
+    async visit(sample) {
+      await page.keyboard.press('s');
+      await answer(sample);
+    },
     async command(label) {
       await page.keyboard.press('ControlOrMeta+k');
       await answer(label);

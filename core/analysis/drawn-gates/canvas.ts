@@ -56,6 +56,25 @@ export function cellsOf(
   };
 }
 
+/** A point in the middle of each bin: on the canvas's scales, and in the units of the gate's `own` dimensions. */
+export function gridOf(
+  axes: readonly CanvasAxis[],
+  own: readonly Dimension[],
+): { size: number; positions: Float64Array[]; own: Float64Array[] } {
+  const size = BINS ** axes.length;
+  const positions = axes.map(({ min, max }, axis) =>
+    Float64Array.from(
+      { length: size },
+      (_, bin) => min + ((max - min) * ((Math.floor(bin / BINS ** axis) % BINS) + 0.5)) / BINS,
+    ),
+  );
+  const inOwnUnits = positions.map((column, axis) => {
+    const { scale } = axes[axis].dimension;
+    return scale && !own[axis].scale ? column.map(transformOf(scale).toIntensity) : column;
+  });
+  return { size, positions, own: inOwnUnits };
+}
+
 /** Applies `move`, which works on the canvas, to a coordinate of a gate whose own scale is `own`. */
 export function movedOn(
   { dimension: { scale, bounds }, min, max }: CanvasAxis,

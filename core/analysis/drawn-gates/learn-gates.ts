@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { max, min, sum } from 'd3-array';
+import { max, min } from 'd3-array';
 import { channelRole } from '../../cytometry/channel-role.ts';
 import { channelsOf, type Dimension } from '../../cytometry/dimension.ts';
 import { dimensionsOf, type Gate, type GateTree } from '../../cytometry/gates/gate.ts';
@@ -8,54 +8,20 @@ import { cachedReader } from '../../cytometry/readings.ts';
 import { findChannel } from '../../cytometry/sample.ts';
 import { defaultScales } from '../../cytometry/scales/default-scale.ts';
 import { InputError, type Warn } from '../../errors.ts';
-import { allEvents, size, subtract } from '../../kernels/bitset.ts';
-import { type Component, fitMixture, refined } from '../../learn/registration/mixture.ts';
+import { allEvents, size } from '../../kernels/bitset.ts';
 import { register } from '../../learn/registration/register.ts';
 import { isCompensated } from '../autogate/features.ts';
 import { MODEL_FORMAT, MODEL_VERSION } from '../autogate/model.ts';
 import type { Reference } from '../autogate/reference.ts';
 import { compensationOf, type TrainOptions } from '../autogate/train.ts';
-import { type CanvasAxis, canvasAxis, cellsOf } from './canvas.ts';
-import type { GateModel, LearnedGate, Lesson } from './gate-model.ts';
-import { crowdingOf, type ParentView, within } from './parent-view.ts';
+import { canvasAxis, cellsOf } from './canvas.ts';
+import type { GateModel, LearnedGate } from './gate-model.ts';
+import { lessonOf } from './lesson.ts';
+import { type ParentView, within } from './parent-view.ts';
 import { axesKeyOf, type DrawnShape } from './shapes.ts';
 
 /** A parent with fewer events shows no shape. */
 export const MIN_PARENT_EVENTS = 30;
-const MIN_SIDE_EVENTS = 8;
-/** The most components for the events in a gate, and for those around it. */
-const INSIDE_COMPONENTS = 2;
-const OUTSIDE_COMPONENTS = 4;
-/** The influence of a population outside the gate, against 1 for one inside. */
-const NEIGHBOUR_INFLUENCE = 0.2;
-
-function lessonOf(reference: number, view: ParentView, axes: CanvasAxis[], shape: DrawnShape): Lesson | null {
-  const columns = axes.map(({ dimension }) => view.valuesOf(dimension));
-  const [all, insides] = [cellsOf(axes, columns, view.parent), within(view, shape)];
-  const outside = insides.reduce((rest, inside) => subtract(rest, inside), view.parent.slice());
-  // Each side starts with components of its own, or a rare population would get none.
-  const parts = [...insides, outside].flatMap((side): { component: Component; influence: number }[] => {
-    const cells = cellsOf(axes, columns, side);
-    if (sum(cells.count) < MIN_SIDE_EVENTS) return [];
-    return fitMixture(cells, side === outside ? OUTSIDE_COMPONENTS : INSIDE_COMPONENTS).map((component) => ({
-      component: { ...component, weight: (component.weight * sum(cells.count)) / sum(all.count) },
-      influence: side === outside ? NEIGHBOUR_INFLUENCE : 1,
-    }));
-  });
-  if (parts.length === 0) return null;
-  const mixture = refined(
-    all,
-    parts.map(({ component }) => component),
-    15,
-  );
-  return {
-    reference,
-    shape,
-    mixture,
-    influence: parts.map(({ influence }) => influence),
-    crowding: crowdingOf(view, axes, shape),
-  };
-}
 
 function learnGate(
   gate: Gate,

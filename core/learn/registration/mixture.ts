@@ -13,6 +13,8 @@ export interface Cells {
 
 export const componentSchema = z.object({
   weight: z.number().min(0),
+  /** It stands ready for points that the reference lacked, and has no say in the alignment. */
+  spare: z.boolean().optional(),
   mean: z.tuple([z.number(), z.number()]),
   /** xx, yy and xy. */
   covariance: z
@@ -107,7 +109,7 @@ function halves({ weight, mean: [x, y], covariance }: Component): Component[] {
 }
 
 /** Splits one component at a time, while that explains the points better by more than chance would. */
-export function fitMixture(cells: Cells, most: number): Component[] {
+export function fitMixture(cells: Cells, most: number, leastGain = 0.02): Component[] {
   const points = sum(cells.count);
   let mixture = refined(cells, [{ weight: 1, mean: [0.5, 0.5], covariance: [1, 1, 0] }], 1);
   while (mixture.length < most) {
@@ -116,7 +118,7 @@ export function fitMixture(cells: Cells, most: number): Component[] {
     );
     const best = greatest(candidates, (candidate) => expectation(cells, candidate).logLikelihood)!;
     const gain = expectation(cells, best).logLikelihood - expectation(cells, mixture).logLikelihood;
-    if (gain < Math.max(0.02, (3 * Math.log(points)) / points)) break;
+    if (gain < Math.max(leastGain, (3 * Math.log(points)) / points)) break;
     mixture = best;
   }
   return mixture;

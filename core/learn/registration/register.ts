@@ -14,7 +14,9 @@ const EVIDENCE = 100;
 const MEMORY = 0.1;
 /** A component follows its own points half as far as it could when it has this many. */
 const HALF_TRUST = 15;
-const MAX_FOLLOWING = 0.6;
+/** How far it follows them, in its own standard deviations. */
+const REACH = 2.5;
+const LOCAL_ROUNDS = 3;
 
 /** On one axis: `value + shift + stretch * (value - pivot)`. */
 interface Line {
@@ -45,7 +47,9 @@ function fitLine(
   axis: number,
   evidence: number,
 ): Line {
-  const weights = mixture.map(({ covariance }, k) => (evidence * taken[k].weight) / covariance[axis]);
+  const weights = mixture.map(({ covariance, spare }, k) =>
+    spare ? 0 : (evidence * taken[k].weight) / covariance[axis],
+  );
   const moves = mixture.map(({ mean }, k) => taken[k].mean[axis] - mean[axis]);
   const pivot = sum(mixture, ({ mean }, k) => weights[k] * mean[axis]) / sum(weights) || 0;
   const arms = mixture.map(({ mean }) => mean[axis] - pivot);
@@ -61,8 +65,33 @@ function fitLine(
   };
 }
 
+/** Lets each component move to its own points, as far as it has enough of them. Returns the moves. */
+function follow(placed: readonly Component[], cells: Cells, points: number): number[][] {
+  let moves = placed.map(() => [0, 0]);
+  let current = placed;
+  for (let round = 0; round < LOCAL_ROUNDS; round++) {
+    const { taken } = expectation(cells, current);
+    moves = placed.map(({ mean, covariance }, k) => {
+      const own = taken[k].weight * points;
+      const offsets = mean.map((value, axis) => taken[k].mean[axis] - value);
+      // Points that lie far to one side are the tail of a neighbour, and the component's own population is absent.
+      const nearness = Math.exp(
+        -((sum(offsets, (offset, axis) => offset ** 2 / covariance[axis]) / REACH ** 2) ** 2),
+      );
+      return offsets.map((offset) => (nearness * own * offset) / (own + HALF_TRUST));
+    });
+    current = placed.map((component, k) => ({
+      ...component,
+      mean: [component.mean[0] + moves[k][0], component.mean[1] + moves[k][1]],
+    }));
+  }
+  return moves;
+}
+
 export function register(mixture: readonly Component[], cells: Cells): Registration {
   const points = sum(cells.count);
+  // Where cells may climb into a gate, a cloud that leans towards it is the result, and no fault to correct.
+  const isRigid = mixture.some(({ spare }) => spare);
   let lines: Line[] = [];
   let placed = [...mixture];
   for (const blur of BLURS) {
@@ -79,13 +108,7 @@ export function register(mixture: readonly Component[], cells: Cells): Registrat
   }
 
   const { taken, logLikelihood } = expectation(cells, placed);
-  const residuals = placed.map(({ mean, covariance }, k) => {
-    const own = taken[k].weight * points;
-    const offsets = mean.map((value, axis) => taken[k].mean[axis] - value);
-    // Points that lie far to one side are the tail of a neighbour, and the component's own population is absent.
-    const nearness = Math.exp(-(sum(offsets, (offset, axis) => offset ** 2 / covariance[axis]) ** 2) / 4);
-    return offsets.map((offset) => (MAX_FOLLOWING * nearness * own * offset) / (own + HALF_TRUST));
-  });
+  const residuals = isRigid ? placed.map(() => [0, 0]) : follow(placed, cells, points);
   const distance = Math.sqrt(
     sum(
       mixture,

@@ -114,6 +114,36 @@ test('a gate follows its own population when only that is dimmer, from one refer
   expect(countIn(fitGates(modelOf(treeOf('ellipsoid'), [1]), sample))).toBeGreaterThan(950);
 });
 
+test.each([0, 15])(
+  'cells that climb over a threshold are counted, and do not lift it (%d in the reference)',
+  (few) => {
+    const activated = (seed, count, shift) => {
+      const specs = [
+        [0, 3000],
+        [70, count / 2],
+        [130, count],
+        [190, count],
+      ].map(([rise, events]) => ({ centre: [400, 300 + rise + shift], count: Math.floor(events) }));
+      const [X, Y] = clusters(specs, seed, 35).points;
+      return sampleOf({ X, Y });
+    };
+    const over = (low) =>
+      treeOf('rectangle', {
+        shape: {
+          kind: 'rectangle',
+          dimensions,
+          sides: [
+            [null, null],
+            [low, null],
+          ],
+        },
+      });
+    const sample = activated(2, 500, 40);
+    const fitted = fitGates(learnGates([gatedBy(activated(1, few, 0), over(0.39))]), sample);
+    expect(Math.abs(countIn(fitted) / countIn(gatedBy(sample, over(0.43))) - 1)).toBeLessThan(0.15);
+  },
+);
+
 test('a pinned gate never moves, and a side over the edge stays there', () => {
   const sample = tube(9, { shift: [-60, 0] });
   const pinned = treeOf('rectangle', { pinned: true });
