@@ -23,7 +23,7 @@ export interface History {
   redo: string | null;
 }
 
-type Step = { step: number; label: string; forward: string; backward: string };
+type Step = { step: number; label: string };
 
 export function isSessionPath(path: string): boolean {
   return /\.sluice$/i.test(path);
@@ -145,7 +145,7 @@ export class Session {
   undo(): void {
     const last = this.#step('undo');
     if (!last) return;
-    this.#commit(`Undo: ${last.label}`, JSON.parse(last.backward), () =>
+    this.#commit(`Undo: ${last.label}`, this.#changesOf(last, 'backward'), () =>
       this.#run('UPDATE history SET undone = 1 WHERE step = ?', last.step),
     );
   }
@@ -153,7 +153,7 @@ export class Session {
   redo(): void {
     const next = this.#step('redo');
     if (!next) return;
-    this.#commit(`Redo: ${next.label}`, JSON.parse(next.forward), () =>
+    this.#commit(`Redo: ${next.label}`, this.#changesOf(next, 'forward'), () =>
       this.#run('UPDATE history SET undone = 0 WHERE step = ?', next.step),
     );
   }
@@ -190,7 +190,16 @@ export class Session {
 
   #step(way: keyof History): Step | undefined {
     const which = way === 'undo' ? 'NOT undone ORDER BY step DESC' : 'undone ORDER BY step';
-    return this.#database.prepare<[], Step>(`SELECT * FROM history WHERE ${which} LIMIT 1`).get();
+    return this.#database.prepare<[], Step>(`SELECT step, label FROM history WHERE ${which} LIMIT 1`).get();
+  }
+
+  #changesOf({ step }: Step, way: 'forward' | 'backward'): Change[] {
+    return JSON.parse(
+      this.#database
+        .prepare<[number], string>(`SELECT ${way} FROM history WHERE step = ?`)
+        .pluck()
+        .get(step)!,
+    );
   }
 
   #commit(action: string, changes: Change[], updateHistory: () => void): void {

@@ -1,9 +1,10 @@
 import { Button, Checkbox, Group, Modal, Text } from '@mantine/core';
-import { type ReactNode, useEffect, useState } from 'react';
+import { type ReactNode, useState } from 'react';
 import type { Output } from '../../core/api/requests.ts';
 import type { Close } from '../dialogs/show-dialog.ts';
 import { call } from '../engine/connection.ts';
 import { useAnswer } from '../engine/use-answer.ts';
+import { useCancelOnLeaving } from '../engine/use-cancel.ts';
 import { type Column, DataTable } from '../shared/DataTable.tsx';
 import { attempt } from '../shared/messages.tsx';
 import { toggled } from '../state/view.ts';
@@ -45,7 +46,7 @@ export function CompareDialog({ group, close }: { group: string; close: Close<ne
   const [chosen, setChosen] = useState(['template', 'transfer']);
   const [results, setResults] = useState<Result[]>([]);
   const [running, setRunning] = useState(false);
-  useEffect(() => (running ? () => void call('cancel', {}).catch(() => {}) : undefined), [running]);
+  useCancelOnLeaving(running);
 
   async function compare(): Promise<void> {
     setResults([]);

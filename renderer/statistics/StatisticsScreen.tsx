@@ -3,6 +3,7 @@ import { type ReactNode, useState } from 'react';
 import type { Cell } from '../../core/formats/tables/write-csv.ts';
 import { CommandButton } from '../commands/CommandButton.tsx';
 import { useAnswer } from '../engine/use-answer.ts';
+import { useCancelOnLeaving } from '../engine/use-cancel.ts';
 import { type Column, DataTable } from '../shared/DataTable.tsx';
 import { Empty } from '../shared/Empty.tsx';
 import { formatCount, formatPercent, formatValue, sentence } from '../shared/format.ts';
@@ -78,6 +79,7 @@ export function StatisticsScreen(): ReactNode {
     nodes.size > 0 ? { group: group.id, statistics } : null,
     group.id,
   );
+  useCancelOnLeaving(loading);
   const [wanted, setWanted] = useState('percent_of_parent');
   const measures = measuresIn(data?.table[0] ?? [], focus);
   const measure = (measures.find(({ value }) => value === wanted) ?? measures[0]).value;

@@ -77,7 +77,7 @@ export function gridOf(
 
 /** Applies `move`, which works on the canvas, to a coordinate of a gate whose own scale is `own`. */
 export function movedOn(
-  { dimension: { scale, bounds }, min, max }: CanvasAxis,
+  { dimension: { scale }, min, max }: CanvasAxis,
   own: Scale | undefined,
   value: number,
   move: (place: number) => number,
@@ -85,12 +85,7 @@ export function movedOn(
   const added = !own && scale ? transformOf(scale) : null;
   const position = added ? added.toAxis(value) : value;
   // A side that was drawn over the edge stays there, and keeps the saturated events.
-  if (
-    !Number.isFinite(position) ||
-    position <= (bounds?.[0] ?? -Infinity) ||
-    position >= (bounds?.[1] ?? Infinity)
-  )
-    return value;
+  if (!Number.isFinite(position) || (scale && (position <= 0 || position >= 1))) return value;
   const place = (position - min) / (max - min);
   // Far from any event, a coordinate moves as the canvas's edge does.
   const near = Math.min(1, Math.max(0, place));
