@@ -25,7 +25,7 @@ export interface Fit extends Machine {
 export class NoMarginError extends InputError {}
 
 /** The weight of the lighter class. */
-function lesserWeight(y: Int8Array, C: Float64Array): number {
+export function lesserWeight(y: Int8Array, C: Float64Array): number {
   const lesser = Math.min(...[1, -1].map((sign) => sum(C, (bound, t) => (y[t] === sign ? bound : 0))));
   if (lesser > 0) return lesser;
   throw new RangeError('an SVM needs points of positive weight in both classes');
@@ -73,7 +73,9 @@ export function nuSvc(
   const { tolerance: wanted = TOLERANCE } = options;
 
   // Dividing by a margin ρ below 1 magnifies the gap, so the solver goes on until the scaled gap is small too.
-  let [start, tolerance, iterations] = [filledTo((nu * sum(C)) / 2, y, C), wanted, 0];
+  // The first round need only be fine enough to tell whether there is a margin.
+  let tolerance = Math.max(wanted, 0.1 / maxC);
+  let [start, iterations] = [filledTo((nu * sum(C)) / 2, y, C), 0];
   for (;;) {
     const solution = solve({ ...dual, start }, { ...options, tolerance });
     const [positive, negative] = solution.levels;

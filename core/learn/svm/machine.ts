@@ -1,7 +1,6 @@
 import { range } from 'd3-array';
 import { type Expansion, type Kernel, kernelSums } from '../../kernels/svm.ts';
 import type { Points } from '../method.ts';
-import { pick } from '../points.ts';
 
 /** f(x) = Σ weights[s] K(vectors[support[s]], x) + bias, over vectors that others may share. */
 export interface DecisionFunction {
@@ -48,8 +47,4 @@ export function expansionOf(
 
 export function valuesOf(machine: Machine, points: Points): Float64Array {
   return kernelSums(machine.kernel, expansionOf(machine.vectors, [machine]), points);
-}
-
-export function supportVectorsOf({ vectors, support }: Machine): Points {
-  return pick(vectors, support);
 }

@@ -1,8 +1,8 @@
 // Gaussian SVMs on the pooled references, applied unchanged.
-import { min } from 'd3-array';
+import { max, min } from 'd3-array';
 import * as z from 'zod';
 import type { GateMethod, LabelledPoints } from '../method.ts';
-import { cSvc, maxNu, NoMarginError, nuSvc, type TwoClasses } from './classify.ts';
+import { cSvc, lesserWeight, maxNu, NoMarginError, nuSvc, type TwoClasses } from './classify.ts';
 import { type GateModel, gateModelOf, gateModelSchema, predictGates } from './gate-model.ts';
 import { gridSearch } from './grid-search.ts';
 import { oneAgainstOne, type PairTrainer, type WeightedPoints } from './one-against-one.ts';
@@ -12,8 +12,10 @@ import { stratifiedSubsample } from './subsample.ts';
 const SEARCH_EVENTS = 3000;
 /** The given values come first here and among the costs, so that a tie keeps them. */
 const SEARCHED_GAMMAS = [1, 0.25, 4];
-/** Where ν would need a higher C than this, the classes overlap by more than ν allows. */
-const MAX_C_OF_NU = 100;
+const HEAVY_WEIGHT = 10;
+const AMPLE_CLASS_WEIGHT = 300;
+/** Where ν would need an event to cost more than this, the classes overlap by more than ν allows. */
+const MAX_COST_OF_NU = 30;
 
 const shared = z.object({
   gamma: z
@@ -36,12 +38,15 @@ const shared = z.object({
 type Shared = z.infer<typeof shared>;
 
 /**
- * Gives the lighter event of a pair the weight 1. Their ratio is what makes up for the subsample, and a cost then
- * means the same however many events the references have.
+ * Only the ratio of a pair's weights makes up for the subsample. The lighter event gets the weight 1, so that a cost
+ * means the same however many events the references have. Heavy weights slow the solver, so all are lowered
+ * further while the smaller class can spare it.
  */
-function rescaled(pair: TwoClasses): TwoClasses {
-  const lightest = min(pair.weights ?? []) ?? 1;
-  return { ...pair, weights: pair.weights?.map((weight) => weight / lightest) };
+function rescaled(pair: TwoClasses): Required<TwoClasses> {
+  const { y, weights = new Float64Array(y.length).fill(1) } = pair;
+  const affordable = Math.min(max(weights)! / HEAVY_WEIGHT, lesserWeight(y, weights) / AMPLE_CLASS_WEIGHT);
+  const unit = Math.max(min(weights)!, affordable);
+  return { ...pair, weights: weights.map((weight) => weight / unit) };
 }
 
 function costTrainer(C: number): PairTrainer {
@@ -52,12 +57,13 @@ function costTrainer(C: number): PairTrainer {
 function nuTrainer(share: number): PairTrainer {
   return (given, kernel) => {
     const pair = rescaled(given);
+    const maxC = Math.max(1, MAX_COST_OF_NU / max(pair.weights)!);
     try {
-      return nuSvc(pair, kernel, share * maxNu(pair), { maxC: MAX_C_OF_NU });
+      return nuSvc(pair, kernel, share * maxNu(pair), { maxC });
     } catch (error) {
       if (!(error instanceof NoMarginError)) throw error;
       // ν falls as C rises, so this is the ν-SVC of the least ν that leaves such a margin.
-      return cSvc(pair, kernel, MAX_C_OF_NU);
+      return cSvc(pair, kernel, maxC);
     }
   };
 }

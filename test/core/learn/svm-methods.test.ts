@@ -96,6 +96,16 @@ describe.each([svm, nuSvm])('$id', (method) => {
     expect(Math.abs(contested.at(-1) - boundary - 0.1)).toBeLessThan(0.02);
   });
 
+  test('finds ten events among half a million, which the subsample outweighs most', () => {
+    const specs = (count) => [
+      { centre: [0, 0], count },
+      { centre: [2, 0], count: 10 },
+    ];
+    const model = fit(method, [clusters(specs(500_000), 1)], 2, { events: 1000 });
+    const { points, labels } = clusters(specs(5000), 2);
+    expect(f1Of(labels, method.predict(model, points, 2).labels, 1)).toBeGreaterThan(0.9);
+  });
+
   test('follows its seed', () => {
     const [first, again, other] = [1, 1, 2].map((seed) => fit(method, [apart], 2, { events: 200, seed }));
     expect(again).toEqual(first);
