@@ -18,7 +18,7 @@ export interface LearningFlags extends ReadingFlags {
   gates?: string;
   channels?: string[];
   matchDetectors?: boolean;
-  seed: number;
+  seed?: number;
 }
 
 export function wholeNumber(min: number, max = 2 ** 31 - 1): (text: string) => number {
@@ -45,7 +45,7 @@ export function addCommand(program: Command, usage: string, description: string,
 }
 
 export function seedOption(): Option {
-  return new Option('--seed <N>', 'the seed of any random choice').argParser(wholeNumber(0)).default(1);
+  return new Option('--seed <N>', 'the seed of any random choice (default: 1)').argParser(wholeNumber(0));
 }
 
 export function addReadingOptions(command: Command): Command {

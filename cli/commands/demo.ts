@@ -4,7 +4,7 @@ import { counted } from '../../core/words.ts';
 import { addCommand, seedOption, wholeNumber } from '../options.ts';
 import { say } from '../terminal.ts';
 
-function demo({ out, seed, events }: { out: string; seed: number; events: number }): void {
+function demo({ out, seed, events }: { out: string; seed?: number; events: number }): void {
   const paths = writeDemo(out, { seed, events });
   say(`Wrote ${counted(paths.length, 'simulated sample')}, with gates and labels, to ${out}.`);
 }

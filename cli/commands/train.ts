@@ -25,6 +25,7 @@ function trainModel(inputs: string[], flags: LearningFlags & { method: string; o
   progress(`Learning from ${counted(references.length, 'sample')}…`);
   const model = learn(references, choice, {
     channels: flags.channels,
+    seed: flags.seed,
     compensation: load.compensation,
     matching: matchingOf(flags),
     warn,

@@ -58,11 +58,19 @@ export function densityImage(x: Window, y: Window, within: Bitset, shaded: boole
   return image;
 }
 
-/** Closed lines of equal density, as x and y in turn, in fractions of the plot from its top left. */
-export function contourLines(x: Window, y: Window, within: Bitset): number[][] {
+/**
+ * Closed lines of equal density, as x and y in turn, in fractions of the plot from its top left. The image has the
+ * events outside them all, or a rare population would not show.
+ */
+export function contourPlot(
+  x: Window,
+  y: Window,
+  within: Bitset,
+): { contours: number[][]; image: Uint8Array } {
   const counts = countsOn({ ...x, bins: CONTOUR_BINS }, { ...y, bins: CONTOUR_BINS }, within);
   const total = sum(counts);
-  if (total === 0) return [];
+  const dots = densityImage(x, y, within, false);
+  if (total === 0) return { contours: [], image: dots };
   const density = blurred(counts, CONTOUR_BINS, Math.min(4, Math.max(1, 9 * total ** (-1 / 6))));
   const sorted = density.toSorted();
   let below = 0;
@@ -70,11 +78,16 @@ export function contourLines(x: Window, y: Window, within: Bitset): number[][] {
   const thresholds = CONTOUR_LEVELS.map(
     (level) => sorted[shares.findIndex((share) => share >= level * below)],
   );
-  return contours()
+  const lines = contours()
     .size([CONTOUR_BINS, CONTOUR_BINS])
     .thresholds(thresholds)(Array.from(density))
     .flatMap(({ coordinates }) => coordinates.flat())
     .map((ring) => ring.flat().map((place) => place / CONTOUR_BINS));
+  const coarse = (place: number, bins: number): number => Math.floor(((place + 0.5) * CONTOUR_BINS) / bins);
+  const isOutside = (bin: number): boolean =>
+    density[coarse(Math.floor(bin / x.bins), y.bins) * CONTOUR_BINS + coarse(bin % x.bins, x.bins)] <
+    thresholds[0];
+  return { contours: lines, image: dots.map((level, bin) => (level > 0 && isOutside(bin) ? level : 0)) };
 }
 
 /** Events per bin, lightly smoothed. Those on an edge stay there. */

@@ -12,6 +12,19 @@ export const theme = createTheme({
   defaultRadius: 6,
   fontSizes: { xs: '12.5px', sm: '13px', md: '14px' },
   colors: {
+    // The last two are a button under the pointer, and at rest. Both carry white text.
+    cyan: [
+      '#e3fafc',
+      '#c5f6fa',
+      '#99e9f2',
+      '#66d9e8',
+      '#3bc9db',
+      '#22b8cf',
+      '#15aabf',
+      '#1098ad',
+      '#095c6b',
+      '#0b7285',
+    ],
     dark: [
       '#dde2e8',
       '#b9c1cb',

@@ -38,22 +38,31 @@ export function useAnswer<M extends Method>(
   const revision = useStore((state) => state.revision);
   const key = input && JSON.stringify([revision, input]);
   const [last, setLast] = useState<{ key: string; subject: string; data?: Output<M>; error?: string }>();
-  const busy = useRef(false);
+  const asker = useRef<{
+    wanted: { key: string; input: Input<M>; subject: string } | null;
+    asked?: string;
+    busy: boolean;
+  }>({ wanted: null, busy: false }).current;
 
-  // Before the paint, so that the engine works while the browser draws.
+  // The next request goes out before the last answer is drawn, so that the engine works while the browser does.
+  async function ask(): Promise<void> {
+    asker.busy = true;
+    for (let next; (next = asker.wanted) && next.key !== asker.asked;) {
+      asker.asked = next.key;
+      const answer = call(method, next.input).then(
+        (data) => ({ data }),
+        (error: unknown) => ({
+          error: error instanceof Interrupted ? 'it was stopped before the end.' : messageOf(error),
+        }),
+      );
+      setLast({ ...next, ...(await ('draft' in next.input && next.input.draft ? inStep(answer) : answer)) });
+    }
+    asker.busy = false;
+  }
   useLayoutEffect(() => {
-    if (!input || !key || busy.current || last?.key === key) return;
-    busy.current = true;
-    const answer = call(method, input).then(
-      (data) => ({ data }),
-      (error: unknown) => ({
-        error: error instanceof Interrupted ? 'it was stopped before the end.' : messageOf(error),
-      }),
-    );
-    void ('draft' in input && input.draft ? inStep(answer) : answer).then((result) => {
-      busy.current = false;
-      setLast({ key, subject, ...result });
-    });
+    asker.wanted = input && key ? { key, input, subject } : null;
+    if (!asker.busy) void ask();
+    return () => void (asker.wanted = null);
   });
   const usable = input && last?.subject === subject ? last : undefined;
   return { data: usable?.data, error: usable?.error, loading: key !== null && last?.key !== key };

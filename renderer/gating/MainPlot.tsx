@@ -116,7 +116,7 @@ function Handles({ handles, gate, colour }: { handles: Handle[]; gate: string; c
 function Legend({ frame, layers }: { frame: Frame; layers: NamedLayer[] }): ReactNode {
   const { text, paper } = useInk();
   return layers.map(({ name, colour }, index) => (
-    <g key={index} transform={`translate(${frame.width - 18} ${10 + 18 * index})`} pointerEvents="none">
+    <g key={index} transform={`translate(${frame.width - 18} ${28 + 18 * index})`} pointerEvents="none">
       <rect width={10} height={10} rx={3} fill={colour} />
       <text
         x={-6}

@@ -80,13 +80,13 @@ export function EventLayer({ frame, spec, ink }: { frame: Frame; spec: LayerSpec
         <EventImage
           image={data.image}
           columns={columns}
-          ramp={spec.style === 'density' ? ink.ramp : [colour ?? ink.text]}
+          ramp={spec.style === 'density' && !data.contours ? ink.ramp : [colour ?? ink.text]}
         />
       )}
-      {data && !data.image && (
+      {(data?.contours ?? data?.curve) && (
         <svg width={width} height={height}>
           <path
-            d={linesOf(data, frame)}
+            d={linesOf(data!, frame)}
             stroke={line}
             strokeWidth={y ? 0.8 : 1.5}
             strokeLinejoin="round"

@@ -42,7 +42,6 @@ export interface MethodResult {
 export interface EvaluateOptions extends TrainOptions {
   /** Learns from this many of the other samples, drawn at random, and not from all. */
   references?: number;
-  seed?: number;
   onProgress?(method: string, sample: string): void;
 }
 

@@ -16,6 +16,8 @@ export interface TrainOptions {
   /** What the references were loaded with. */
   compensation?: Compensation;
   matching?: Matching;
+  /** For a method that has one, in place of its `seed` parameter. */
+  seed?: number;
   warn?: Warn;
 }
 
@@ -34,10 +36,11 @@ export function compensationOf(references: readonly Reference[], options: TrainO
 
 export function train(
   references: readonly Reference[],
-  { method, parameters }: MethodChoice,
+  { method, parameters: given }: MethodChoice,
   options: TrainOptions = {},
 ): Model {
   const { channels, matching = 'markers', warn } = options;
+  const parameters = 'seed' in given && options.seed !== undefined ? { ...given, seed: options.seed } : given;
   const compensation = compensationOf(references, options);
   const matrices = Object.fromEntries(references.flatMap(({ tree }) => Object.entries(tree?.matrices ?? {})));
   const classes = classesOf(references);

@@ -1,4 +1,4 @@
-import { contourLines, densityCurve, densityImage, type Window } from '../../cytometry/density.ts';
+import { contourPlot, densityCurve, densityImage, type Window } from '../../cytometry/density.ts';
 import { outputsOf } from '../../cytometry/gates/tree.ts';
 import { parseStatistic, statisticsOf } from '../../cytometry/statistics.ts';
 import { InputError } from '../../errors.ts';
@@ -38,7 +38,7 @@ export const measuringHandlers: Handlers<
     });
     const events = size(whole);
     if (style === 'curve' || !y) return { events, curve: densityCurve(windowOf(x), within) };
-    if (style === 'contours') return { events, contours: contourLines(windowOf(x), windowOf(y), within) };
+    if (style === 'contours') return { events, ...contourPlot(windowOf(x), windowOf(y), within) };
     return { events, image: densityImage(windowOf(x), windowOf(y), within, style === 'density') };
   },
 

@@ -8,7 +8,7 @@ import { gatesFor, inOrder, newId } from '../../../core/session/document.ts';
 import { readCsv, sluice } from '../../support/cli.ts';
 import { dataJson, dataPath, lacks, scratch } from '../../support/data.ts';
 import { above, startEngine, writeTube } from '../../support/engine.ts';
-import { read } from '../../support/samples.ts';
+import { clusters, fcsBytes, read, sampleOf } from '../../support/samples.ts';
 
 const folder = scratch();
 beforeEach(() => void vi.stubEnv('SLUICE_HOME', folder()));
@@ -327,6 +327,35 @@ test('events off the scale show on its edge, and zooming only hides them', async
       })
     ).curve.at(-1);
   expect([await curve(1), await curve(0.4)]).toEqual([55, 2]);
+});
+
+test('a contour plot still shows a lone event', async () => {
+  const [app, path] = [startEngine(), join(folder(), 'rare.fcs')];
+  const [A, B] = clusters(
+    [
+      { centre: [30, 30], count: 5000 },
+      { centre: [90, 90], count: 1 },
+    ],
+    1,
+    3,
+  ).points;
+  writeFileSync(path, fcsBytes(sampleOf({ A, B })));
+  await app.call('open', { paths: [path] });
+  const [x, y] = ['A', 'B'].map((source) => ({
+    dimension: { source, compensation: 'FCS', scale: { kind: 'linear', T: 100, A: 0 } },
+    min: 0,
+    max: 1,
+    bins: 50,
+  }));
+  const { image, contours } = await app.call('layer', {
+    sample: app.samples()[0],
+    population: null,
+    style: 'contours',
+    x,
+    y,
+  });
+  expect([image.subarray(0, 20 * 50).filter(Boolean).length, image[35 * 50 + 15]]).toEqual([1, 0]);
+  expect(contours.length).toBeGreaterThan(10);
 });
 
 describe.skipIf(lacks('flowjo'))('FlowJo workspaces (needs data/flowjo)', () => {
