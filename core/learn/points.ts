@@ -27,9 +27,10 @@ export function probeOf(points: Points, most: number): Points {
     points.map((_, k) => Math.sqrt(k + 2)),
     0,
   );
+  const grain = 2 ** 35 / pool.reduce((reach, point) => Math.max(reach, Math.abs(along[point])), 1);
   // With the place in its low digits, a key needs no comparison function, which is far quicker.
   const keys = Float64Array.from(pool)
-    .map((point, place) => Math.round(along[point] * 2 ** 20) * SORTED_POINTS + place)
+    .map((point, place) => Math.round(along[point] * grain) * SORTED_POINTS + place)
     .sort();
   const placeOf = (key: number): number => key - Math.floor(key / SORTED_POINTS) * SORTED_POINTS;
   return pick(

@@ -51,6 +51,12 @@ function f1In(confusion: Rows, classes: readonly number[]): number | undefined {
   return both > 0 ? (2 * sum(classes, (label) => inside(confusion[label]))) / both : undefined;
 }
 
+/** What a trial's rates of error would come to in a sample whose classes have these sizes. */
+function resized(trial: Rows, sizes: readonly number[]): Rows {
+  const factors = sizes.map((size, label) => size / (sum(trial, (row) => row[label]) || Infinity));
+  return trial.map((row) => row.map((share, label) => share * factors[label]));
+}
+
 /**
  * Two estimates of a gate's F1. The method's probabilities see this sample's overlaps, but not that gates are
  * drawn differently from one sample to the next. The references that were left out see that, but not this sample.
@@ -76,6 +82,8 @@ export function reviewsOf(
   const tally = all.map(() => all.map(() => 0));
   for (let index = 0; index < labels.length; index++) tally[labels[index]][rivals[index]]++;
   const indices = indicesByClass(labels, model.classes);
+  const sizes = indices.map(({ length }) => length);
+  const evidence = outlook && { ...outlook, trials: outlook.trials.map((trial) => resized(trial, sizes)) };
   const named = (features: Model['features']): string =>
     listed(features.map(({ marker, dimension }) => marker ?? channelsOf(dimension).join('/')));
   const along = (a: number, b: number): number => tally[a][b] + tally[b][a];
@@ -99,10 +107,12 @@ export function reviewsOf(
 
     // Without an outlook: about the F1 score that the gate would keep if every contested event were wrong.
     const firmness = count === 0 ? 1 : (2 * count) / (2 * count + contested);
-    const { here, before } = outlook ? estimatesFrom(outlook, classes) : { here: firmness, before: firmness };
+    const { here, before } = evidence
+      ? estimatesFrom(evidence, classes)
+      : { here: firmness, before: firmness };
     const confidence = ((here + before) / 2) * 0.75 ** reasons.size;
     if (here < MIN_CONFIDENCE) reasons.add('many events on the boundary');
-    if (before < MIN_CONFIDENCE && before !== here) reasons.add('the references disagree on it');
+    if (before < MIN_CONFIDENCE && before !== here) reasons.add('unreliable at this size in the references');
     // The move has been followed, and is the same for every gate, so it does not reorder them.
     if (outlook && outlook.movedFar.length > 0)
       reasons.add(`${named(outlook.movedFar.map((k) => model.features[k]))} ${DOUBTS['moved-far']}`);

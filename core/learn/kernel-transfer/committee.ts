@@ -99,12 +99,10 @@ export function learnCommittee(
   return { shapes, taught: tally.map((count) => count / labels.length), members };
 }
 
-/** Gives a function that fills a row for each class with its probability, were classes as large as taught. */
-export function voterOf(
-  members: readonly Member[],
-  shapes: readonly Shape[],
-  alignment: Alignment,
-): (out: Block, block: Block) => Block {
+/** Fills a row for each class with its probability, were the classes as large as taught. */
+export type Voter = (out: Block, block: Block) => Block;
+
+export function voterOf(members: readonly Member[], shapes: readonly Shape[], alignment: Alignment): Voter {
   const voters = members.map(({ view, classifier }) => ({
     viewer: viewerOf(view, shapes, alignment),
     scorer: scorerOf(classifier),

@@ -1,5 +1,9 @@
-import { type Block, WIDTH } from '../../kernels/low-rank.ts';
+import { type Block, emptyBlock, WIDTH } from '../../kernels/low-rank.ts';
 import type { Rows } from '../../math/matrix.ts';
+import { readBlock, termsOf } from '../low-rank/blocks.ts';
+import type { Points, Prediction } from '../method.ts';
+import { countOf } from '../points.ts';
+import type { Voter } from './committee.ts';
 
 /** A class at least this probable, relative to the winner, is a point's rival. */
 const CLOSE = 1 / 3;
@@ -7,7 +11,7 @@ const CLOSE = 1 / 3;
 const [firsts, seconds] = [new Float32Array(WIDTH), new Float32Array(WIDTH)];
 
 /** Gives the points of a block, which start at `start`, their likeliest class and their rival. */
-export function decideBlock(
+function decideBlock(
   votes: Block,
   factors: Float32Array,
   start: number,
@@ -35,7 +39,20 @@ export function decideBlock(
     if (seconds[event] < CLOSE * firsts[event]) rivals[start + event] = labels[start + event];
 }
 
-export function decideAll(votes: readonly Block[], factors: Float32Array, count: number): Uint16Array {
+/** Goes through the points a block at a time, so that their probabilities are never all held. */
+export function decideEach(
+  voter: Voter,
+  factors: Float32Array,
+  points: Points,
+): Pick<Prediction, 'labels' | 'rivals'> {
+  const [labels, rivals] = [new Uint16Array(countOf(points)), new Uint16Array(countOf(points))];
+  const [block, votes] = [emptyBlock(termsOf(points.length)), emptyBlock(factors.length)];
+  for (let start = 0; start < labels.length; start += WIDTH)
+    decideBlock(voter(votes, readBlock(block, points, start)), factors, start, labels, rivals);
+  return { labels, rivals };
+}
+
+export function decideVoted(votes: readonly Block[], factors: Float32Array, count: number): Uint16Array {
   const [labels, rivals] = [new Uint16Array(count), new Uint16Array(count)];
   votes.forEach((block, place) => decideBlock(block, factors, place * WIDTH, labels, rivals));
   return labels;
@@ -48,7 +65,7 @@ export function emptyConfusion(classes: number): Rows {
 /** The share of the points by the class that they are given, and then by the class that they probably have. */
 export function expectedConfusion(votes: readonly Block[], factors: Float32Array, count: number): Rows {
   const confusion = emptyConfusion(factors.length);
-  decideAll(votes, factors, count).forEach((given, index) => {
+  decideVoted(votes, factors, count).forEach((given, index) => {
     const [block, event] = [votes[Math.floor(index / WIDTH)], index % WIDTH];
     let total = 0;
     for (let label = 0; label < factors.length; label++)

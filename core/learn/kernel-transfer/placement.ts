@@ -1,13 +1,18 @@
 // Where a sample's classes lie. Each channel has a shift and a gain, and each class strays a little by itself.
+import { sum } from 'd3-array';
 import type { Rows } from '../../math/matrix.ts';
 import { clamp } from '../../math/vector.ts';
-import type { Component } from './mixture.ts';
+import { type Component, LEAST_VARIANCE } from './mixture.ts';
 
 /** What is expected of a shift, in spreads, and of a gain, before the sample is seen. */
 export const USUAL_SHIFT = 0.5;
 export const USUAL_GAIN = 0.15;
 /** A class strays by at most this many of its usual deviations, so an absent one cannot take a neighbour's events. */
 const TETHER = 3;
+/** How closely the widths of the clouds follow the gain. */
+const WIDTH_DOUBT = 0.07;
+/** A class of this many events has half a say in that. */
+const WIDTH_EVENTS = 50;
 
 /** A class as the aligned references have it. */
 export interface Shape {
@@ -64,14 +69,39 @@ function sightingOf({ components, wander }: Shape, moments: readonly Float32Arra
   return { at: at / precision, moved: (seen - at) / precision, noise: 1 / precision, wander: wander[k] };
 }
 
+/** The gain that the widths of the clouds suggest. It is the only evidence on a channel where all classes lie alike. */
+function widthRatio(
+  shapes: readonly Shape[],
+  moments: readonly (readonly Float32Array[])[],
+  k: number,
+): number {
+  const features = shapes[0].wander.length;
+  const ratios = shapes.map(({ components }, label) => {
+    let [count, seen, usual] = [0, 0, 0];
+    components.forEach(({ variance }, index) => {
+      const sums = moments[label][index];
+      if (sums[0] < 2) return;
+      count += sums[0] - 1;
+      seen +=
+        Math.max(0, sums[1 + features + k] - sums[1 + k] ** 2 / sums[0]) + (sums[0] - 1) * LEAST_VARIANCE;
+      usual += (sums[0] - 1) * variance[k];
+    });
+    return { weight: count / (count + WIDTH_EVENTS), logarithm: count > 0 ? Math.log(seen / usual) / 2 : 0 };
+  });
+  const total = sum(ratios, ({ weight }) => weight);
+  return Math.exp(sum(ratios, ({ weight, logarithm }) => weight * logarithm) / (total + 0.1));
+}
+
 /**
  * A line through the classes' moves, under Student's loss. A class counts by how steady it is and not by how
  * large, so neither a change of size nor one abnormal population moves a channel.
  */
-function lineThrough(sightings: readonly Sighting[]): { shift: number; slope: number } {
+function lineThrough(sightings: readonly Sighting[], widening: number): { shift: number; slope: number } {
   let [shift, slope] = [0, 0];
   for (let round = 0; round < 5; round++) {
     let [ones, xs, squares, ys, products] = [USUAL_SHIFT ** -2, 0, USUAL_GAIN ** -2, 0, 0];
+    squares += WIDTH_DOUBT ** -2;
+    products += (widening - 1) * WIDTH_DOUBT ** -2;
     for (const { at, moved, noise, wander } of sightings) {
       const misfit = round === 0 ? 0 : (moved - shift - slope * at) ** 2;
       const weight = 5 / (4 * (noise + wander) + misfit);
@@ -96,7 +126,7 @@ export function placementFrom(
   const placement = unmoved(shapes[0].wander.length, shapes.length);
   for (const k of placement.shift.keys()) {
     const sightings = shapes.map((shape, label) => sightingOf(shape, moments[label], k));
-    const { shift, slope } = lineThrough(sightings);
+    const { shift, slope } = lineThrough(sightings, widthRatio(shapes, moments, k));
     placement.shift[k] = shift;
     placement.gain[k] = 1 + slope;
     sightings.forEach(({ at, moved, noise, wander }, label) => {

@@ -1,12 +1,13 @@
 import * as z from 'zod';
-import { emptyBlock, WIDTH } from '../../kernels/low-rank.ts';
+import { emptyBlock } from '../../kernels/low-rank.ts';
 import { seededRandom } from '../../math/random.ts';
-import { blocksOf, readBlock, termsOf } from '../low-rank/blocks.ts';
+import { blocksOf } from '../low-rank/blocks.ts';
 import type { GateMethod } from '../method.ts';
-import { byClass, countOf, probeOf } from '../points.ts';
+import { byClass, countOf, indicesByClass, pick, probeOf } from '../points.ts';
+import { isOnlyTails, REMNANT } from './absence.ts';
 import { align } from './align.ts';
 import { type Effort, learnCommittee, voterOf } from './committee.ts';
-import { decideBlock, expectedConfusion } from './decide.ts';
+import { decideEach, expectedConfusion } from './decide.ts';
 import { type TransferModel, transferModelSchema } from './model.ts';
 import { movesOf } from './placement.ts';
 import { sizeFactors } from './sizes.ts';
@@ -67,10 +68,15 @@ export const transfer: GateMethod<{ adapt: View | 'auto'; seed: number }, Transf
     const probed = blocksOf(probe).map((block) => voter(emptyBlock(classes), block));
     const factors = sizeFactors(model, probed, countOf(probe), freedom);
 
-    const [labels, rivals] = [new Uint16Array(countOf(points)), new Uint16Array(countOf(points))];
-    const [block, votes] = [emptyBlock(termsOf(points.length)), emptyBlock(classes)];
-    for (let start = 0; start < labels.length; start += WIDTH)
-      decideBlock(voter(votes, readBlock(block, points, start)), factors, start, labels, rivals);
+    const { labels, rivals } = decideEach(voter, factors, points);
+    indicesByClass(labels, classes).forEach((given, label) => {
+      if (given.length === 0 || given.length > REMNANT * shapes[label].size * labels.length) return;
+      const remnant = pick(points, given);
+      if (!isOnlyTails(shapes, alignment, label, remnant, labels.length)) return;
+      factors[label] = 0;
+      const again = decideEach(voter, factors, remnant);
+      given.forEach((point, place) => (labels[point] = rivals[point] = again.labels[place]));
+    });
     const expected = expectedConfusion(probed, factors, countOf(probe));
     return { labels, rivals, doubts: [], outlook: { expected, trials: confusions, movedFar } };
   },

@@ -8,7 +8,7 @@ import { countOf, joined, thinnedTo } from '../points.ts';
 import { align } from './align.ts';
 import type { Parts } from './atlas.ts';
 import { type Committee, type Effort, learnCommittee, voterOf } from './committee.ts';
-import { decideAll, emptyConfusion } from './decide.ts';
+import { decideVoted, emptyConfusion } from './decide.ts';
 import { movesOf } from './placement.ts';
 import { sizeFactors } from './sizes.ts';
 import { type View, VIEWS } from './views.ts';
@@ -70,7 +70,7 @@ function trialOf(committee: Committee, parts: Parts, plans: readonly Plan[]): Tr
   );
   const confusions = plans.map(({ views, freedom }) => {
     const votes = averaged(views.map((view) => votesBy.get(view)!));
-    const given = decideAll(votes, sizeFactors(committee, votes, labels.length, freedom), labels.length);
+    const given = decideVoted(votes, sizeFactors(committee, votes, labels.length, freedom), labels.length);
     const confusion = emptyConfusion(shapes.length);
     given.forEach((label, index) => confusion[label][labels[index]]++);
     return confusion;

@@ -10,7 +10,8 @@ import { descentOf } from './descent.ts';
 import { kernelAt, type Landmarks, squaredDistance, whiteningOf } from './nystrom.ts';
 
 const RATE = 0.03;
-const DECAY = 0.02;
+/** A gate uses few channels. Without these pulls to 0, a rare class would be fitted to the noise of all others. */
+const [HINGE_PULL, WEIGHT_PULL] = [0.15, 0.08];
 /** The kernel falls to 1/√e at the typical distance from a landmark to its neighbour of this rank. */
 const NEIGHBOUR = 4;
 
@@ -79,7 +80,10 @@ export function learnClassifier(lesson: Lesson, steps: number, random: Random): 
   const hinges = Float32Array.from(firstHinges(lesson, relevance, random).flat());
   const weights = new Float32Array(classes * terms);
   const [hingeSlopes, weightSlopes] = [hinges, weights].map(({ length }) => new Float32Array(length));
-  const descents = [descentOf(hinges, hingeSlopes, DECAY), descentOf(weights, weightSlopes, DECAY)];
+  const descents = [
+    descentOf(hinges, hingeSlopes, (at) => (at % (1 + features) === 0 ? 0 : HINGE_PULL)),
+    descentOf(weights, weightSlopes, (at) => (at % terms === 0 ? 0 : WEIGHT_PULL)),
+  ];
   const [values, errors, blame, activeBlame] = [LANDMARKS, classes, HINGES, HINGES].map(emptyBlock);
   const backwards = new Float32Array(HINGES * classes);
 

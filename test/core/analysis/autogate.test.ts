@@ -98,6 +98,35 @@ test('an ordinary sample needs no review, and an empty population does', () => {
     );
 });
 
+describe('the confidence of the default method', () => {
+  const learn = (references) => train(references, chooseMethod());
+  const agreed = learn([tube(1), tube(2)]);
+  const reviewOf = (learned, { sample }, id) => applyModel(learned, sample).reviews.get(id);
+
+  test('is high on an ordinary sample', () =>
+    expect(reviewOf(agreed, tube(9), 'helper')).toEqual({ confidence: expect.closeTo(1, 1), reasons: [] }));
+
+  test('names the channels that moved', () => {
+    const moved = tube(9, { change: (column) => column.map((value) => value + 90) });
+    expect(reviewOf(agreed, moved, 'helper').reasons).toEqual([
+      expect.stringMatching(/CD3.*CD4 moved further than in any reference/),
+    ]);
+  });
+
+  test('is low only for a gate that the references draw differently', () => {
+    const cutAt = (seed, cut) => {
+      const { sample } = tube(seed);
+      const [cd3, cd4] = sample.columns;
+      const codes = Uint16Array.from(cd3, (value, event) => (cd4[event] > 450 ? 2 : Number(value > cut)));
+      return labelledBy(sample, { names: ['ungated', 'T', 'Helper'], codes });
+    };
+    const disputed = learn([cutAt(1, 400), cutAt(2, 640)]);
+    expect(reviewOf(disputed, tube(9), 't').reasons).toContain('unreliable at this size in the references');
+    expect(reviewOf(disputed, tube(9), 't').confidence).toBeLessThan(0.8);
+    expect(reviewOf(disputed, tube(9), 'helper').confidence).toBeGreaterThan(0.95);
+  });
+});
+
 describe('channels', () => {
   test('one that is missing is named', () =>
     expect(() => applyModel(model, sampleOf({ FL1: [1] }))).toThrow('no channel CD4 (FL2)'));
