@@ -10,6 +10,8 @@ import type { Cells } from '../../learn/registration/mixture.ts';
 const BINS = 72;
 /** Room around the references' events, as a share of their span, for samples that lie elsewhere. */
 const PADDING = 0.25;
+/** In lengths of the scale. A stain that is three times as bright moves by about a tenth of one. */
+const LEAST_PADDING = 0.15;
 
 /** `dimension` is the gate's, with a scale added if it has none. */
 export const canvasAxisSchema = z
@@ -25,7 +27,7 @@ export function canvasAxis(
     .flatMap(([values, within]) => summarise(values, [0.005, 0.995], within).quantiles)
     .filter(Number.isFinite);
   const [low, high] = ends.length > 0 ? [Math.min(...ends), Math.max(...ends)] : [0, 1];
-  const padding = PADDING * (high - low) || 0.5;
+  const padding = Math.max(PADDING * (high - low), dimension.scale ? LEAST_PADDING : 0) || 0.5;
   return { dimension, min: low - padding, max: high + padding };
 }
 

@@ -23,6 +23,8 @@ interface Line {
   pivot: number;
   shift: number;
   stretch: number;
+  /** The stretch holds this far from the pivot. Beyond it there are too few points to say. */
+  reach: number;
 }
 
 export interface Registration {
@@ -37,8 +39,8 @@ export interface Registration {
   distance: number;
 }
 
-const along = ({ pivot, shift, stretch }: Line, value: number): number =>
-  value + shift + stretch * (value - pivot);
+const along = ({ pivot, shift, stretch, reach }: Line, value: number): number =>
+  value + shift + stretch * clamp(value - pivot, -reach, reach);
 
 /** Weighted least squares, from the components' means to those of the points that they took. */
 function fitLine(
@@ -53,8 +55,14 @@ function fitLine(
   const moves = mixture.map(({ mean }, k) => taken[k].mean[axis] - mean[axis]);
   const pivot = sum(mixture, ({ mean }, k) => weights[k] * mean[axis]) / sum(weights) || 0;
   const arms = mixture.map(({ mean }) => mean[axis] - pivot);
+  const spread = Math.sqrt(
+    sum(mixture, ({ covariance, spare }, k) =>
+      spare ? 0 : taken[k].weight * (arms[k] ** 2 + covariance[axis]),
+    ),
+  );
   return {
     pivot,
+    reach: 3 * spread,
     shift: sum(weights, (weight, k) => weight * moves[k]) / (sum(weights) + USUAL_SHIFT ** -2),
     stretch: clamp(
       sum(weights, (weight, k) => weight * arms[k] * moves[k]) /

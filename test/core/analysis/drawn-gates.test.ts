@@ -1,10 +1,14 @@
 import { describe, expect, test } from 'vitest';
 import { gatedBy } from '../../../core/analysis/autogate/reference.ts';
+import { demoGates } from '../../../core/analysis/demo/gates.ts';
+import { DISEASES, HEALTHY } from '../../../core/analysis/demo/panel.ts';
+import { simulateSample } from '../../../core/analysis/demo/simulate.ts';
 import { fitGates } from '../../../core/analysis/drawn-gates/fit-gates.ts';
 import { gateModelSchema } from '../../../core/analysis/drawn-gates/gate-model.ts';
 import { learnGates } from '../../../core/analysis/drawn-gates/learn-gates.ts';
 import { shapeSchema } from '../../../core/cytometry/gates/gate.ts';
 import { size } from '../../../core/kernels/bitset.ts';
+import { seededRandom } from '../../../core/math/random.ts';
 import { clusters, sampleOf } from '../../support/samples.ts';
 
 const dimensions = ['X', 'Y'].map((source) => ({
@@ -143,6 +147,25 @@ test.each([0, 15])(
     expect(Math.abs(countIn(fitted) / countIn(gatedBy(sample, over(0.43))) - 1)).toBeLessThan(0.15);
   },
 );
+
+test.each([
+  [0.35, 0.8],
+  [2.5, 1.2],
+])('a whole tree follows simulated blood with stains times %d and scatter times %d', (stain, scatter) => {
+  const blood = (number) =>
+    simulateSample('blood', DISEASES[number] ?? HEALTHY, 20_000, seededRandom(1, number));
+  const model = learnGates([gatedBy(blood(1).sample, demoGates())]);
+  for (const { sample, labels } of [3, 9, 10, 12].map(blood)) {
+    const columns = sample.columns.map((column, index) =>
+      column.map((value) => Math.min(262_143, value * (index < 3 ? scatter : stain))),
+    );
+    const { membership } = fitGates(model, { ...sample, columns });
+    for (const name of ['Monocytes', 'CD4 T cells', 'B cells', 'Progenitors']) {
+      const truth = labels.codes.filter((code) => labels.names[code] === name).length;
+      expect(Math.abs(size(membership.get(name)) / truth - 1)).toBeLessThan(0.15);
+    }
+  }
+});
 
 test('a pinned gate never moves, and a side over the edge stays there', () => {
   const sample = tube(9, { shift: [-60, 0] });
