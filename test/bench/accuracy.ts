@@ -5,6 +5,7 @@ import { mean, median, range, shuffler, sum } from 'd3-array';
 import { randomNormal, randomPoisson } from 'd3-random';
 import { applyModel } from '../../core/analysis/autogate/apply-model.ts';
 import { classesOf } from '../../core/analysis/autogate/classes.ts';
+import { evaluate } from '../../core/analysis/autogate/evaluate.ts';
 import { saveModel } from '../../core/analysis/autogate/learner.ts';
 import { labelledBy } from '../../core/analysis/autogate/reference.ts';
 import { train } from '../../core/analysis/autogate/train.ts';
@@ -21,6 +22,7 @@ import { sampleOf } from '../support/samples.ts';
 import { measure, python, WORK } from './peers.ts';
 
 const MIN_EVENTS = 20;
+const LINEAR = ['transfer-linear:stage=f0', 'transfer-linear:stage=fb', 'transfer-linear', 'pooled-linear'];
 const peer = python();
 
 const COHORTS = {
@@ -109,13 +111,20 @@ function reviewLine(samples) {
 function accuracy(name) {
   const { groupOf, isScored, target } = COHORTS[name];
   const folds = foldsOf(load(name), groupOf);
-  const [ours, linear, forest] = ['transfer', 'transfer-linear', 'forest'].map((method) =>
-    scoresOf(method, folds, isScored),
-  );
-  console.log(
-    `${name}: transfer ${meanF1(ours)} (target: ${target}), transfer-linear ${meanF1(linear)}, forest ${meanF1(forest)}`,
-  );
+  const [ours, forest] = ['transfer', 'forest'].map((method) => scoresOf(method, folds, isScored));
+  console.log(`${name}: transfer ${meanF1(ours)} (target: ${target}), forest ${meanF1(forest)}`);
   console.log(reviewLine(ours));
+}
+
+function linearMethods(name) {
+  const { groupOf, isScored } = COHORTS[name];
+  const folds = foldsOf(load(name), groupOf);
+  console.log(`${name}, the linear methods (target for transfer-linear: 0.92)`);
+  for (const method of LINEAR)
+    console.log(`  ${method.padEnd(26)}${meanF1(scoresOf(method, folds, isScored))}`);
+  const [{ populations }] = evaluate(load(name), ['oracle']);
+  const scored = populations.filter(({ population }) => isScored(population.toLowerCase()));
+  console.log(`  ${'oracle'.padEnd(26)}${mean(scored, ({ f1 }) => f1).toFixed(3)}`);
 }
 
 function fewReferences(name) {
@@ -251,6 +260,7 @@ const PARTS = {
       [`${name}-sizes`, [name, frequencies]],
     ]),
   ),
+  linear: ['gvhd', linearMethods],
   replicates: [
     'hipc-tcell',
     (name) => {
