@@ -4,10 +4,11 @@ import { folded, listed, quoted } from '../words.ts';
 import { transfer } from './kernel-transfer/transfer.ts';
 import { pooledLinear } from './linear/pooled-linear.ts';
 import type { GateMethod } from './method.ts';
+import { nuSvm, svm } from './svm/svm-methods.ts';
 import { transferLinear } from './transfer/transfer-linear.ts';
 
 /** The first of each job is its default. */
-export const METHODS: readonly GateMethod[] = [transfer, transferLinear, pooledLinear];
+export const METHODS: readonly GateMethod[] = [transfer, transferLinear, pooledLinear, svm, nuSvm];
 
 export interface MethodChoice {
   method: GateMethod;
