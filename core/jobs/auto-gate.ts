@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { gatedBy, type Reference } from '../analysis/autogate/reference.ts';
 import { fitGates } from '../analysis/drawn-gates/fit-gates.ts';
 import type { GateModel } from '../analysis/drawn-gates/gate-model.ts';
@@ -157,15 +158,18 @@ export function autoGateWith(
   return fitGroup(workplace, group, progress, (transaction, warn) => {
     const label = `with ${basename(path)}`;
     const present = gatesByPlace(gatesOf(transaction.document, group));
-    const ids = new Map([...gatesByPlace(model.tree.gates)].map(([place, id]) => [id, present.get(place)]));
-    if (ids.size === model.tree.gates.length && ids.values().every(Boolean))
-      return { model, label, idOf: (id) => ids.get(id)! };
-
     const { compensation, channels } = transaction.get('groups', group);
     if (present.size === 0 && compensation === 'file' && model.compensation !== 'file') {
       transaction.update('groups', group, { compensation: model.compensation });
       warn("The group was given the references' compensation.");
+    } else if (!isDeepStrictEqual(compensation, model.compensation)) {
+      warn("The group's compensation differs from that of the model's references. The group's was used.");
     }
+
+    const ids = new Map([...gatesByPlace(model.tree.gates)].map(([place, id]) => [id, present.get(place)]));
+    if (ids.size === model.tree.gates.length && ids.values().every(Boolean))
+      return { model, label, idOf: (id) => ids.get(id)! };
+
     const markers = new Map(model.markers);
     transaction.update('groups', group, {
       channels: channels.map((channel) => ({

@@ -58,11 +58,21 @@ async function dragRates({ page, pixel, row, command, pick, settled }) {
   const [x, y] = await pixel([0.65, 0.65]);
   await page.mouse.move(x, y);
   await page.mouse.down();
-  for (let step = 1, end = performance.now() + DRAG_MS; performance.now() < end; step++) {
-    await page.mouse.move(x + 70 + 50 * Math.sin(step / 9), y + 20 * Math.cos(step / 7));
-  }
-  const { counts, plots } = await page.evaluate(() => window.seen);
-  return [counts, plots].map((changes) => Math.round((1000 * changes) / DRAG_MS));
+  // A mouse reports 60 times a second, and does not wait for the page.
+  let step = 0;
+  const mouse = setInterval(
+    () => page.mouse.move(x + 70 + 50 * Math.sin(++step / 9), y + 20 * Math.cos(step / 7)).catch(() => {}),
+    1000 / 60,
+  );
+  const rates = await page.evaluate(async (milliseconds) => {
+    const [start, before] = [performance.now(), { ...window.seen }];
+    await new Promise((resolve) => setTimeout(resolve, milliseconds));
+    return Object.keys(before).map(
+      (kind) => (1000 * (window.seen[kind] - before[kind])) / (performance.now() - start),
+    );
+  }, DRAG_MS);
+  clearInterval(mouse);
+  return rates.map(Math.round);
 }
 
 const [openings, drags] = [[], []];

@@ -191,6 +191,6 @@ test.skipIf(lacks('cohorts/gvhd'))(
           .filter(({ population }) => population.endsWith(' T'))
           .reduce((sum, { f1 }) => sum + f1 / 2, 0),
     );
-    expect(ft).toBeGreaterThan(Math.max(f0, 0.91));
+    expect(ft).toBeGreaterThan(Math.max(f0, 0.92));
   },
 );

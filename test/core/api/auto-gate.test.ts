@@ -113,6 +113,18 @@ test("a saved model gates next week's folder, with the same counts in the app an
   }
 });
 
+test('a model brings its compensation to a new group, and reports one that differs', async () => {
+  const [{ app }, later, path] = [await study(), startEngine(), join(folder(), 'model.json')];
+  await app.edit('setCompensation', { group: app.group(), compensation: 'none' });
+  await app.call('saveModel', { group: app.group(), path });
+  await later.call('open', { paths: [writeTubes([10])] });
+  const use = async () => (await later.call('useModel', { group: later.group(), path })).notes;
+  await use();
+  expect(later.document.groups[later.group()].compensation).toBe('none');
+  await later.edit('setCompensation', { group: later.group(), compensation: 'file' });
+  expect(await use()).toEqual([expect.stringContaining('compensation differs')]);
+});
+
 test("methods are compared on the user's own references", async () => {
   const { app, gate, samples } = await study();
   await expect(app.call('compareMethods', { group: app.group(), method: 'transfer' })).rejects.toThrow(
