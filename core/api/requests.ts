@@ -1,13 +1,13 @@
 // The one interface between the screens and the engine: what may be asked, and what comes back.
 import * as z from 'zod';
 import type { MethodResult } from '../analysis/autogate/evaluate.ts';
-import type { Spillover } from '../cytometry/compensation.ts';
+import { compensationSchema, type Spillover } from '../cytometry/compensation.ts';
 import { dimensionSchema } from '../cytometry/dimension.ts';
 import { shapeSchema } from '../cytometry/gates/gate.ts';
 import type { Cell } from '../formats/tables/write-csv.ts';
 import type { Change, Document } from '../session/document.ts';
 import { editSchema } from '../session/edits/edit.ts';
-import { compensationSchema, idSchema as id } from '../session/records.ts';
+import { idSchema as id } from '../session/records.ts';
 import type { Problem } from '../session/sample-cache.ts';
 import type { AuditEntry, History } from '../session/session.ts';
 

@@ -29,6 +29,10 @@ export const spilloverSchema = z
   );
 export type Spillover = z.infer<typeof spilloverSchema>;
 
+/** The matrix in the file, none, or one that takes its place. */
+export const compensationSchema = z.union([z.enum(['file', 'none']), spilloverSchema]);
+export type Compensation = z.infer<typeof compensationSchema>;
+
 const inverses = new WeakMap<Spillover, Rows>();
 
 /** U, with a row per detector and a column per dye: with events as rows, compensated = observed * U. */

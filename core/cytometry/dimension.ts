@@ -35,6 +35,15 @@ export function channelsOf({ source }: Dimension): string[] {
   return typeof source === 'string' ? [source] : [source.numerator, source.denominator];
 }
 
+export function withChannels(dimension: Dimension, rename: (name: string) => string): Dimension {
+  const { source } = dimension;
+  if (typeof source === 'string') return { ...dimension, source: rename(source) };
+  return {
+    ...dimension,
+    source: { ...source, numerator: rename(source.numerator), denominator: rename(source.denominator) },
+  };
+}
+
 /** Equal for dimensions that give equal values. */
 export function dimensionKey({ source, compensation, scale, bounds }: Dimension): string {
   return JSON.stringify([source, compensation, scale, bounds]);

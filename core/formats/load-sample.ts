@@ -1,4 +1,4 @@
-import type { Spillover } from '../cytometry/compensation.ts';
+import type { Compensation, Spillover } from '../cytometry/compensation.ts';
 import { type Channel, findChannel, type Sample } from '../cytometry/sample.ts';
 import { about, InputError } from '../errors.ts';
 import { listed } from '../words.ts';
@@ -6,13 +6,12 @@ import { type ByteSource, latin1, memorySource, withFile } from './byte-source.t
 import { listDatasets } from './fcs/datasets.ts';
 import { borrowMarkers, isListModePair } from './fcs/list-mode.ts';
 import { type FcsOptions, type FcsSample, readFcs } from './fcs/read.ts';
-import type { SampleFile } from './find-samples.ts';
+import { type Failure, failureOf, type SampleFile } from './find-samples.ts';
 import { readBytes, readText } from './read-text.ts';
 import { parseEventTable } from './tables/event-table.ts';
 import { MAX_TABLE_MEGABYTES } from './tables/table.ts';
 
-/** The matrix in the file, none, or one that takes its place. */
-export type Compensation = 'file' | 'none' | Spillover;
+export type { Compensation };
 
 export interface LoadOptions extends FcsOptions {
   compensation?: Compensation;
@@ -62,6 +61,23 @@ export function sourcesOf(file: SampleFile, dataset?: number): SampleSource[] {
     dataset: index + 1,
     name: index === 0 ? file.name : `${file.name}#${index + 1}`,
   }));
+}
+
+/** Visits each sample of a file. One that fails stops no other. */
+export function forEachSource(
+  file: SampleFile,
+  dataset: number | undefined,
+  visit: (source: SampleSource) => void,
+  onFailure: (failure: Failure) => void,
+): void {
+  function attempt(work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      onFailure(failureOf(file.path, error));
+    }
+  }
+  attempt(() => sourcesOf(file, dataset).forEach((source) => attempt(() => visit(source))));
 }
 
 function readTable(path: string, name: string): LoadedSample {

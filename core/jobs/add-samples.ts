@@ -1,8 +1,8 @@
 import { basename, dirname, resolve } from 'node:path';
 import type { Sample } from '../cytometry/sample.ts';
 import { defaultScales, thinned } from '../cytometry/scales/default-scale.ts';
-import { failureOf, findSamples } from '../formats/find-samples.ts';
-import { loadSample, type SampleSource, sourcesOf } from '../formats/load-sample.ts';
+import { findSamples } from '../formats/find-samples.ts';
+import { forEachSource, loadSample, type SampleSource } from '../formats/load-sample.ts';
 import { inOrder, newId } from '../session/document.ts';
 import { addGroup } from '../session/edits/group-editors.ts';
 import { describeFile, panelOf, placesOf } from '../session/files.ts';
@@ -62,18 +62,11 @@ export async function readArrivals(
     arrivals.push(arrival);
     onSample?.(arrival, sample, source);
   }
-  function attempt(path: string, work: () => void): void {
-    try {
-      work();
-    } catch (error) {
-      failures.push(failureOf(path, error));
-    }
-  }
   const fresh = files
     .map((file) => ({ ...file, path: resolve(file.path) }))
     .filter(({ path }) => again || !known.has(path));
   await forEachWithProgress(fresh, 'Reading samples', progress, (file) =>
-    attempt(file.path, () => sourcesOf(file).forEach((source) => attempt(file.path, () => read(source)))),
+    forEachSource(file, undefined, read, (failure) => failures.push(failure)),
   );
   return { arrivals, notes: failures.map(({ message }) => message) };
 }

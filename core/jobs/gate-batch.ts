@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import type { Sample } from '../cytometry/sample.ts';
 import type { Statistic } from '../cytometry/statistics.ts';
 import type { Warn } from '../errors.ts';
-import { type Failure, failureOf, findSamples } from '../formats/find-samples.ts';
-import { type LoadOptions, loadSample, type SampleSource, sourcesOf } from '../formats/load-sample.ts';
+import { type Failure, findSamples } from '../formats/find-samples.ts';
+import { forEachSource, type LoadOptions, loadSample, type SampleSource } from '../formats/load-sample.ts';
 import { formatCsv } from '../formats/tables/write-csv.ts';
 import { writeWhole } from '../formats/write-file.ts';
 import { formatMembership } from '../report/membership-table.ts';
@@ -43,13 +43,9 @@ export function gateBatch(batch: Batch): BatchResult {
   failures.forEach((failure) => batch.onFailure?.(failure));
   const warnings: string[][] = [];
 
-  function attempt(path: string, work: () => void): void {
-    try {
-      work();
-    } catch (error) {
-      failures.push(failureOf(path, error));
-      batch.onFailure?.(failures.at(-1)!);
-    }
+  function fail(failure: Failure): void {
+    failures.push(failure);
+    batch.onFailure?.(failure);
   }
 
   function gateOne(source: SampleSource): void {
@@ -71,9 +67,7 @@ export function gateBatch(batch: Batch): BatchResult {
 
   files.forEach((file, index) => {
     batch.onFile?.(file.name, index + 1, files.length);
-    attempt(file.path, () => {
-      for (const source of sourcesOf(file, batch.load?.dataset)) attempt(file.path, () => gateOne(source));
-    });
+    forEachSource(file, batch.load?.dataset, gateOne, fail);
   });
 
   // A mistyped folder must not replace the results of an earlier run.

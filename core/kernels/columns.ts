@@ -36,6 +36,10 @@ export function histogram(x: BinAxis, y?: BinAxis, within: Bitset = allEvents(x.
   return counts;
 }
 
+export function medianOf(values: Float64Array): number {
+  return summarise(values, [0.5]).quantiles[0];
+}
+
 /** Mean, standard deviation and the given quantiles. NaN is left out. */
 export function summarise(
   values: Float64Array,

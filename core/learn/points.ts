@@ -1,4 +1,4 @@
-import { gather, project, summarise } from '../kernels/columns.ts';
+import { gather, medianOf, project } from '../kernels/columns.ts';
 import { evenlySpaced } from '../math/random.ts';
 import type { LabelledPoints, Points } from './method.ts';
 
@@ -67,10 +67,6 @@ export function joined(parts: readonly Points[]): Points {
     }
     return column;
   });
-}
-
-export function medianOf(values: Float64Array): number {
-  return summarise(values, [0.5]).quantiles[0];
 }
 
 export function centreOf(points: Points): number[] {

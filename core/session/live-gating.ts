@@ -1,8 +1,8 @@
 import { hash } from 'node:crypto';
 import { totalmem } from 'node:os';
 import { type Dimension, dimensionKey } from '../cytometry/dimension.ts';
-import { dimensionsOf, type Gate } from '../cytometry/gates/gate.ts';
-import { applyGate, type Membership } from '../cytometry/gates/membership.ts';
+import type { DrawnShape, Gate } from '../cytometry/gates/gate.ts';
+import { applyGate, applyShape, type Membership } from '../cytometry/gates/membership.ts';
 import { inputsOf, outputsOf } from '../cytometry/gates/tree.ts';
 import { readAll } from '../cytometry/readings.ts';
 import type { Sample } from '../cytometry/sample.ts';
@@ -70,22 +70,15 @@ export class LiveGating {
       return values;
     };
 
-    const regionsOf = (gate: Gate): Bitset[] => {
-      const key = digest([base, gate.shape]);
-      const regions =
-        this.#regions.get(key) ??
-        applyGate(
-          { ...gate, parent: null },
-          sample.events,
-          dimensionsOf(gate.shape).map(valuesOf),
-          new Map(),
-        ).map(([, set]) => set);
+    const all = allEvents(sample.events);
+    const regionsOf = (shape: DrawnShape): Bitset[] => {
+      const key = digest([base, shape]);
+      const regions = this.#regions.get(key) ?? applyShape(shape, all, shape.dimensions.map(valuesOf));
       this.#regions.set(key, regions);
       return regions;
     };
 
     const known: Membership = new Map();
-    const all = allEvents(sample.events);
     const eventsOf = (population: string | null): Bitset => {
       if (population === null) return all;
       if (!known.has(population)) {
@@ -94,7 +87,7 @@ export class LiveGating {
         const events =
           gate.shape.kind === 'boolean'
             ? applyGate(gate, sample.events, [], known)[0][1]
-            : intersect(this.#copyOf(regionsOf(gate)[index], known.size), eventsOf(gate.parent));
+            : intersect(this.#copyOf(regionsOf(gate.shape)[index], known.size), eventsOf(gate.parent));
         known.set(population, events);
       }
       return known.get(population)!;

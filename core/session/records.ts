@@ -1,12 +1,11 @@
 // What a session stores. Changing a schema here needs a migration.
 import * as z from 'zod';
-import { spilloverSchema } from '../cytometry/compensation.ts';
+import { compensationSchema, spilloverSchema } from '../cytometry/compensation.ts';
 import { gateSchema, shapeSchema } from '../cytometry/gates/gate.ts';
 import { scaleSchema } from '../cytometry/scales/scale.ts';
 
 export const idSchema = z.string().regex(/^[0-9a-f]{16}$/);
 export const colourSchema = z.string().regex(/^#[0-9a-f]{6}$/i);
-export const compensationSchema = z.union([z.enum(['file', 'none']), spilloverSchema]);
 const pairs = z.array(z.tuple([z.string(), z.string()]));
 
 /** Samples of one panel, which share gates, marker names, scales and compensation. */

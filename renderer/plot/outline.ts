@@ -1,10 +1,10 @@
 // How gates look on a plot, in pixels.
 import { range } from 'd3-array';
-import type { Shape, ShapeOf } from '../../core/cytometry/gates/gate.ts';
+import type { DrawnShape, ShapeOf } from '../../core/cytometry/gates/gate.ts';
 import { clamp } from '../../core/math/vector.ts';
 import { FAR, type Frame, type Point, type Ruler } from './frame.ts';
 
-export type DrawnShape = Exclude<Shape, { kind: 'boolean' }>;
+export type { DrawnShape };
 
 /** How far past the edge of a plot a gate's open side is drawn. */
 export const OVERHANG = 5;

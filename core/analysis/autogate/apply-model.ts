@@ -2,7 +2,7 @@ import type { Sample } from '../../cytometry/sample.ts';
 import type { Warn } from '../../errors.ts';
 import { type Bitset, noEvents } from '../../kernels/bitset.ts';
 import { counted } from '../../words.ts';
-import { isCompensated, readFeatures } from './features.ts';
+import { compensationReasons, readFeatures } from './features.ts';
 import type { Matching } from './match-channels.ts';
 import { methodOf, type Model } from './model.ts';
 import type { GatedSample } from './reference.ts';
@@ -37,18 +37,14 @@ export function applyModel(
       noEvents(sample.events),
     );
 
-  const lacksMatrix =
-    model.features.some(({ compensated }) => compensated) &&
-    !sample.channels.some(({ name }) => isCompensated(sample, name));
+  const general = compensationReasons(
+    sample,
+    model.features.some(({ compensated }) => compensated),
+  );
   return {
     sample,
     populations: model.populations,
     membership: new Map(model.populations.map(({ id, classes }) => [id, unionOf(classes)])),
-    reviews: reviewsOf(
-      model,
-      points,
-      prediction,
-      lacksMatrix ? ['not compensated, though the references were'] : [],
-    ),
+    reviews: reviewsOf(model, points, prediction, general),
   };
 }

@@ -50,6 +50,12 @@ export function isCompensated({ spillover, compensated, channels }: Sample, sour
   );
 }
 
+/** The reason to review a sample that has no matrix, if the references were `compensated`. */
+export function compensationReasons(sample: Sample, compensated: boolean): string[] {
+  const lacksMatrix = compensated && !sample.channels.some(({ name }) => isCompensated(sample, name));
+  return lacksMatrix ? ['not compensated, though the references were'] : [];
+}
+
 function wantedDimensions(references: readonly Reference[], channels?: readonly string[]): Dimension[] {
   const [{ sample }] = references;
   const gated = references

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { spilloverSchema } from '../../cytometry/compensation.ts';
+import { compensationSchema, spilloverSchema } from '../../cytometry/compensation.ts';
 import { about, InputError, messageOf } from '../../errors.ts';
 import { MAX_CHANNELS } from '../../formats/fcs/channels.ts';
 import { validated } from '../../formats/validate.ts';
@@ -31,7 +31,7 @@ const modelSchema = z
     parameters: z.record(z.string(), z.unknown()),
     references: z.array(z.string()),
     /** What stood for each reference's own matrix, and will for each sample's. */
-    compensation: z.union([z.enum(['file', 'none']), spilloverSchema]),
+    compensation: compensationSchema,
     matrices: z.record(z.string(), spilloverSchema),
     features: z.array(featureSchema).min(1).max(MAX_CHANNELS),
     classes: z.int().min(2).max(MAX_CLASSES),

@@ -8,7 +8,7 @@ import { listed } from '../../words.ts';
 import type { Model } from './model.ts';
 
 /** With fewer events, counting alone leaves a frequency uncertain by over a fifth. */
-const FEW_EVENTS = 20;
+export const FEW_EVENTS = 20;
 const POSITION_EVENTS = 4000;
 const MIN_CONFIDENCE = 0.8;
 /** A population this many spreads beyond every reference's is somewhere else. */

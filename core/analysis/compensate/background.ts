@@ -1,8 +1,8 @@
 // Large and granular cells glow more than small ones, so each event is held against negatives of its own scatter.
 import { extent, sum } from 'd3-array';
-import { gather } from '../../kernels/columns.ts';
+import { gather, medianOf } from '../../kernels/columns.ts';
 import type { Tube } from './clean-up.ts';
-import { medianOf, type Peak, peakOf, thinned } from './robust.ts';
+import { type Peak, peakOf, thinned } from './robust.ts';
 
 const MOST_NEGATIVES = 20_000;
 /** Enough for a steady median and quartiles. */

@@ -1,6 +1,6 @@
 import { greatest, maxIndex, range } from 'd3-array';
 import { InputError } from '../../errors.ts';
-import { gather } from '../../kernels/columns.ts';
+import { gather, medianOf } from '../../kernels/columns.ts';
 import { counted } from '../../words.ts';
 import { isAmongNegatives, separationsOf } from './background.ts';
 import type { Tube } from './clean-up.ts';
@@ -11,7 +11,6 @@ import {
   negativesFor,
   type Unstained,
 } from './negatives.ts';
-import { medianOf } from './robust.ts';
 
 /** Autofluorescence and noise matter least in the brightest of the positives, so only this part is used. */
 const BRIGHTEST = 0.25;

@@ -1,5 +1,5 @@
 import { greatest, range } from 'd3-array';
-import { gather } from '../../kernels/columns.ts';
+import { gather, medianOf } from '../../kernels/columns.ts';
 import {
   type Background,
   backgroundOf,
@@ -9,7 +9,7 @@ import {
   separationsOf,
 } from './background.ts';
 import type { Tube } from './clean-up.ts';
-import { dividingValue, medianOf, peakOf, quantilesOf } from './robust.ts';
+import { dividingValue, peakOf, quantilesOf } from './robust.ts';
 
 /** Fewer events than this give no median worth having. */
 export const LEAST_EVENTS = 10;

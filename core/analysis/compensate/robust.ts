@@ -13,10 +13,6 @@ export function quantilesOf(values: Float64Array, fractions: number[]): number[]
   return summarise(values, fractions).quantiles;
 }
 
-export function medianOf(values: Float64Array): number {
-  return quantilesOf(values, [0.5])[0];
-}
-
 export function peakOf(values: Float64Array): Peak {
   const [lower, centre, upper] = quantilesOf(values, [0.25, 0.5, 0.75]);
   return { centre, spread: (upper - lower) / QUARTILE_SPAN };

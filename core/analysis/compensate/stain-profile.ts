@@ -1,9 +1,9 @@
 import { greatest, min, range } from 'd3-array';
-import { gather } from '../../kernels/columns.ts';
+import { gather, medianOf } from '../../kernels/columns.ts';
 import { backgroundOf, isAmongNegatives, regionsOf } from './background.ts';
 import type { Tube } from './clean-up.ts';
 import { isLargelySaturated, LEAST_EVENTS, splitOf } from './negatives.ts';
-import { medianOf, quantilesOf } from './robust.ts';
+import { quantilesOf } from './robust.ts';
 
 /** A stain may be on every event, or on one in five hundred. */
 const LEVELS = [0.5, 0.9, 0.99, 0.998];

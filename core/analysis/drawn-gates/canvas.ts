@@ -6,6 +6,7 @@ import { transformOf } from '../../cytometry/scales/transform.ts';
 import type { Bitset } from '../../kernels/bitset.ts';
 import { histogram, summarise } from '../../kernels/columns.ts';
 import type { Cells } from '../../learn/registration/mixture.ts';
+import { clamp } from '../../math/vector.ts';
 
 const BINS = 72;
 /** Room around the references' events, as a share of their span, for samples that lie elsewhere. */
@@ -90,7 +91,7 @@ export function movedOn(
   if (!Number.isFinite(position) || (scale && (position <= 0 || position >= 1))) return value;
   const place = (position - min) / (max - min);
   // Far from any event, a coordinate moves as the canvas's edge does.
-  const near = Math.min(1, Math.max(0, place));
+  const near = clamp(place, 0, 1);
   const moved = position + (move(near) - near) * (max - min);
   return added ? added.toIntensity(moved) : moved;
 }

@@ -1,12 +1,13 @@
 import { max, min, sum } from 'd3-array';
+import type { DrawnShape } from '../../cytometry/gates/gate.ts';
 import { size } from '../../kernels/bitset.ts';
 import { carry, register } from '../../learn/registration/register.ts';
-import type { Review } from '../autogate/review.ts';
+import { FEW_EVENTS, type Review } from '../autogate/review.ts';
 import { cellsOf, movedOn } from './canvas.ts';
 import type { LearnedGate } from './gate-model.ts';
 import { MIN_PARENT_EVENTS } from './learn-gates.ts';
 import { crowdingOf, disagreement, type ParentView, within } from './parent-view.ts';
-import { blended, type DrawnShape, formOf, warped } from './shapes.ts';
+import { blended, formOf, warped } from './shapes.ts';
 
 /** A reference's weight falls by e for each such loss of log-likelihood per event, or each such move of the canvas. */
 const MISFIT = 0.15;
@@ -14,7 +15,6 @@ const MOVE = 0.04;
 /** With one reference, or ones that agree, a move of this much of the canvas is still ordinary. */
 const ORDINARY_MOVE = 0.05;
 const MAX_UNEXPLAINED = 0.1;
-const FEW_EVENTS = 20;
 const MAX_DISAGREEMENT = 0.15;
 
 export interface FittedGate {

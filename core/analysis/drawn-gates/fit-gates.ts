@@ -1,4 +1,4 @@
-import type { Dimension } from '../../cytometry/dimension.ts';
+import { type Dimension, withChannels } from '../../cytometry/dimension.ts';
 import { dimensionsOf, type Gate, type Shape } from '../../cytometry/gates/gate.ts';
 import { applyGate, type Membership } from '../../cytometry/gates/membership.ts';
 import { inDependencyOrder, inputsOf, outputsOf, populationsOf } from '../../cytometry/gates/tree.ts';
@@ -8,7 +8,7 @@ import { about, type Warn } from '../../errors.ts';
 import { allEvents } from '../../kernels/bitset.ts';
 import { quoted } from '../../words.ts';
 import type { AutoGated } from '../autogate/apply-model.ts';
-import { isCompensated } from '../autogate/features.ts';
+import { compensationReasons } from '../autogate/features.ts';
 import { matchChannel, type Matching } from '../autogate/match-channels.ts';
 import type { Reference } from '../autogate/reference.ts';
 import type { Review } from '../autogate/review.ts';
@@ -40,17 +40,7 @@ function rewired(
       matchChannel(sample.channels, detector, marker, matching, warn),
     ]),
   );
-  const placeOf = (name: string): string => places.get(name) ?? name;
-  return (dimension) => {
-    const { source } = dimension;
-    return {
-      ...dimension,
-      source:
-        typeof source === 'string'
-          ? placeOf(source)
-          : { ...source, numerator: placeOf(source.numerator), denominator: placeOf(source.denominator) },
-    };
-  };
+  return (dimension) => withChannels(dimension, (name) => places.get(name) ?? name);
 }
 
 /** Fits the gates from the top down, so that each sees the events that its parent really has. */
@@ -62,7 +52,7 @@ export function fitGates(
   const { gates, matrices } = model.tree;
   const inSample = rewired(sample, model, matching, warn);
   const learned = new Map(model.learned.map((entry) => [entry.gate, entry]));
-  const lacksMatrix = model.compensated && !sample.channels.some(({ name }) => isCompensated(sample, name));
+  const general = compensationReasons(sample, model.compensated);
   const membership: Membership = new Map();
   const [reviews, fitted, shapes] = [
     new Map<string, Review>(),
@@ -75,7 +65,7 @@ export function fitGates(
     const valuesOf = (dimension: Dimension): Float64Array => read(inSample(dimension));
     const [fixed, known] = [settled?.(gate), learned.get(gate.id)];
     const parent = gate.parent === null ? allEvents(sample.events) : membership.get(gate.parent)!;
-    const fit = !fixed && known ? fitGate(known, { events: sample.events, parent, valuesOf }) : undefined;
+    const fit = !fixed && known ? fitGate(known, { parent, valuesOf }) : undefined;
     const shape = fixed ?? fit?.shape ?? gate.shape;
     for (const [id, events] of applyGate(
       { ...gate, shape },
@@ -97,7 +87,7 @@ export function fitGates(
       const { confidence, reasons } = fit?.reviews[index] ?? { confidence: 1, reasons: [] };
       reviews.set(id, {
         confidence: confidence * inherited,
-        reasons: lacksMatrix ? ['not compensated, though the references were', ...reasons] : reasons,
+        reasons: [...general, ...reasons],
       });
       return reviews.get(id)!;
     });

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { spilloverSchema } from '../../cytometry/compensation.ts';
+import { compensationSchema } from '../../cytometry/compensation.ts';
 import { gateTreeSchema, shapeSchema } from '../../cytometry/gates/gate.ts';
 import { componentSchema } from '../../learn/registration/mixture.ts';
 import { MODEL_FORMAT, MODEL_VERSION } from '../autogate/model.ts';
@@ -37,7 +37,7 @@ export const gateModelSchema = z
     version: z.literal(MODEL_VERSION),
     kind: z.literal('gates'),
     references: z.array(z.string()),
-    compensation: z.union([z.enum(['file', 'none']), spilloverSchema]),
+    compensation: compensationSchema,
     /** The references were compensated by their own matrices. */
     compensated: z.boolean(),
     /** The marker that the references had in each detector that is gated. */

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { max, min } from 'd3-array';
 import { channelRole } from '../../cytometry/channel-role.ts';
 import { channelsOf, type Dimension } from '../../cytometry/dimension.ts';
-import { dimensionsOf, type Gate, type GateTree } from '../../cytometry/gates/gate.ts';
+import { dimensionsOf, type DrawnShape, type Gate, type GateTree } from '../../cytometry/gates/gate.ts';
 import { outputsOf } from '../../cytometry/gates/tree.ts';
 import { cachedReader } from '../../cytometry/readings.ts';
 import { findChannel } from '../../cytometry/sample.ts';
@@ -18,7 +18,7 @@ import { canvasAxis, cellsOf } from './canvas.ts';
 import type { GateModel, LearnedGate } from './gate-model.ts';
 import { lessonOf } from './lesson.ts';
 import { type ParentView, within } from './parent-view.ts';
-import { axesKeyOf, type DrawnShape } from './shapes.ts';
+import { axesKeyOf } from './shapes.ts';
 
 /** A parent with fewer events shows no shape. */
 export const MIN_PARENT_EVENTS = 30;
@@ -70,7 +70,7 @@ function learnGate(
 }
 
 /** Pinned gates stay, and so do those on time, whose events are no populations. */
-export function canMove({ shape, pinned }: Gate): boolean {
+function canMove({ shape, pinned }: Gate): boolean {
   const dimensions = dimensionsOf(shape);
   return (
     !pinned &&
@@ -94,7 +94,9 @@ export function learnGates(
     throw new InputError(
       `${stranger.sample.name} has none of the gates to be learned. Give references of one group.`,
     );
-  const scales = defaultScales(references.map((reference) => reference.sample));
+  // Gates that were drawn in the app all have scales, and then no channel need be profiled.
+  const lacksScale = template.gates.some(({ shape }) => dimensionsOf(shape).some(({ scale }) => !scale));
+  const scales = lacksScale ? defaultScales(references.map((reference) => reference.sample)) : [];
   const scaled = (dimension: Dimension): Dimension => {
     const scale =
       dimension.scale ??
@@ -108,7 +110,7 @@ export function learnGates(
       const { events } = reference.sample;
       const parent =
         gate.parent === null ? allEvents(events) : (reference.membership.get(gate.parent) ?? allEvents(0));
-      return { events, parent, valuesOf: cachedReader(reference.sample, reference.tree!.matrices) };
+      return { parent, valuesOf: cachedReader(reference.sample, reference.tree!.matrices) };
     });
     const result = learnGate(gate, references, views, scaled);
     if (!result) warn(`No reference has enough events around ${gate.name}, so it will stay where it is.`);

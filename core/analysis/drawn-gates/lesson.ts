@@ -1,10 +1,11 @@
 import { sum } from 'd3-array';
+import type { DrawnShape } from '../../cytometry/gates/gate.ts';
+import { applyShape } from '../../cytometry/gates/membership.ts';
 import { allEvents, type Bitset, size, subtract } from '../../kernels/bitset.ts';
 import { type Cells, type Component, fitMixture, refined } from '../../learn/registration/mixture.ts';
 import { type CanvasAxis, cellsOf, gridOf } from './canvas.ts';
 import type { Lesson } from './gate-model.ts';
 import { crowdingOf, type ParentView, within } from './parent-view.ts';
-import type { DrawnShape } from './shapes.ts';
 
 const MIN_SIDE_EVENTS = 8;
 /** The most components for the events in a gate, and for those around it. */
@@ -75,14 +76,7 @@ export function lessonOf(
   );
 
   const grid = gridOf(axes, shape.dimensions);
-  const regions = within(
-    {
-      events: grid.size,
-      parent: allEvents(grid.size),
-      valuesOf: (dimension) => grid.own[shape.dimensions.indexOf(dimension)],
-    },
-    shape,
-  );
+  const regions = applyShape(shape, allEvents(grid.size), grid.own);
   const spares = regions
     .filter((_, index) => isTail[index])
     .flatMap((region) => sparesOver(cellsOf(axes, grid.positions, region), mixture));

@@ -1,27 +1,22 @@
 import type { Dimension } from '../../cytometry/dimension.ts';
-import { applyGate } from '../../cytometry/gates/membership.ts';
+import type { DrawnShape } from '../../cytometry/gates/gate.ts';
+import { applyShape } from '../../cytometry/gates/membership.ts';
 import { type Bitset, intersect, size } from '../../kernels/bitset.ts';
 import { type CanvasAxis, movedOn } from './canvas.ts';
-import { type DrawnShape, warped } from './shapes.ts';
+import { warped } from './shapes.ts';
 
 /** A small move of a gate, in canvas widths. */
 const NUDGE = 0.015;
 
 /** The events from which a gate chooses, in one sample. */
 export interface ParentView {
-  events: number;
   parent: Bitset;
   valuesOf(dimension: Dimension): Float64Array;
 }
 
 /** The events of each population that the shape makes. */
-export function within({ events, parent, valuesOf }: ParentView, shape: DrawnShape): Bitset[] {
-  return applyGate(
-    { id: '', name: '', parent: '', shape },
-    events,
-    shape.dimensions.map(valuesOf),
-    new Map([['', parent]]),
-  ).map(([, set]) => set);
+export function within({ parent, valuesOf }: ParentView, shape: DrawnShape): Bitset[] {
+  return applyShape(shape, parent, shape.dimensions.map(valuesOf));
 }
 
 /** 1 - F1. */

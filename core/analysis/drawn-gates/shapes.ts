@@ -1,8 +1,6 @@
 import { sum } from 'd3-array';
 import { dimensionKey, type Interval } from '../../cytometry/dimension.ts';
-import type { Shape } from '../../cytometry/gates/gate.ts';
-
-export type DrawnShape = Exclude<Shape, { kind: 'boolean' }>;
+import type { DrawnShape, Shape } from '../../cytometry/gates/gate.ts';
 
 const ascending = (values: number[]): number[] => values.sort((a, b) => a - b);
 

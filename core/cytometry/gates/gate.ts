@@ -80,6 +80,8 @@ export const shapeSchema = z.discriminatedUnion('kind', [
   booleanSchema,
 ]);
 export type Shape = z.infer<typeof shapeSchema>;
+/** One that lies on a plot. */
+export type DrawnShape = Exclude<Shape, { kind: 'boolean' }>;
 export type ShapeOf<Kind extends Shape['kind']> = Extract<Shape, { kind: Kind }>;
 
 /** A gate makes one population with its own id, or one per quadrant. `parent` is a population's id. */

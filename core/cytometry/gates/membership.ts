@@ -6,8 +6,8 @@ import { quoted } from '../../words.ts';
 import { type Dimension, dimensionKey, type Interval } from '../dimension.ts';
 import { type Reader, readerOf } from '../readings.ts';
 import type { Sample } from '../sample.ts';
-import { dimensionsOf, type Gate, type GateTree, type ShapeOf } from './gate.ts';
-import { inDependencyOrder, populationsOf } from './tree.ts';
+import { dimensionsOf, type DrawnShape, type Gate, type GateTree, type ShapeOf } from './gate.ts';
+import { inDependencyOrder, outputsOf, populationsOf } from './tree.ts';
 
 /** The events of each population, by its id. */
 export type Membership = Map<string, Bitset>;
@@ -24,18 +24,14 @@ function keepInBox(mask: Bitset, columns: Float64Array[], sides: Interval[]): Bi
   return mask;
 }
 
-function quadrantsOf(
-  shape: ShapeOf<'quadrant'>,
-  parent: Bitset,
-  columns: Float64Array[],
-): [string, Bitset][] {
-  return shape.quadrants.map(({ id, stretches }) => {
+function quadrantsOf(shape: ShapeOf<'quadrant'>, parent: Bitset, columns: Float64Array[]): Bitset[] {
+  return shape.quadrants.map(({ stretches }) => {
     const sides = stretches.flatMap((stretch, axis): Interval[] => {
       const cuts = shape.dividers[axis];
       return stretch === null ? [] : [[cuts[stretch - 1] ?? null, cuts[stretch] ?? null]];
     });
     const used = columns.filter((_, axis) => stretches[axis] !== null);
-    return [id, keepInBox(parent.slice(), used, sides)];
+    return keepInBox(parent.slice(), used, sides);
   });
 }
 
@@ -49,6 +45,16 @@ function combined({ operator, operands }: ShapeOf<'boolean'>, parent: Bitset, kn
   return flipped ? subtract(parent.slice(), all) : all;
 }
 
+/** The events of `parent` in each population that a shape makes. */
+export function applyShape(shape: DrawnShape, parent: Bitset, columns: Float64Array[]): Bitset[] {
+  if (shape.kind === 'quadrant') return quadrantsOf(shape, parent, columns);
+  const mask = parent.slice();
+  if (shape.kind === 'rectangle') keepInBox(mask, columns, shape.sides);
+  else if (shape.kind === 'polygon') kernels.keepInPolygon(mask, columns, shape.vertices);
+  else kernels.keepInEllipsoid(mask, columns, shape.mean, inverseOf(shape.covariance)!, shape.distanceSquare);
+  return [mask];
+}
+
 /** The populations that one gate makes. `columns` are its dimensions' values, and `known` has its inputs. */
 export function applyGate(
   gate: Gate,
@@ -56,15 +62,11 @@ export function applyGate(
   columns: Float64Array[],
   known: Membership,
 ): [string, Bitset][] {
-  const { id, shape } = gate;
+  const { shape } = gate;
   const parent = gate.parent === null ? allEvents(events) : known.get(gate.parent)!;
-  if (shape.kind === 'quadrant') return quadrantsOf(shape, parent, columns);
-  if (shape.kind === 'boolean') return [[id, combined(shape, parent, known)]];
-  const mask = parent.slice();
-  if (shape.kind === 'rectangle') keepInBox(mask, columns, shape.sides);
-  else if (shape.kind === 'polygon') kernels.keepInPolygon(mask, columns, shape.vertices);
-  else kernels.keepInEllipsoid(mask, columns, shape.mean, inverseOf(shape.covariance)!, shape.distanceSquare);
-  return [[id, mask]];
+  const sets =
+    shape.kind === 'boolean' ? [combined(shape, parent, known)] : applyShape(shape, parent, columns);
+  return outputsOf(gate).map(({ id }, index) => [id, sets[index]]);
 }
 
 /** Applies a whole tree. Beyond the sample itself, it needs one bit per event and population. */

@@ -1,5 +1,5 @@
-import type { Spillover } from '../compensation.ts';
-import { channelsOf, type Dimension, OWN_MATRIX, UNCOMPENSATED } from '../dimension.ts';
+import type { Compensation } from '../compensation.ts';
+import { channelsOf, type Dimension, OWN_MATRIX, UNCOMPENSATED, withChannels } from '../dimension.ts';
 import { type Channel, findChannel } from '../sample.ts';
 import type { GateTree } from './gate.ts';
 
@@ -9,7 +9,7 @@ import type { GateTree } from './gate.ts';
  */
 export function withNamedMatrix(
   { gates, matrices }: GateTree,
-  compensation: 'file' | 'none' | Spillover,
+  compensation: Compensation,
   channels: readonly Channel[],
 ): GateTree {
   const detectorOf = (name: string): string => channels[findChannel(channels, name)]?.name ?? name;
@@ -30,13 +30,8 @@ export function withNamedMatrix(
     const isMixed = isOwn && channelsOf(dimension).some((channel) => dyes.has(detectorOf(channel)));
     const nameOf = (channel: string): string =>
       (isMixed && dyes.get(detectorOf(channel))) || detectorOf(channel);
-    const { source } = dimension;
     return {
-      ...dimension,
-      source:
-        typeof source === 'string'
-          ? nameOf(source)
-          : { ...source, numerator: nameOf(source.numerator), denominator: nameOf(source.denominator) },
+      ...withChannels(dimension, nameOf),
       compensation: isMixed ? name : compensation === 'file' ? dimension.compensation : UNCOMPENSATED,
     };
   }

@@ -1,7 +1,8 @@
 import * as z from 'zod';
+import { compensationSchema } from '../../cytometry/compensation.ts';
 import { gateSchema, shapeSchema } from '../../cytometry/gates/gate.ts';
 import { scaleSchema } from '../../cytometry/scales/scale.ts';
-import { colourSchema, compensationSchema, idSchema as id } from '../records.ts';
+import { colourSchema, idSchema as id } from '../records.ts';
 import type { Transaction } from '../transaction.ts';
 
 const text = z.string().trim().max(500, 'the text may have 500 characters at most');
