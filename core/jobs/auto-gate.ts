@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
+import { matchChannel } from '../analysis/autogate/match-channels.ts';
 import { gatedBy, type Reference } from '../analysis/autogate/reference.ts';
 import { fitGates } from '../analysis/drawn-gates/fit-gates.ts';
 import type { GateModel } from '../analysis/drawn-gates/gate-model.ts';
@@ -7,6 +8,7 @@ import { learnGates } from '../analysis/drawn-gates/learn-gates.ts';
 import { axesKeyOf } from '../analysis/drawn-gates/shapes.ts';
 import type { Gate, Shape } from '../cytometry/gates/gate.ts';
 import { outputsOf, populationsOf } from '../cytometry/gates/tree.ts';
+import type { Channel } from '../cytometry/sample.ts';
 import { about, InputError, type Warn } from '../errors.ts';
 import { failureOf } from '../formats/find-samples.ts';
 import {
@@ -70,6 +72,17 @@ function inFormOf(own: Shape, shape: Shape): Shape {
   return own.kind === 'quadrant' && shape.kind === 'quadrant'
     ? { ...own, dividers: shape.dividers }
     : { ...shape, dimensions };
+}
+
+/** A group's gates name their detectors, so a gate fitted on another would be counted on the wrong one. */
+function requireSameDetectors(model: GateModel, channels: readonly Pick<Channel, 'name' | 'label'>[]): void {
+  for (const [detector, marker] of model.markers) {
+    matchChannel(channels, detector, marker, 'markers', () => {
+      throw new InputError(
+        `${marker} is not in ${detector}, where the model has it. Use sluice gate --model, which follows markers.`,
+      );
+    });
+  }
 }
 
 function fitSample(
@@ -159,6 +172,7 @@ export function autoGateWith(
     const label = `with ${basename(path)}`;
     const present = gatesByPlace(gatesOf(transaction.document, group));
     const { compensation, channels } = transaction.get('groups', group);
+    about(path, () => requireSameDetectors(model, channels));
     if (present.size === 0 && compensation === 'file' && model.compensation !== 'file') {
       transaction.update('groups', group, { compensation: model.compensation });
       warn("The group was given the references' compensation.");

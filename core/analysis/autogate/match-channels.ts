@@ -20,7 +20,7 @@ function sameMarker(a: string, b: string): boolean {
 
 /** The name, in this sample, of the channel on which the references had `marker` in `detector`. */
 export function matchChannel(
-  channels: readonly Channel[],
+  channels: readonly Pick<Channel, 'name' | 'label'>[],
   detector: string,
   marker: string | null,
   matching: Matching,
@@ -28,7 +28,7 @@ export function matchChannel(
 ): string {
   if (marker === null || folded(marker) === folded(detector)) return detector;
   const title = channelTitle({ name: detector, label: marker });
-  const inPlace: Channel | undefined = channels[findChannel(channels, detector)];
+  const inPlace: Pick<Channel, 'name' | 'label'> | undefined = channels[findChannel(channels, detector)];
   if (inPlace && (matching === 'detectors' || (inPlace.label !== null && sameMarker(inPlace.label, marker))))
     return inPlace.name;
 

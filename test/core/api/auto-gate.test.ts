@@ -138,3 +138,26 @@ test("methods are compared on the user's own references", async () => {
   expect(template.f1).toBeLessThan(0.9);
   expect(transfer.f1).toBeGreaterThan(0.99);
 });
+
+test('a saved model is not fitted to a sample whose marker has moved to another detector', async () => {
+  const [A, B] = clusters(
+    [
+      { centre: [300, 500], count: 1500 },
+      { centre: [600, 500], count: 500 },
+    ],
+    1,
+    35,
+  ).points;
+  const [app, later] = [startEngine(), startEngine()];
+  const [first, moved, path] = ['first.fcs', 'moved.fcs', 'model.json'].map((name) => join(folder(), name));
+  writeFileSync(first, fcsBytes(sampleOf({ A, B }, { channels: { A: { label: 'CD3' } } })));
+  writeFileSync(moved, fcsBytes(sampleOf({ A: B, B: A }, { channels: { B: { label: 'CD3' } } })));
+  await app.call('open', { paths: [first] });
+  await app.addGate('Positive', null, above('A', 450));
+  await app.edit('setReferences', { samples: app.samples(), reference: true });
+  await app.call('saveModel', { group: app.group(), path });
+  await later.call('open', { paths: [moved] });
+  const before = later.document;
+  await expect(later.call('useModel', { group: later.group(), path })).rejects.toThrow('CD3 is not in A');
+  expect(later.document).toEqual(before);
+});
