@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { learn, saveModel } from '../../core/analysis/autogate/learner.ts';
+import { isRetaught } from '../../core/analysis/modelled/reteach.ts';
 import { UsageError } from '../../core/errors.ts';
 import { isInstrumentFile } from '../../core/formats/find-samples.ts';
 import { loadReferences } from '../../core/jobs/load-references.ts';
@@ -33,7 +34,7 @@ function trainModel(inputs: string[], flags: LearningFlags & { method: string; o
   saveModel(flags.out, model);
   const learned =
     'kind' in model
-      ? counted(model.learned.length, 'gate')
+      ? counted(model.learned.length + model.tree.gates.filter(isRetaught).length, 'gate')
       : `${counted(model.populations.length, 'population')} on ${counted(model.features.length, 'channel')}`;
   say(`Learned ${learned} into ${flags.out}.`);
 }

@@ -55,6 +55,8 @@ export const INPUTS = {
     style: z.enum(['density', 'dots', 'contours', 'curve']),
     x: axis,
     y: axis.optional(),
+    /** Shows these populations alone, each by its place in the list, counted from 1. */
+    parts: z.array(id).max(255).optional(),
     draft,
   }),
   intensities: z.object({ ...population, dimensions: z.array(dimensionSchema).max(8) }),
@@ -63,6 +65,7 @@ export const INPUTS = {
 
   autoGate: z.object({ group: id }),
   useModel: z.object({ group: id, path }),
+  useLabels: z.object({ group: id }),
   saveModel: z.object({ group: id, path }),
   methods: nothing,
   /** Leaves each reference out in turn. */
@@ -140,6 +143,7 @@ interface Outputs {
   statistics: Notes & { table: Cell[][] };
   autoGate: Notes;
   useModel: Notes;
+  useLabels: Notes;
   methods: { id: string; name: string }[];
   compareMethods: MethodResult;
   importMarkers: Notes;

@@ -1,9 +1,10 @@
 import { blur2, range, sum } from 'd3-array';
 import { contours } from 'd3-contour';
-import type { Bitset } from '../kernels/bitset.ts';
+import { type Bitset, members } from '../kernels/bitset.ts';
 import { histogram } from '../kernels/columns.ts';
 import type { BinAxis } from '../kernels/native.ts';
 import { smooth } from '../math/smooth.ts';
+import { clamp } from '../math/vector.ts';
 
 /** The stretch of an axis from `min` to `max`, in bins. The whole scale runs from 0 to 1. */
 export type Window = BinAxis;
@@ -54,6 +55,23 @@ export function densityImage(x: Window, y: Window, within: Bitset, shaded: boole
   for (let bin = 0; bin < counts.length; bin++) {
     if (counts[bin] > 0)
       image[bin] = shaded ? 1 + 254 * Math.min(1, Math.sqrt(Math.max(0, density[bin]) / peak)) : 255;
+  }
+  return image;
+}
+
+/**
+ * A byte per bin: 0 where there is no event, and otherwise the kind of the last event there. Events come in no
+ * particular order, so where kinds overlap each shows in proportion to its events.
+ */
+export function kindImage(x: Window, y: Window, within: Bitset, kinds: Uint8Array): Uint8Array {
+  const image = new Uint8Array(x.bins * y.bins);
+  const [columns, rows] = [shownBins(x), shownBins(y)];
+  const binOf = ({ values, min, max, bins }: Window, event: number): number =>
+    clamp(Math.floor(((values[event] - min) / (max - min)) * bins) + 1, 0, bins + 1);
+  for (const event of members(within)) {
+    const [column, row] = [columns[binOf(x, event)], rows[binOf(y, event)]];
+    if (kinds[event] > 0 && column >= 0 && row >= 0)
+      image[(y.bins - 1 - row) * x.bins + column] = kinds[event];
   }
   return image;
 }

@@ -95,7 +95,7 @@ export function findLabels(samplePath: string): string {
   const found =
     exact.length > 0 ? exact : present.filter((name) => wanted.map(folded).includes(folded(name)));
   if (found.length === 0)
-    throw new InputError(`it has no labels. Put ${wanted[0]} beside it, or give --gates.`);
+    throw new InputError(`it has no labels. Put ${wanted[0]} beside it, or learn from drawn gates.`);
   if (found.length > 1) throw new InputError(`both ${found.join(' and ')} lie beside it. Remove one.`);
   return join(folder, found[0]);
 }

@@ -1,16 +1,19 @@
-import { basename } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { matchChannel } from '../analysis/autogate/match-channels.ts';
+import type { AnyModel } from '../analysis/autogate/learner.ts';
 import { gatedBy, type Reference } from '../analysis/autogate/reference.ts';
+import { train } from '../analysis/autogate/train.ts';
 import { fitGates } from '../analysis/drawn-gates/fit-gates.ts';
 import type { GateModel } from '../analysis/drawn-gates/gate-model.ts';
 import { learnGates } from '../analysis/drawn-gates/learn-gates.ts';
 import { axesKeyOf } from '../analysis/drawn-gates/shapes.ts';
+import { asGateModel } from '../analysis/modelled/as-gates.ts';
 import type { Gate, Shape } from '../cytometry/gates/gate.ts';
 import { outputsOf, populationsOf } from '../cytometry/gates/tree.ts';
 import type { Channel } from '../cytometry/sample.ts';
 import { about, InputError, type Warn } from '../errors.ts';
 import { failureOf } from '../formats/find-samples.ts';
+import { chooseMethod } from '../learn/registry.ts';
 import {
   compensationFor,
   gatesFor,
@@ -18,14 +21,17 @@ import {
   isSettled,
   samplesOf,
   treeFor,
+  treeOfGroup,
   versionId,
 } from '../session/document.ts';
 import { requireChannels } from '../session/edits/gate-editors.ts';
-import { graft } from '../session/edits/graft.ts';
+import { addModels, graft } from '../session/edits/graft.ts';
+import type { SampleRecord } from '../session/records.ts';
 import type { SampleCache } from '../session/sample-cache.ts';
 import type { Session } from '../session/session.ts';
 import type { Transaction } from '../session/transaction.ts';
 import { counted } from '../words.ts';
+import { withLabels } from './load-references.ts';
 import { forEachWithProgress, type Progress } from './progress.ts';
 
 export const MAX_REFERENCES = 20;
@@ -35,27 +41,36 @@ export interface Workplace {
   samples: SampleCache;
 }
 
-/** The samples of a group that are marked as references, under their own gates. */
-export function referencesOf({ session: { document }, samples }: Workplace, group: string): Reference[] {
+function markedIn({ document }: Session, group: string): SampleRecord[] {
   const marked = samplesOf(document, group).filter(({ reference }) => reference);
-  if (gatesOf(document, group).length === 0)
-    throw new InputError('there are no gates to learn. Draw them first.');
   if (marked.length === 0) throw new InputError('no sample is a reference. Mark one whose gates are right.');
   if (marked.length > MAX_REFERENCES)
     throw new InputError(`a group may have ${MAX_REFERENCES} references at most.`);
-  return marked.map(({ id, name }) => ({
+  return marked;
+}
+
+/** The samples of a group that are marked as references, under their own gates. */
+export function referencesOf({ session, samples }: Workplace, group: string): Reference[] {
+  const { document } = session;
+  if (gatesOf(document, group).length === 0)
+    throw new InputError('there are no gates to learn. Draw them first.');
+  return markedIn(session, group).map(({ id, name }) => ({
     ...about(name, () => gatedBy(samples.get(id), treeFor(document, id))),
     compensation: compensationFor(document, id),
   }));
 }
 
 export function learnFromGroup(workplace: Workplace, group: string, warn: Warn): GateModel {
-  const { document } = workplace.session;
-  return learnGates(
-    referencesOf(workplace, group),
-    { warn },
-    { gates: gatesOf(document, group), matrices: document.groups[group].matrices },
-  );
+  return learnGates(referencesOf(workplace, group), { warn }, treeOfGroup(workplace.session.document, group));
+}
+
+/** Learns from the file of labels beside each reference. */
+export function learnFromLabels({ session, samples }: Workplace, group: string, warn: Warn): AnyModel {
+  const references = markedIn(session, group).map(({ id }) => ({
+    ...withLabels(samples.get(id), samples.locate(id)!, warn),
+    compensation: compensationFor(session.document, id),
+  }));
+  return train(references, chooseMethod(), { warn });
 }
 
 /** A model, and for each of its gates the one in the session. */
@@ -68,6 +83,7 @@ interface Plan {
 /** The group's gate with the numbers of `shape`. The group's gate and the model's may differ in their ids. */
 function inFormOf(own: Shape, shape: Shape): Shape {
   if (own.kind === 'boolean' || shape.kind === 'boolean') return own;
+  if (own.kind === 'modelled' || shape.kind === 'modelled') return shape;
   const { dimensions } = own;
   return own.kind === 'quadrant' && shape.kind === 'quadrant'
     ? { ...own, dividers: shape.dividers }
@@ -96,16 +112,20 @@ function fitSample(
   const own = new Map(gatesFor(document, sample).map((gate) => [gate.id, gate]));
   function settled(gate: Gate): Shape | undefined {
     const { id, shape, pinned } = own.get(idOf(gate.id))!;
-    const stays =
-      pinned ||
-      isSettled(document.versions[versionId(id, sample)]) ||
-      !model.learned.some((entry) => entry.gate === gate.id);
+    const isLearned = gate.shape.kind === 'modelled' || model.learned.some((entry) => entry.gate === gate.id);
+    const stays = pinned || isSettled(document.versions[versionId(id, sample)]) || !isLearned;
     return stays ? inFormOf(gate.shape, shape) : undefined;
   }
-  for (const [id, { shape, reviews, like }] of fitGates(model, samples.get(sample), { settled, warn })
-    .fitted) {
+  // A settled gate may rest on an older model than the one that is being fitted.
+  const tree = { ...model.tree, models: treeFor(document, sample).models };
+  const { fitted } = fitGates({ ...model, tree }, samples.get(sample), { settled, warn });
+  for (const [id, { shape, reviews, like }] of fitted) {
     const gate = idOf(id);
-    const review = { populations: reviews, like: model.references[like], accepted: false };
+    const review = {
+      populations: reviews,
+      like: like === null ? '' : model.references[like],
+      accepted: false,
+    };
     transaction.put('versions', {
       id: versionId(gate, sample),
       gate,
@@ -127,6 +147,7 @@ async function fitGroup(
   const notes: string[] = [];
   await workplace.session.editInSteps(async (transaction, show) => {
     const plan = planOf(transaction, (note) => notes.push(note));
+    addModels(transaction, plan.model.tree);
     const targets = samplesOf(transaction.document, group).filter(({ reference }) => !reference);
     show();
     await forEachWithProgress(targets, 'Auto-gating', progress, ({ id, name }) => {
@@ -160,19 +181,20 @@ function gatesByPlace(gates: readonly Gate[]): Map<string, string> {
   );
 }
 
-/** Uses a saved model. Its gates are added, unless the group has them all. */
+/** Uses a model that goes by `source`. Its gates are added, unless the group has them all. */
 export function autoGateWith(
   workplace: Workplace,
   group: string,
-  model: GateModel,
-  path: string,
+  given: AnyModel,
+  source: string,
   progress: Progress,
 ): Promise<string[]> {
+  const model = 'kind' in given ? given : asGateModel(given);
   return fitGroup(workplace, group, progress, (transaction, warn) => {
-    const label = `with ${basename(path)}`;
+    const label = `with ${source}`;
     const present = gatesByPlace(gatesOf(transaction.document, group));
     const { compensation, channels } = transaction.get('groups', group);
-    about(path, () => requireSameDetectors(model, channels));
+    about(source, () => requireSameDetectors(model, channels));
     if (present.size === 0 && compensation === 'file' && model.compensation !== 'file') {
       transaction.update('groups', group, { compensation: model.compensation });
       warn("The group was given the references' compensation.");
@@ -191,7 +213,7 @@ export function autoGateWith(
         label: channel.label ?? markers.get(channel.name) ?? null,
       })),
     });
-    about(path, () =>
+    about(source, () =>
       requireChannels(model.tree.gates, transaction.get('groups', group), model.tree.matrices),
     );
     return { model, label, idOf: graft(transaction, model.tree, group, null).idOf };

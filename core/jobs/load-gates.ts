@@ -18,6 +18,7 @@ import {
   inOrder,
   reviewsFor,
   treeFor,
+  treeOfGroup,
 } from '../session/document.ts';
 import { asMemberOf, hashOf, panelOf, placesOf } from '../session/files.ts';
 import { isSessionPath, readDocument } from '../session/session.ts';
@@ -62,6 +63,7 @@ function sessionGater(path: string, document: Document, override?: Compensation)
         ...gatedBy(
           asMemberOf(sample, document.groups[document.samples[id].group], compensation),
           treeFor(document, id),
+          warn,
         ),
         reviews: reviewsFor(document, id),
         compensation,
@@ -83,10 +85,7 @@ function sessionGater(path: string, document: Document, override?: Compensation)
       );
     const compensation = override ?? group.compensation;
     return {
-      ...gatedBy(asMemberOf(sample, group, compensation), {
-        gates: gatesOf(document, group.id),
-        matrices: group.matrices,
-      }),
+      ...gatedBy(asMemberOf(sample, group, compensation), treeOfGroup(document, group.id), warn),
       compensation,
     };
   };

@@ -1,4 +1,5 @@
 import { labelledBy, type Reference } from '../analysis/autogate/reference.ts';
+import type { Sample } from '../cytometry/sample.ts';
 import { about, InputError, type Warn } from '../errors.ts';
 import { findLabels, findSamples } from '../formats/find-samples.ts';
 import { type LoadOptions, loadSample, sourcesOf } from '../formats/load-sample.ts';
@@ -6,6 +7,14 @@ import { readText } from '../formats/read-text.ts';
 import { parseLabels } from '../formats/tables/labels.ts';
 import { MAX_TABLE_MEGABYTES } from '../formats/tables/table.ts';
 import { loadGates } from './load-gates.ts';
+
+/** A sample under the labels that lie beside its file. */
+export function withLabels(sample: Sample, samplePath: string, warn: Warn): Reference {
+  const path = about(samplePath, () => findLabels(samplePath));
+  return about(path, () =>
+    labelledBy(sample, parseLabels(readText(path, MAX_TABLE_MEGABYTES, (note) => warn(`${path}: ${note}`)))),
+  );
+}
 
 /** Gated samples to learn from. One that fails stops the job, since leaving it out would change the model. */
 export function loadReferences(
@@ -27,12 +36,6 @@ export function loadReferences(
     for (const warning of sample.warnings) warn(`${source.path}: ${warning}`);
     if (gates)
       return about(source.path, () => gates(sample, source, (note) => warn(`${source.path}: ${note}`)));
-    const path = about(source.path, () => findLabels(source.path));
-    return about(path, () =>
-      labelledBy(
-        sample,
-        parseLabels(readText(path, MAX_TABLE_MEGABYTES, (note) => warn(`${path}: ${note}`))),
-      ),
-    );
+    return withLabels(sample, source.path, warn);
   });
 }

@@ -40,6 +40,12 @@ export function intersect(set: Bitset, other: Bitset): Bitset {
   return set;
 }
 
+/** Adds to `set`, in place, the events of `other`. */
+export function unite(set: Bitset, other: Bitset): Bitset {
+  for (let index = 0; index < set.length; index++) set[index] |= other[index];
+  return set;
+}
+
 /** Removes from `set`, in place, the events of `other`. */
 export function subtract(set: Bitset, other: Bitset): Bitset {
   for (let index = 0; index < set.length; index++) set[index] &= ~other[index];

@@ -28,8 +28,10 @@ export interface Outlook {
 
 export interface Prediction {
   labels: Uint16Array;
-  /** The class that a point nearly got, or its own where it is clear. */
+  /** The class that came second. */
   rivals: Uint16Array;
+  /** How far ahead of its rival a point's class is. Under 1, it could as well be either. */
+  leads: Float32Array;
   doubts: Doubt[];
   outlook?: Outlook;
 }

@@ -18,7 +18,14 @@ export interface Draft {
   compensation?: Group['compensation'];
 }
 
-export const EMPTY_DOCUMENT: Document = { groups: {}, samples: {}, files: {}, gates: {}, versions: {} };
+export const EMPTY_DOCUMENT: Document = {
+  groups: {},
+  samples: {},
+  files: {},
+  gates: {},
+  versions: {},
+  models: {},
+};
 
 export function newId(): string {
   return Array.from(crypto.getRandomValues(new Uint8Array(8)), (byte) =>
@@ -93,11 +100,18 @@ export function gatesFor(
   });
 }
 
+/** The group's own gates, or the given forms of them. */
+export function treeOfGroup(
+  document: Document,
+  group: string,
+  gates: Gate[] = gatesOf(document, group),
+): GateTree {
+  const models = Object.values(document.models).map(({ id, content }) => [id, content]);
+  return { gates, matrices: document.groups[group].matrices, models: Object.fromEntries(models) };
+}
+
 export function treeFor(document: Document, sample: string, draft?: Draft): GateTree {
-  return {
-    gates: gatesFor(document, sample, draft),
-    matrices: document.groups[document.samples[sample].group].matrices,
-  };
+  return treeOfGroup(document, document.samples[sample].group, gatesFor(document, sample, draft));
 }
 
 export function compensationFor(

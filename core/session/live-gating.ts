@@ -1,8 +1,16 @@
 import { hash } from 'node:crypto';
 import { totalmem } from 'node:os';
+import type { Classified } from '../analysis/autogate/apply-model.ts';
+import { scorerOf } from '../analysis/modelled/scorer.ts';
 import { type Dimension, dimensionKey } from '../cytometry/dimension.ts';
-import type { DrawnShape, Gate } from '../cytometry/gates/gate.ts';
-import { applyGate, applyShape, type Membership } from '../cytometry/gates/membership.ts';
+import type { DrawnShape, Gate, ShapeOf } from '../cytometry/gates/gate.ts';
+import {
+  applyGate,
+  applyShape,
+  columnsOf,
+  type Membership,
+  type Scores,
+} from '../cytometry/gates/membership.ts';
 import { inputsOf, outputsOf } from '../cytometry/gates/tree.ts';
 import { readAll } from '../cytometry/readings.ts';
 import type { Sample } from '../cytometry/sample.ts';
@@ -34,6 +42,7 @@ export class LiveGating {
     Math.floor(Math.min(1e9, totalmem() / 10)),
     (values) => values.byteLength,
   );
+  readonly #classified = cacheOf<Classified>(256e6, ({ leads }) => 2 * leads.byteLength);
   readonly #regions = cacheOf<Bitset[]>(128e6, (sets) => sets.length * sets[0].byteLength);
 
   /** Reused from view to view: a drag that allocated its sets would spend a third of its time collecting them. */
@@ -47,7 +56,7 @@ export class LiveGating {
   view(id: string, draft?: Draft): GatedView {
     const sample = this.#samples.get(id, draft);
     const { document } = this.#session;
-    const { gates, matrices } = treeFor(document, id, draft);
+    const { gates, matrices, models } = treeFor(document, id, draft);
     const base = digest([
       document.files[id].hash,
       document.files[id].dataset,
@@ -63,17 +72,25 @@ export class LiveGating {
       return makers.get(population)!;
     };
 
-    const valuesOf = (dimension: Dimension): Float64Array => {
-      const key = base + dimensionKey(dimension);
-      const values = this.#values.get(key) ?? readAll(sample, dimension, matrices);
-      this.#values.set(key, values);
+    const kept = (key: string, read: () => Float64Array): Float64Array => {
+      const values = this.#values.get(base + key) ?? read();
+      this.#values.set(base + key, values);
       return values;
     };
+    const valuesOf = (dimension: Dimension): Float64Array =>
+      kept(dimensionKey(dimension), () => readAll(sample, dimension, matrices));
+    const scorer = scorerOf(sample, models, {
+      cache: {
+        get: (model) => this.#classified.get(base + model),
+        set: (model, classified) => this.#classified.set(base + model, classified),
+      },
+    });
+    const scoresOf: Scores = (shape) => kept(`${shape.model} ${shape.classes}`, () => scorer.scoresOf(shape));
 
     const all = allEvents(sample.events);
-    const regionsOf = (shape: DrawnShape): Bitset[] => {
+    const regionsOf = (shape: DrawnShape | ShapeOf<'modelled'>): Bitset[] => {
       const key = digest([base, shape]);
-      const regions = this.#regions.get(key) ?? applyShape(shape, all, shape.dimensions.map(valuesOf));
+      const regions = this.#regions.get(key) ?? applyShape(shape, all, columnsOf(shape, valuesOf, scoresOf));
       this.#regions.set(key, regions);
       return regions;
     };

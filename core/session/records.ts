@@ -73,12 +73,15 @@ const versionSchema = z.object({
   review: z
     .object({
       populations: z.array(z.object({ confidence: z.number(), reasons: z.array(z.string()) })),
-      /** The name of the reference that the sample resembles most. */
+      /** The name of the reference that the sample resembles most, or empty. */
       like: z.string(),
       accepted: z.boolean(),
     })
     .optional(),
 });
+
+/** What stands behind modelled gates. It stays for as long as some shape names it. */
+const modelSchema = z.object({ id: idSchema, content: z.looseObject({}) });
 
 export const RECORD_SCHEMAS = {
   groups: groupSchema,
@@ -86,6 +89,7 @@ export const RECORD_SCHEMAS = {
   files: fileSchema,
   gates: groupGateSchema,
   versions: versionSchema,
+  models: modelSchema,
 };
 
 export type Kind = keyof typeof RECORD_SCHEMAS;

@@ -119,6 +119,7 @@ export class Session {
   }
 
   #save(transaction: Transaction, label: string): void {
+    transaction.dropUnusedModels();
     const changes = transaction.changes();
     if (changes.length === 0) return;
     const forward = changes.filter(({ kind }) => kind !== 'files');

@@ -1,5 +1,7 @@
 import {
   IconArrowsHorizontal,
+  IconCircleMinus,
+  IconCirclePlus,
   IconLasso,
   IconLayersIntersect,
   IconOvalVertical,
@@ -14,13 +16,13 @@ import { PALETTE } from '../../core/session/palette.ts';
 import { choose } from '../dialogs/choose.tsx';
 import { showDialog } from '../dialogs/show-dialog.ts';
 import { BooleanDialog } from '../gating/BooleanDialog.tsx';
-import { addGate, edit, frameFor, saveShape } from '../gating/gate-actions.ts';
-import { centralPoints, type DrawingTool, shapeFrom } from '../plot/draw.ts';
+import { addGate, applyDrawing, edit, frameFor, saveShape } from '../gating/gate-actions.ts';
+import { centralPoints, type DrawingTool, isLasso, isOutline, shapeFrom } from '../plot/draw.ts';
 import type { Point } from '../plot/frame.ts';
 import { gatesOn } from '../plot/GateMarks.tsx';
 import { centreOf, moved, stretched } from '../plot/reshape.ts';
 import { showDone } from '../shared/messages.tsx';
-import type { Focus, Node } from '../state/focus.ts';
+import { type Focus, isModelled, type Node } from '../state/focus.ts';
 import { setState, setView, type State, type Tool } from '../state/store.ts';
 import { currentAxes, goInside, showGate, stepPopulation } from '../state/view.ts';
 import type { Command } from './command.ts';
@@ -67,14 +69,17 @@ export function populationChoices(
 }
 
 function toolCommand(tool: Tool, label: string, keys: string, icon: Command['icon']): Command {
-  const needsTwoAxes = ['polygon', 'freehand', 'ellipse'].includes(tool);
+  const needsTwoAxes = isOutline(tool) || tool === 'ellipse';
   return {
     id: `tool-${tool}`,
     label,
     keys,
     icon,
     menu: 'Gate',
-    enabled: (state) => isGating(state) && (!needsTwoAxes || currentAxes().y !== null),
+    enabled: (state, focus) =>
+      isGating(state) &&
+      (!needsTwoAxes || currentAxes().y !== null) &&
+      (!isLasso(tool) || isModelled(focus.selected)),
     active: (state) => state.tool === tool,
     run() {
       setState({ tool });
@@ -86,7 +91,7 @@ function toolCommand(tool: Tool, label: string, keys: string, icon: Command['ico
 function placeGate({ tool, view }: State, focus: Focus): unknown {
   const frame = frameFor(focus, currentAxes(), SIZE, view.zoom);
   const shape = shapeFrom(frame, tool as DrawingTool, centralPoints(frame, tool as DrawingTool));
-  return shape && addGate(shape);
+  return shape && applyDrawing(tool as DrawingTool, shape);
 }
 
 /** Moves or resizes the selected gate by a small step. A key that repeats goes on from the unsaved shape. */
@@ -150,6 +155,15 @@ export const GATE_COMMANDS: Command[] = [
   toolCommand('ellipse', 'Ellipse gate', 'E', IconOvalVertical),
   toolCommand('quadrant', 'Quadrant gate', 'Q', IconBorderInner),
   toolCommand('range', 'Range gate', 'A', IconArrowsHorizontal),
+  toolCommand('lasso-in', 'Lasso events into the population', 'I', IconCirclePlus),
+  toolCommand('lasso-out', 'Lasso events out of the population', 'O', IconCircleMinus),
+  {
+    id: 'clear-lassos',
+    label: "Clear the population's lassos",
+    enabled: (state, { selected }) => isGating(state) && isModelled(selected),
+    run: (_, { selected }) =>
+      saveShape(selected!.gate.id, { ...(selected!.gate.shape as ShapeOf<'modelled'>), corrections: [] }),
+  },
   {
     id: 'tool-boolean',
     label: 'Boolean gate…',

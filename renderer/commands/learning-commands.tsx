@@ -23,6 +23,7 @@ async function watching(fit: () => Promise<{ notes: string[] }>): Promise<void> 
   if (!isReviewing) setView({ screen: 'gating', grid: true });
   const { notes } = await fit();
   const queue = queueOf(getState().document);
+  if (queue.some(({ version }) => version.shape.kind === 'modelled')) setView({ style: 'dots' });
   if (isReviewing && queue.length > 0) showPending(queue[0]);
   showDone(
     `Fitted ${counted(queue.length, 'gate')}. Doubtful: ${queue.filter(({ reasons }) => reasons.length > 0).length}. They come first under Review.`,
@@ -75,6 +76,13 @@ export const LEARNING_COMMANDS: Command[] = [
     icon: IconWand,
     enabled: ({ progress }) => progress === null,
     run: (_, { group }) => watching(() => call('autoGate', { group: group.id })),
+  },
+  {
+    id: 'use-labels',
+    label: "Auto-gate from the references' label files",
+    menu: 'Gate',
+    enabled: ({ progress }) => progress === null,
+    run: (_, { group }) => watching(() => call('useLabels', { group: group.id })),
   },
   {
     id: 'accept',

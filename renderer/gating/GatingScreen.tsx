@@ -27,6 +27,8 @@ const HINTS: Record<Tool, string> = {
   freehand: 'Drag around the population.',
   ellipse: 'Drag across the population, or press Enter.',
   quadrant: 'Click where the lines should cross, or press Enter.',
+  'lasso-in': 'Drag around the events that belong to the population.',
+  'lasso-out': 'Drag around the events that do not belong to the population.',
   range: 'Drag from one end to the other, or press Enter.',
 };
 

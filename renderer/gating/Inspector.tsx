@@ -13,6 +13,7 @@ import { isTailored, type Node, useFocus } from '../state/focus.ts';
 import { setView, useStore } from '../state/store.ts';
 import { toggled } from '../state/view.ts';
 import { GATE_MENU } from './GateTree.tsx';
+import { ModelledControls } from './ModelledControls.tsx';
 
 const STATISTICS = ['Median', 'Mean', 'Geo. mean', 'CV %'];
 const KEYWORDS = { $CYT: 'Instrument', $DATE: 'Date', $SRC: 'Specimen' };
@@ -156,6 +157,7 @@ function PopulationSection({ counts }: { counts: Counts }): ReactNode {
         ]}
       />
       <Intensities node={node} />
+      {node && <ModelledControls node={node} />}
       {node && (node.version?.review ? <Learned node={node} /> : <Tailoring node={node} />)}
     </Stack>
   );

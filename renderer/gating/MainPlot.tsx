@@ -4,7 +4,7 @@ import { type KeyboardEvent, memo, type ReactNode, useMemo } from 'react';
 import { gatesFor, versionId } from '../../core/session/document.ts';
 import { run } from '../commands/run.ts';
 import type { Counts } from '../engine/use-counts.ts';
-import { type DrawingTool, shapeFrom } from '../plot/draw.ts';
+import { type DrawingTool, isOutline, shapeFrom } from '../plot/draw.ts';
 import { type Frame, marginsOf, type Point, rulersOf } from '../plot/frame.ts';
 import { GateMarks, gatesOn } from '../plot/GateMarks.tsx';
 import { useInk } from '../plot/ink.ts';
@@ -64,7 +64,7 @@ const AxisPicker = memo(function AxisPicker({ frame, side }: { frame: Frame; sid
 
 function Sketch({ frame, tool, points }: { frame: Frame; tool: DrawingTool; points: Point[] }): ReactNode {
   const { accent } = useInk();
-  const isLine = tool === 'polygon' || tool === 'freehand';
+  const isLine = isOutline(tool);
   const shape = isLine ? null : shapeFrom(frame, tool, points);
   const outlines = shape ? outlinesOf(frame, rulersOf(frame, shape.dimensions)!, shape) : [];
   return (
@@ -115,7 +115,8 @@ function Handles({ handles, gate, colour }: { handles: Handle[]; gate: string; c
 
 function Legend({ frame, layers }: { frame: Frame; layers: NamedLayer[] }): ReactNode {
   const { text, paper } = useInk();
-  return layers.map(({ name, colour }, index) => (
+  const entries = layers.flatMap((layer): Pick<NamedLayer, 'name' | 'colour'>[] => layer.parts ?? [layer]);
+  return entries.map(({ name, colour }, index) => (
     <g key={index} transform={`translate(${frame.width - 18} ${28 + 18 * index})`} pointerEvents="none">
       <rect width={10} height={10} rx={3} fill={colour} />
       <text

@@ -3,6 +3,7 @@ import { outputsOf } from '../../core/cytometry/gates/tree.ts';
 import { newId, versionId } from '../../core/session/document.ts';
 import type { Edit } from '../../core/session/edits/edit.ts';
 import { call } from '../engine/connection.ts';
+import { type DrawingTool, isLasso } from '../plot/draw.ts';
 import { type Frame, frameOf } from '../plot/frame.ts';
 import { attempt } from '../shared/messages.tsx';
 import { markerOf, scaled } from '../state/axes.ts';
@@ -32,6 +33,16 @@ export async function addGate(shape: Shape, name?: string): Promise<void> {
   await call('edit', { type: 'addGate', group: group.id, gate });
   setView({ selected: outputsOf(gate)[0].id });
   if (!name && shape.kind !== 'quadrant') setState({ renaming: gate.id });
+}
+
+/** A drawing makes a gate, or with a lasso corrects the selected population. */
+export async function applyDrawing(tool: DrawingTool, outline: Shape): Promise<void> {
+  if (!isLasso(tool)) return addGate(outline);
+  const gate = focusOf()!.selected?.gate;
+  setState({ tool: 'select' });
+  if (gate?.shape.kind !== 'modelled' || outline.kind !== 'polygon') return;
+  const corrections = [...gate.shape.corrections, { inside: tool === 'lasso-in', outline }];
+  await saveShape(gate.id, { ...gate.shape, corrections });
 }
 
 export function previewShape(id: string, shape: Shape | null): void {

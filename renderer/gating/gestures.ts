@@ -3,7 +3,7 @@ import { type Frame, panned, type Point } from '../plot/frame.ts';
 import type { DrawnShape } from '../plot/outline.ts';
 import { attempt } from '../shared/messages.tsx';
 import { setView } from '../state/store.ts';
-import { addGate, previewShape, saveShape } from './gate-actions.ts';
+import { previewShape, saveShape, applyDrawing } from './gate-actions.ts';
 
 /** A press becomes a drag after this many pixels. */
 const SLACK = 3;
@@ -30,7 +30,7 @@ const distance = (a: Point, b: Point): number => Math.hypot(a[0] - b[0], a[1] - 
 
 function finishDrawing(frame: Frame, tool: DrawingTool, points: Point[], sketch: Sketch): void {
   const shape = shapeFrom(frame, tool, points);
-  if (shape) void attempt(() => addGate(shape)).then(() => sketch([]));
+  if (shape) void attempt(() => applyDrawing(tool, shape)).then(() => sketch([]));
   else sketch([]);
 }
 

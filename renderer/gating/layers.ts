@@ -2,8 +2,11 @@ import { dependentsOf, type Draft } from '../../core/session/document.ts';
 import { colourAt } from '../../core/session/palette.ts';
 import type { LayerSpec } from '../plot/EventLayer.tsx';
 import type { Ink } from '../plot/ink.ts';
-import { ancestryOf, type Focus, type Node } from '../state/focus.ts';
+import { axesOf } from '../state/axes.ts';
+import { ancestryOf, type Focus, isModelled, type Node } from '../state/focus.ts';
 import type { State } from '../state/store.ts';
+
+const MAX_PARTS = 255;
 
 export interface NamedLayer extends LayerSpec {
   name: string;
@@ -13,6 +16,15 @@ export interface NamedLayer extends LayerSpec {
 export function draftFor({ gates }: Focus, node: Node | null, draft: Draft | undefined): Draft | undefined {
   const edited = gates.find(({ id }) => id === draft?.gate?.id);
   return edited && node && dependentsOf(gates, edited).includes(node.gate) ? draft : undefined;
+}
+
+/** Those without an outline that lie directly inside: the selected one, or else on a plot of dots all of them. */
+function colouredIn({ nodes, selected }: Focus, { style }: State['view'], population: Node | null): Node[] {
+  const inside = [...nodes.values()].filter(
+    (node) => isModelled(node) && node.parent === (population?.id ?? null),
+  );
+  if (selected && inside.includes(selected)) return [selected];
+  return style === 'dots' ? inside : [];
 }
 
 /** A population of a sample, and over it whatever the view lays on it. Only the main plot shows other samples. */
@@ -31,15 +43,26 @@ export function layersOf(
   const traced = view.backgate ? (focus.selected ?? focus.population) : null;
   const isBelow =
     traced && traced !== population && (!population || ancestryOf(focus, traced).includes(population));
+  const coloured = colouredIn(focus, view, population);
+  // As layers of their own, the last would hide the others.
+  const isMixed = coloured.length > 1 && axesOf(focus, view.axes, population).y !== null;
   const nodes = new Set([
     ...(main ? view.overlaidPopulations.flatMap((id) => focus.nodes.get(id) ?? []) : []),
     ...(isBelow ? [traced] : []),
+    ...(isMixed ? [] : coloured),
   ]);
   const others = (main ? view.overlaidSamples : []).filter(
     (id) => id !== sample && document.samples[id]?.group === focus.group.id,
   );
 
   const style = view.style === 'contours' ? 'contours' : 'dots';
+  const mixed: NamedLayer = {
+    ...layer(sample, population),
+    style: 'dots',
+    name: '',
+    colour: ink.faint,
+    parts: coloured.slice(0, MAX_PARTS).map(({ id, name, colour }) => ({ id, name, colour })),
+  };
   const overlays: NamedLayer[] = [
     ...others.map((id, index): NamedLayer => ({
       ...layer(id, population),
@@ -47,6 +70,7 @@ export function layersOf(
       colour: colourAt(index),
       name: document.samples[id].name,
     })),
+    ...(isMixed ? [mixed] : []),
     ...[...nodes].map((node): NamedLayer => ({
       ...layer(sample, node),
       style: 'dots',

@@ -5,28 +5,36 @@ import { clamp } from '../../core/math/vector.ts';
 import { useAnswer } from '../engine/use-answer.ts';
 import { sentence } from '../shared/format.ts';
 import type { Frame, Point } from './frame.ts';
-import { type Ink, paletteOf } from './ink.ts';
+import { distinctPalette, type Ink, paletteOf } from './ink.ts';
 import { pathOf } from './outline.ts';
 
 /** One population of one sample, on a plot. */
 export interface LayerSpec extends Pick<Input<'layer'>, 'sample' | 'population' | 'style' | 'draft'> {
   /** Without one, it is the plot's main layer. */
   colour?: string;
+  /** Populations inside it, which are shown in its place. */
+  parts?: { id: string; name: string; colour: string }[];
 }
 
 function EventImage({
   image,
   columns,
   ramp,
+  distinct,
 }: {
   image: Uint8Array;
   columns: number;
   ramp: string[];
+  /** Each level has a colour of its own. */
+  distinct: boolean;
 }): ReactNode {
   const canvas = useRef<HTMLCanvasElement>(null);
   const rows = image.length / columns;
   const colours = ramp.join();
-  const palette = useMemo(() => paletteOf(colours.split(',')), [colours]);
+  const palette = useMemo(
+    () => (distinct ? distinctPalette : paletteOf)(colours.split(',')),
+    [colours, distinct],
+  );
   useLayoutEffect(() => {
     const picture = new ImageData(columns, rows);
     const pixels = new Uint32Array(picture.data.buffer);
@@ -56,7 +64,7 @@ function linesOf({ contours = [], curve }: Layer, { width, height }: Frame): str
 
 export function EventLayer({ frame, spec, ink }: { frame: Frame; spec: LayerSpec; ink: Ink }): ReactNode {
   const { x, y, width, height, zoom, small } = frame;
-  const { colour, ...wanted } = spec;
+  const { colour, parts, ...wanted } = spec;
   // A dot is a whole number of the screen's own pixels.
   const dot = Math.max(1, Math.round((small || !y ? 1 : 1.6) * devicePixelRatio));
   const [columns, rows] = [width, height].map((length) =>
@@ -68,8 +76,8 @@ export function EventLayer({ frame, spec, ink }: { frame: Frame; spec: LayerSpec
   };
   const { data, error, loading } = useAnswer(
     'layer',
-    { ...wanted, ...axes },
-    JSON.stringify([x.source, y?.source, columns, rows]),
+    { ...wanted, ...axes, parts: parts?.map(({ id }) => id) },
+    JSON.stringify([x.source, y?.source, columns, rows, !parts]),
   );
   const note = colour ? undefined : error ? sentence(error) : data?.events === 0 ? 'No events' : undefined;
   const line = colour ?? (y ? ink.text : ink.accent);
@@ -80,7 +88,14 @@ export function EventLayer({ frame, spec, ink }: { frame: Frame; spec: LayerSpec
         <EventImage
           image={data.image}
           columns={columns}
-          ramp={spec.style === 'density' && !data.contours ? ink.ramp : [colour ?? ink.text]}
+          distinct={parts !== undefined}
+          ramp={
+            parts
+              ? parts.map((part) => part.colour)
+              : spec.style === 'density' && !data.contours
+                ? ink.ramp
+                : [colour ?? ink.text]
+          }
         />
       )}
       {(data?.contours ?? data?.curve) && (

@@ -18,7 +18,7 @@ export interface ShownGate {
 export function gatesOn(frame: Frame, gates: readonly GroupGate[], population: string | null): ShownGate[] {
   return gates.flatMap((gate) => {
     const { shape, parent } = gate;
-    if (parent !== population || shape.kind === 'boolean') return [];
+    if (parent !== population || shape.kind === 'boolean' || shape.kind === 'modelled') return [];
     const rulers = rulersOf(frame, shape.dimensions);
     return rulers ? [{ gate, shape, rulers }] : [];
   });

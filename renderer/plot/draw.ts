@@ -9,6 +9,9 @@ import { ellipseOf } from './reshape.ts';
 
 export type DrawingTool = Exclude<Tool, 'select'>;
 
+export const isLasso = (tool: Tool): boolean => tool === 'lasso-in' || tool === 'lasso-out';
+export const isOutline = (tool: Tool): boolean => tool === 'polygon' || tool === 'freehand' || isLasso(tool);
+
 /** In pixels. A gesture smaller than this was a slip. */
 const MIN_SIZE = 5;
 const FREEHAND_TOLERANCE = 1.5;
@@ -52,8 +55,7 @@ export function shapeFrom(frame: Frame, tool: DrawingTool, points: Point[]): Dra
     };
   }
 
-  const isOutline = tool === 'polygon' || tool === 'freehand';
-  const { left, top, right, bottom } = boxOf(isOutline ? points : [points[0], points.at(-1)!]);
+  const { left, top, right, bottom } = boxOf(isOutline(tool) ? points : [points[0], points.at(-1)!]);
   if (right - left < MIN_SIZE || (dimensions.length === 2 && bottom - top < MIN_SIZE)) return null;
   if (tool === 'rectangle' || tool === 'range') {
     return {
@@ -77,7 +79,7 @@ export function shapeFrom(frame: Frame, tool: DrawingTool, points: Point[]): Dra
       ),
     };
   }
-  const vertices = (tool === 'freehand' ? simplified(points) : points).map(
+  const vertices = (tool === 'polygon' ? points : simplified(points)).map(
     (point) => valuesAt(rulers, point) as Point,
   );
   return vertices.length < 3 ? null : { kind: 'polygon', dimensions, vertices };
@@ -96,7 +98,7 @@ export function centralPoints({ width, height }: Frame, tool: DrawingTool): Poin
   const fractions =
     tool === 'quadrant'
       ? [[0.5, 0.5]]
-      : tool === 'polygon' || tool === 'freehand'
+      : isOutline(tool)
         ? hexagon
         : [
             [0.35, 0.35],

@@ -36,9 +36,19 @@ export function useInk(): Ink {
   return use(SchemeContext) === 'dark' ? DARK : LIGHT;
 }
 
+const bytesOf = (colour: string): number[] =>
+  [1, 3, 5].map((at) => Number.parseInt(colour.slice(at, at + 2), 16));
+
+/** A pixel for each level from 1 on. */
+export function distinctPalette(colours: readonly string[]): Uint32Array {
+  return new Uint32Array(
+    Uint8Array.from([0, 0, 0, 0, ...colours.flatMap((colour) => [...bytesOf(colour), 255])]).buffer,
+  );
+}
+
 /** The pixel for each of an image's 256 levels. Level 0 is clear. */
 export function paletteOf(ramp: readonly string[]): Uint32Array {
-  const stops = ramp.map((colour) => [1, 3, 5].map((at) => Number.parseInt(colour.slice(at, at + 2), 16)));
+  const stops = ramp.map(bytesOf);
   const bytes = new Uint8ClampedArray(256 * 4);
   for (let level = 1; level < 256; level++) {
     const place = ((level - 1) / 254) * (stops.length - 1);

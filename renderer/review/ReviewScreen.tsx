@@ -7,16 +7,19 @@ import { memo, type ReactNode, useEffect, useRef } from 'react';
 import { gatesFor, samplesOf } from '../../core/session/document.ts';
 import { counted } from '../../core/words.ts';
 import { CommandButton } from '../commands/CommandButton.tsx';
-import { useCounts } from '../engine/use-counts.ts';
+import { countOf, shareOf, useCounts } from '../engine/use-counts.ts';
 import { frameFor } from '../gating/gate-actions.ts';
+import { layersOf } from '../gating/layers.ts';
 import { MainPlot } from '../gating/MainPlot.tsx';
+import { ModelledControls } from '../gating/ModelledControls.tsx';
 import { marginsOf } from '../plot/frame.ts';
 import { GateMarks, gatesOn } from '../plot/GateMarks.tsx';
+import { useInk } from '../plot/ink.ts';
 import { Plot } from '../plot/Plot.tsx';
 import { Empty } from '../shared/Empty.tsx';
-import { sentence } from '../shared/format.ts';
+import { formatCount, formatPercent, sentence } from '../shared/format.ts';
 import { axesOf } from '../state/axes.ts';
-import { type Node, useFocus } from '../state/focus.ts';
+import { isModelled, type Node, useFocus } from '../state/focus.ts';
 import { useStore } from '../state/store.ts';
 import { placeInQueue, queueOf, reasonsOf, showPending } from './queue.ts';
 
@@ -82,8 +85,11 @@ function ReferencePlot({ sample, size }: { sample: string; size: number }): Reac
   ];
   const frame = frameFor(focus, axesOf(focus, view.axes, focus.population), size, view.zoom);
   const population = focus.population?.id ?? null;
+  const layers = layersOf(focus, { view, draft: undefined, document }, useInk(), focus.population, {
+    sample,
+  });
   return (
-    <Plot frame={frame} label="The reference's plot" layers={[{ sample, population, style: view.style }]}>
+    <Plot frame={frame} label="The reference's plot" layers={layers}>
       <GateMarks
         frame={frame}
         gates={gatesOn(frame, gatesFor(document, sample), population)}
@@ -124,13 +130,15 @@ function Comparison({ node }: { node: Node }): ReactNode {
         <CommandButton id="next-pending" label="Next (N)" />
         <CommandButton id="reference" label="Use as a reference (M)" />
         <span className="spacer" />
+        <ModelledControls node={node} />
+        <span className="spacer" />
         <CommandButton id="auto-gate" label="Auto-gate again" />
       </div>
       <Group className="section" gap="sm" wrap="nowrap">
-        <Text component="h1" fw={600} className="clip">
+        <Text component="h1" fw={600} className="clip" flex="none" maw="50%">
           {node.path}
         </Text>
-        <Text size="sm" flex="none" className={reasons.length > 0 ? 'caution' : 'dim'} role="status">
+        <Text size="sm" className={reasons.length > 0 ? 'caution' : 'dim'} role="status">
           {state}
         </Text>
       </Group>
@@ -146,7 +154,12 @@ function Comparison({ node }: { node: Node }): ReactNode {
         {width > 0 && (
           <figure>
             <figcaption className="clip">
-              {sample.name} <span className="dim">Drag the gate to correct it</span>
+              {sample.name}{' '}
+              <span className="dim">
+                {isModelled(node)
+                  ? `${formatCount(countOf(counts, node.id))} events, ${formatPercent(shareOf(counts, node))}`
+                  : 'Drag the gate to correct it'}
+              </span>
             </figcaption>
             <MainPlot size={size} counts={counts} />
           </figure>

@@ -34,6 +34,11 @@ export function isTailored(version: Version | undefined): boolean {
   return version !== undefined && version.origin !== 'learned';
 }
 
+/** It has no outline, and shows as coloured events on any plot. */
+export function isModelled(node: Node | null): boolean {
+  return node?.gate.shape.kind === 'modelled';
+}
+
 function nodesOf(document: Document, sample: string, gates: GroupGate[]): Map<string, Node> {
   const made = new Map(
     gates.flatMap((gate) =>

@@ -7,7 +7,16 @@ import type { History } from '../../core/session/session.ts';
 
 export type Screen = 'gating' | 'review' | 'samples' | 'compensation' | 'statistics';
 export type PlotStyle = 'density' | 'dots' | 'contours';
-export type Tool = 'select' | 'rectangle' | 'polygon' | 'freehand' | 'ellipse' | 'quadrant' | 'range';
+export type Tool =
+  | 'select'
+  | 'rectangle'
+  | 'polygon'
+  | 'freehand'
+  | 'ellipse'
+  | 'quadrant'
+  | 'range'
+  | 'lasso-in'
+  | 'lasso-out';
 
 /** What an axis shows. Its scale is the channel's. */
 export type Axis = Pick<Dimension, 'source' | 'compensation'>;

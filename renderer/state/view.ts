@@ -1,7 +1,7 @@
 // Moving about in a session.
 import { call } from '../engine/connection.ts';
 import { axesKey, axesOf, axesOfGate, axisKey } from './axes.ts';
-import { focusOf, type Node, samplesInOrder } from './focus.ts';
+import { focusOf, isModelled, type Node, samplesInOrder } from './focus.ts';
 import { type Axes, getState, setView, useStore, WHOLE } from './store.ts';
 
 const SAVE_DELAY_MS = 150;
@@ -38,7 +38,8 @@ export function showPlot(population: Node | null, axes: Axes, selected: Node | n
 }
 
 export function setAxes(change: Partial<Axes>): void {
-  showPlot(focusOf()!.population, { ...currentAxes(), ...change }, null);
+  const { population, selected } = focusOf()!;
+  showPlot(population, { ...currentAxes(), ...change }, isModelled(selected) ? selected : null);
 }
 
 export function goInside(population: Node | null): void {

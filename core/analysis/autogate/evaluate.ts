@@ -1,5 +1,5 @@
 import { mean, shuffler } from 'd3-array';
-import { applyGates, type Membership } from '../../cytometry/gates/membership.ts';
+import type { Membership } from '../../cytometry/gates/membership.ts';
 import type { Population } from '../../cytometry/gates/tree.ts';
 import { about, InputError, UsageError } from '../../errors.ts';
 import { intersect, noEvents, size } from '../../kernels/bitset.ts';
@@ -9,7 +9,7 @@ import { counted, folded } from '../../words.ts';
 import { populationsIn } from './classes.ts';
 import { gateWith, learn } from './learner.ts';
 import { gateByOwnLabels, ORACLE } from './oracle.ts';
-import type { Reference } from './reference.ts';
+import { gatedBy, type Reference } from './reference.ts';
 import type { TrainOptions } from './train.ts';
 
 /** The yardstick for drawn gates: those of one reference, copied unchanged. */
@@ -97,7 +97,7 @@ function gateHeldOut(
     return about(held.sample.name, () => gateByOwnLabels(held, options, options.seed ?? 1));
   if (folded(method) === TEMPLATE) {
     if (!others[0].tree) throw new UsageError(`${TEMPLATE} needs --gates.`);
-    return about(held.sample.name, () => applyGates(held.sample, others[0].tree!));
+    return about(held.sample.name, () => gatedBy(held.sample, others[0].tree!).membership);
   }
   const model = learn(others, chooseMethod(method), options);
   return about(held.sample.name, () => gateWith(model, held.sample, options.matching).membership);

@@ -58,9 +58,8 @@ export function compensationReasons(sample: Sample, compensated: boolean): strin
 
 function wantedDimensions(references: readonly Reference[], channels?: readonly string[]): Dimension[] {
   const [{ sample }] = references;
-  const gated = references
-    .flatMap(({ tree }) => tree?.gates ?? [])
-    .flatMap(({ shape }) => dimensionsOf(shape));
+  const shapes = references.flatMap(({ tree }) => tree?.gates ?? []).map(({ shape }) => shape);
+  const gated = shapes.flatMap(dimensionsOf);
   const own = (source: string): Dimension =>
     gated.find((dimension) => folded(channelsOf(dimension).join()) === folded(source)) ?? {
       source,
@@ -72,8 +71,9 @@ function wantedDimensions(references: readonly Reference[], channels?: readonly 
       own(present[about(sample.name, () => requireChannel(present, wanted))].name),
     );
   }
-  if (gated.length > 0) return gated;
-  return present.filter(describesCells).map(({ name }) => own(name));
+  // A modelled gate may rest on any channel.
+  const isDrawn = gated.length > 0 && shapes.every(({ kind }) => kind !== 'modelled');
+  return isDrawn ? gated : [...present.filter(describesCells).map(({ name }) => own(name)), ...gated];
 }
 
 function readRaw(

@@ -11,7 +11,7 @@ import { type GateModel, gateModelSchema } from '../drawn-gates/gate-model.ts';
 import { learnGates } from '../drawn-gates/learn-gates.ts';
 import { applyModel, type AutoGated } from './apply-model.ts';
 import type { Matching } from './match-channels.ts';
-import { DAMAGED, type Model, modelJson, parseModel } from './model.ts';
+import { checkedModel, DAMAGED, type Model, modelJson } from './model.ts';
 import type { Reference } from './reference.ts';
 import { train, type TrainOptions } from './train.ts';
 
@@ -38,9 +38,8 @@ export function gateWith(model: AnyModel, sample: Sample, matching?: Matching, w
 
 export function loadModel(path: string): AnyModel {
   return about(path, () => {
-    const text = readText(path, MAX_MODEL_MEGABYTES);
-    const json = modelJson(text);
-    if (!('kind' in json)) return parseModel(text);
+    const json = modelJson(readText(path, MAX_MODEL_MEGABYTES));
+    if (!('kind' in json)) return checkedModel(json);
     return about(DAMAGED, () => {
       const model = validated(gateModelSchema, json, { showPlace: true });
       inDependencyOrder(model.tree.gates);

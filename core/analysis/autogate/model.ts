@@ -73,8 +73,7 @@ export function modelJson(text: string): object {
   return json;
 }
 
-export function parseModel(text: string): Model {
-  const json = modelJson(text);
+export function checkedModel(json: object): Model {
   const model = about(DAMAGED, () => validated(modelSchema, json, { showPlace: true }));
   const schema = methodOf(model).modelSchema(model.features.length, model.classes);
   return { ...model, learned: about(DAMAGED, () => validated(schema, model.learned, { showPlace: true })) };

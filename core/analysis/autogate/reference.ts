@@ -3,11 +3,12 @@ import type { GateTree } from '../../cytometry/gates/gate.ts';
 import { applyGates, type Membership } from '../../cytometry/gates/membership.ts';
 import { type Population, populationsOf } from '../../cytometry/gates/tree.ts';
 import type { Sample } from '../../cytometry/sample.ts';
-import { InputError } from '../../errors.ts';
+import { InputError, type Warn } from '../../errors.ts';
 import type { Compensation } from '../../formats/load-sample.ts';
 import { type Labels, UNGATED } from '../../formats/tables/labels.ts';
 import { eventsWhere } from '../../kernels/bitset.ts';
 import { counted, folded } from '../../words.ts';
+import { scorerOf } from '../modelled/scorer.ts';
 
 /** A sample whose populations are known. */
 export interface GatedSample {
@@ -24,8 +25,9 @@ export interface Reference extends GatedSample {
   compensation?: Compensation;
 }
 
-export function gatedBy(sample: Sample, tree: GateTree): Reference {
-  return { sample, tree, populations: populationsOf(tree.gates), membership: applyGates(sample, tree) };
+export function gatedBy(sample: Sample, tree: GateTree, warn?: Warn): Reference {
+  const membership = applyGates(sample, tree, scorerOf(sample, tree.models, { warn }).scoresOf);
+  return { sample, tree, populations: populationsOf(tree.gates), membership };
 }
 
 export function labelledBy(sample: Sample, { names, codes }: Labels): Reference {

@@ -74,13 +74,14 @@ function estimatesFrom(
 export function reviewsOf(
   model: Model,
   points: Points,
-  { labels, rivals, doubts, outlook }: Prediction,
+  { labels, rivals, leads, doubts, outlook }: Prediction,
   general: string[],
 ): Map<string, Review> {
   const all = Array.from({ length: model.classes }, (_, label) => label);
-  // Points by their class, and then by their rival.
+  // Points by their class, and then by their rival if it is close.
   const tally = all.map(() => all.map(() => 0));
-  for (let index = 0; index < labels.length; index++) tally[labels[index]][rivals[index]]++;
+  for (let index = 0; index < labels.length; index++)
+    tally[labels[index]][(leads[index] < 1 ? rivals : labels)[index]]++;
   const indices = indicesByClass(labels, model.classes);
   const sizes = indices.map(({ length }) => length);
   const evidence = outlook && { ...outlook, trials: outlook.trials.map((trial) => resized(trial, sizes)) };

@@ -1,6 +1,6 @@
 import { type Dimension, withChannels } from '../../cytometry/dimension.ts';
-import { dimensionsOf, type Gate, type Shape } from '../../cytometry/gates/gate.ts';
-import { applyGate, type Membership } from '../../cytometry/gates/membership.ts';
+import { type Gate, type Shape, withDimensions } from '../../cytometry/gates/gate.ts';
+import { applyGate, columnsOf, type Membership } from '../../cytometry/gates/membership.ts';
 import { inDependencyOrder, inputsOf, outputsOf, populationsOf } from '../../cytometry/gates/tree.ts';
 import { cachedReader } from '../../cytometry/readings.ts';
 import type { Sample } from '../../cytometry/sample.ts';
@@ -12,7 +12,8 @@ import { compensationReasons } from '../autogate/features.ts';
 import { matchChannel, type Matching } from '../autogate/match-channels.ts';
 import type { Reference } from '../autogate/reference.ts';
 import type { Review } from '../autogate/review.ts';
-import { fitGate, type FittedGate } from './fit-gate.ts';
+import { scorerOf } from '../modelled/scorer.ts';
+import { fitGate } from './fit-gate.ts';
 import type { GateModel } from './gate-model.ts';
 
 export interface FitOptions {
@@ -22,9 +23,17 @@ export interface FitOptions {
   settled?(gate: Gate): Shape | undefined;
 }
 
+export interface Fit {
+  shape: Shape;
+  /** One for each population that it makes. */
+  reviews: Review[];
+  /** The reference that the sample resembles most, by its place in the model, if that is known. */
+  like: number | null;
+}
+
 export interface FittedSample extends AutoGated, Reference {
   /** The gates that were fitted, by id. */
-  fitted: Map<string, FittedGate>;
+  fitted: Map<string, Fit>;
 }
 
 /** Points a dimension at the channel in which this sample has its marker. */
@@ -49,35 +58,38 @@ export function fitGates(
   sample: Sample,
   { matching = 'markers', warn = () => {}, settled }: FitOptions = {},
 ): FittedSample {
-  const { gates, matrices } = model.tree;
+  const { gates, matrices, models } = model.tree;
+  const scorer = scorerOf(sample, models, { matching, warn });
   const inSample = rewired(sample, model, matching, warn);
   const learned = new Map(model.learned.map((entry) => [entry.gate, entry]));
   const general = compensationReasons(sample, model.compensated);
   const membership: Membership = new Map();
   const [reviews, fitted, shapes] = [
     new Map<string, Review>(),
-    new Map<string, FittedGate>(),
+    new Map<string, Fit>(),
     new Map<string, Shape>(),
   ];
+
+  function modelledFit({ shape }: Gate): Fit | undefined {
+    const review = shape.kind === 'modelled' ? scorer.reviewOf(shape) : undefined;
+    return review && { shape, reviews: [review], like: null };
+  }
 
   function step(gate: Gate): void {
     const read = cachedReader(sample, matrices);
     const valuesOf = (dimension: Dimension): Float64Array => read(inSample(dimension));
     const [fixed, known] = [settled?.(gate), learned.get(gate.id)];
     const parent = gate.parent === null ? allEvents(sample.events) : membership.get(gate.parent)!;
-    const fit = !fixed && known ? fitGate(known, { parent, valuesOf }) : undefined;
+    const fit = fixed ? undefined : known ? fitGate(known, { parent, valuesOf }) : modelledFit(gate);
     const shape = fixed ?? fit?.shape ?? gate.shape;
     for (const [id, events] of applyGate(
       { ...gate, shape },
       sample.events,
-      dimensionsOf(shape).map(valuesOf),
+      columnsOf(shape, valuesOf, scorer.scoresOf),
       membership,
     ))
       membership.set(id, events);
-    shapes.set(
-      gate.id,
-      shape.kind === 'boolean' ? shape : { ...shape, dimensions: shape.dimensions.map(inSample) },
-    );
+    shapes.set(gate.id, withDimensions(shape, inSample));
 
     // An error in a parent is partly an error in its children.
     const inherited = Math.sqrt(
@@ -87,7 +99,7 @@ export function fitGates(
       const { confidence, reasons } = fit?.reviews[index] ?? { confidence: 1, reasons: [] };
       reviews.set(id, {
         confidence: confidence * inherited,
-        reasons: [...general, ...reasons],
+        reasons: [...new Set([...general, ...reasons])],
       });
       return reviews.get(id)!;
     });
@@ -95,6 +107,6 @@ export function fitGates(
   }
 
   for (const gate of inDependencyOrder(gates)) about(`gate ${quoted(gate.name)}`, () => step(gate));
-  const tree = { gates: gates.map((gate) => ({ ...gate, shape: shapes.get(gate.id)! })), matrices };
+  const tree = { gates: gates.map((gate) => ({ ...gate, shape: shapes.get(gate.id)! })), matrices, models };
   return { sample, tree, populations: populationsOf(gates), membership, reviews, fitted };
 }

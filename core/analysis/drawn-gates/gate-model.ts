@@ -10,7 +10,7 @@ const lessonSchema = z
   .object({
     /** Its place among the model's references. */
     reference: z.int().min(0),
-    shape: shapeSchema.refine((shape) => shape.kind !== 'boolean'),
+    shape: shapeSchema.refine((shape) => shape.kind !== 'boolean' && shape.kind !== 'modelled'),
     /** Of the parent's events. */
     mixture: z.array(componentSchema).min(1).max(100),
     /** How much each component has to do with the gate. */

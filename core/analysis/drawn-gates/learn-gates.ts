@@ -14,6 +14,7 @@ import { isCompensated } from '../autogate/features.ts';
 import { MODEL_FORMAT, MODEL_VERSION } from '../autogate/model.ts';
 import type { Reference } from '../autogate/reference.ts';
 import { compensationOf, type TrainOptions } from '../autogate/train.ts';
+import { retaught } from '../modelled/reteach.ts';
 import { canvasAxis, cellsOf } from './canvas.ts';
 import type { GateModel, LearnedGate } from './gate-model.ts';
 import { lessonOf } from './lesson.ts';
@@ -74,6 +75,7 @@ function canMove({ shape, pinned }: Gate): boolean {
   const dimensions = dimensionsOf(shape);
   return (
     !pinned &&
+    shape.kind !== 'modelled' &&
     [1, 2].includes(dimensions.length) &&
     dimensions.flatMap(channelsOf).every((name) => channelRole({ name }) !== 'time')
   );
@@ -133,16 +135,7 @@ export function learnGates(
       references.every((reference) => !reference.sample.compensated && isCompensated(reference.sample, name)),
     ),
     markers: stains.flatMap(({ name, label }): [string, string][] => (label ? [[name, label]] : [])),
-    tree: {
-      gates: template.gates.map(({ id, name, parent, shape, pinned }) => ({
-        id,
-        name,
-        parent,
-        shape,
-        ...(pinned && { pinned }),
-      })),
-      matrices: template.matrices,
-    },
+    tree: retaught(references, template, options),
     learned,
   };
 }

@@ -35,7 +35,9 @@ export function warped(shape: DrawnShape, move: (value: number, axis: number) =>
 }
 
 export function axesKeyOf(shape: Shape): string {
-  return shape.kind === 'boolean' ? '' : shape.dimensions.map(dimensionKey).join();
+  return shape.kind === 'boolean' || shape.kind === 'modelled'
+    ? shape.kind
+    : shape.dimensions.map(dimensionKey).join();
 }
 
 /** Equal for shapes whose numbers correspond one to one. */

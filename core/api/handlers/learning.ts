@@ -1,26 +1,36 @@
+import { basename } from 'node:path';
 import { heldOutResult, type SampleResult, summaryOf, TEMPLATE } from '../../analysis/autogate/evaluate.ts';
 import { loadModel, saveModel } from '../../analysis/autogate/learner.ts';
 import { InputError } from '../../errors.ts';
-import { autoGate, autoGateWith, learnFromGroup, referencesOf } from '../../jobs/auto-gate.ts';
+import {
+  autoGate,
+  autoGateWith,
+  learnFromGroup,
+  learnFromLabels,
+  referencesOf,
+} from '../../jobs/auto-gate.ts';
 import { forEachWithProgress } from '../../jobs/progress.ts';
 import { METHODS } from '../../learn/registry.ts';
 import type { Handlers } from '../engine.ts';
 import { target } from './exporting.ts';
 
 export const learningHandlers: Handlers<
-  'autoGate' | 'useModel' | 'saveModel' | 'methods' | 'compareMethods'
+  'autoGate' | 'useModel' | 'useLabels' | 'saveModel' | 'methods' | 'compareMethods'
 > = {
   autoGate: (engine, { group }) =>
     engine.job(async (progress) => ({ notes: await autoGate(engine.open, group, progress) })),
 
   useModel: (engine, { group, path }) =>
+    engine.job(async (progress) => ({
+      notes: await autoGateWith(engine.open, group, loadModel(path), basename(path), progress),
+    })),
+
+  useLabels: (engine, { group }) =>
     engine.job(async (progress) => {
-      const model = loadModel(path);
-      if (!('kind' in model))
-        throw new InputError(
-          `${path}: it classifies events, and has no shapes to show. Apply it with "sluice gate --model".`,
-        );
-      return { notes: await autoGateWith(engine.open, group, model, path, progress) };
+      const notes: string[] = [];
+      const model = learnFromLabels(engine.open, group, (note) => notes.push(note));
+      notes.push(...(await autoGateWith(engine.open, group, model, "the references' labels", progress)));
+      return { notes };
     }),
 
   saveModel: (engine, { group, path }) =>

@@ -1,9 +1,9 @@
-import { contourPlot, densityCurve, densityImage, type Window } from '../../cytometry/density.ts';
+import { contourPlot, densityCurve, densityImage, kindImage, type Window } from '../../cytometry/density.ts';
 import { outputsOf } from '../../cytometry/gates/tree.ts';
 import { parseStatistic, statisticsOf } from '../../cytometry/statistics.ts';
 import { InputError } from '../../errors.ts';
 import { tabulateGroup } from '../../jobs/tabulate-group.ts';
-import { size, thinnedTo } from '../../kernels/bitset.ts';
+import { members, size, thinnedTo } from '../../kernels/bitset.ts';
 import type { Handlers } from '../engine.ts';
 
 /** While an edit is under way, a plot is drawn from this many events. Counts always use them all. */
@@ -28,7 +28,7 @@ export const measuringHandlers: Handlers<
     };
   },
 
-  layer({ open }, { sample, population, style, x, y, draft }) {
+  layer({ open }, { sample, population, style, x, y, parts, draft }) {
     const view = open.gating.view(sample, draft);
     const whole = view.eventsOf(population);
     const within = draft ? thinnedTo(whole, DRAFT_EVENTS) : whole;
@@ -38,6 +38,13 @@ export const measuringHandlers: Handlers<
     });
     const events = size(whole);
     if (style === 'curve' || !y) return { events, curve: densityCurve(windowOf(x), within) };
+    if (parts) {
+      const kinds = new Uint8Array(view.sample.events);
+      parts.forEach((part, index) =>
+        members(view.eventsOf(part)).forEach((event) => (kinds[event] = index + 1)),
+      );
+      return { events, image: kindImage(windowOf(x), windowOf(y), within, kinds) };
+    }
     if (style === 'contours') return { events, ...contourPlot(windowOf(x), windowOf(y), within) };
     return { events, image: densityImage(windowOf(x), windowOf(y), within, style === 'density') };
   },

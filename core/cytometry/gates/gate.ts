@@ -5,6 +5,8 @@ import { type Dimension, dimensionSchema, intervalSchema } from '../dimension.ts
 
 export const MAX_GATES = 10_000;
 export const MAX_VERTICES = 10_000;
+const MAX_CORRECTIONS = 200;
+const MAX_CLASS = 10_000;
 
 const dimensions = z.array(dimensionSchema).min(1).max(64);
 
@@ -72,16 +74,35 @@ const booleanSchema = z.object({
     .min(1, 'it needs an operand'),
 });
 
+/**
+ * The events that a model puts in some of its classes, on many channels at once. It has no outline: `dimensions` are
+ * only those that show it best.
+ */
+const modelledSchema = z.object({
+  kind: z.literal('modelled'),
+  dimensions,
+  /** Its id among the tree's models. */
+  model: z.string(),
+  classes: z.array(z.int().min(0).max(MAX_CLASS)),
+  /** The least score that is inside. At 0 the model decides. */
+  threshold: z.number().min(-100).max(100),
+  /** Outlines whose events are in or out whatever the model says. Later ones prevail. */
+  corrections: z
+    .array(z.object({ inside: z.boolean(), outline: polygonSchema }))
+    .max(MAX_CORRECTIONS, `a population may have ${MAX_CORRECTIONS} lassos at most`),
+});
+
 export const shapeSchema = z.discriminatedUnion('kind', [
   rectangleSchema,
   polygonSchema,
   ellipsoidSchema,
   quadrantSchema,
   booleanSchema,
+  modelledSchema,
 ]);
 export type Shape = z.infer<typeof shapeSchema>;
 /** One that lies on a plot. */
-export type DrawnShape = Exclude<Shape, { kind: 'boolean' }>;
+export type DrawnShape = Exclude<Shape, { kind: 'boolean' | 'modelled' }>;
 export type ShapeOf<Kind extends Shape['kind']> = Extract<Shape, { kind: Kind }>;
 
 /** A gate makes one population with its own id, or one per quadrant. `parent` is a population's id. */
@@ -98,9 +119,33 @@ export type Gate = z.infer<typeof gateSchema>;
 export const gateTreeSchema = z.object({
   gates: z.array(gateSchema).max(MAX_GATES),
   matrices: z.record(z.string(), spilloverSchema),
+  /** Behind the modelled gates, by id. Whoever runs one checks its content. */
+  models: z.record(z.string(), z.looseObject({})).optional(),
 });
 export type GateTree = z.infer<typeof gateTreeSchema>;
 
 export function dimensionsOf(shape: Shape): Dimension[] {
-  return shape.kind === 'boolean' ? [] : shape.dimensions;
+  if (shape.kind === 'boolean') return [];
+  const outlines = shape.kind === 'modelled' ? shape.corrections.map(({ outline }) => outline) : [];
+  return [shape, ...outlines].flatMap((part) => part.dimensions);
+}
+
+export function withDimensions(shape: Shape, change: (dimension: Dimension) => Dimension): Shape {
+  const changed = <Part extends { dimensions: Dimension[] }>(part: Part): Part => ({
+    ...part,
+    dimensions: part.dimensions.map(change),
+  });
+  if (shape.kind !== 'modelled') return shape.kind === 'boolean' ? shape : changed(shape);
+  const corrections = shape.corrections.map(({ inside, outline }) => ({ inside, outline: changed(outline) }));
+  return { ...changed(shape), corrections };
+}
+
+/** The `models` of a tree that has these gates. */
+export function modelsUsedBy(
+  gates: readonly Gate[],
+  models: GateTree['models'] = {},
+): Pick<GateTree, 'models'> {
+  const used = new Set(gates.map(({ shape }) => shape.kind === 'modelled' && shape.model));
+  const kept = Object.entries(models).filter(([id]) => used.has(id));
+  return kept.length > 0 ? { models: Object.fromEntries(kept) } : {};
 }

@@ -1,16 +1,19 @@
 import { about } from '../../errors.ts';
-import { allEvents, type Bitset, intersect, noEvents, subtract } from '../../kernels/bitset.ts';
+import { allEvents, type Bitset, intersect, noEvents, subtract, unite } from '../../kernels/bitset.ts';
 import { kernels } from '../../kernels/native.ts';
 import { inverseOf } from '../../math/matrix.ts';
 import { quoted } from '../../words.ts';
 import { type Dimension, dimensionKey, type Interval } from '../dimension.ts';
 import { type Reader, readerOf } from '../readings.ts';
 import type { Sample } from '../sample.ts';
-import { dimensionsOf, type DrawnShape, type Gate, type GateTree, type ShapeOf } from './gate.ts';
+import type { DrawnShape, Gate, GateTree, Shape, ShapeOf } from './gate.ts';
 import { inDependencyOrder, outputsOf, populationsOf } from './tree.ts';
 
 /** The events of each population, by its id. */
 export type Membership = Map<string, Bitset>;
+
+/** A model's score for each event of the sample. */
+export type Scores = (shape: ShapeOf<'modelled'>) => Float64Array;
 
 /** Events are gated this many at a time, so that their scaled values stay in the processor's cache. */
 const CHUNK = 1 << 17;
@@ -45,8 +48,32 @@ function combined({ operator, operands }: ShapeOf<'boolean'>, parent: Bitset, kn
   return flipped ? subtract(parent.slice(), all) : all;
 }
 
+/** What a shape is tested on, in the order in which it takes them. */
+export function columnsOf<Column>(
+  shape: Shape,
+  ofDimension: (dimension: Dimension) => Column,
+  ofModel: (shape: ShapeOf<'modelled'>) => Column,
+): Column[] {
+  if (shape.kind !== 'modelled') return shape.kind === 'boolean' ? [] : shape.dimensions.map(ofDimension);
+  return [ofModel(shape), ...shape.corrections.flatMap(({ outline }) => outline.dimensions.map(ofDimension))];
+}
+
+function corrected(shape: ShapeOf<'modelled'>, parent: Bitset, [scores, ...axes]: Float64Array[]): Bitset {
+  const mask = keepInBox(parent.slice(), [scores], [[shape.threshold, null]]);
+  shape.corrections.forEach(({ inside, outline }, index) => {
+    const [lassoed] = applyShape(outline, parent, axes.slice(2 * index, 2 * index + 2));
+    (inside ? unite : subtract)(mask, lassoed);
+  });
+  return mask;
+}
+
 /** The events of `parent` in each population that a shape makes. */
-export function applyShape(shape: DrawnShape, parent: Bitset, columns: Float64Array[]): Bitset[] {
+export function applyShape(
+  shape: DrawnShape | ShapeOf<'modelled'>,
+  parent: Bitset,
+  columns: Float64Array[],
+): Bitset[] {
+  if (shape.kind === 'modelled') return [corrected(shape, parent, columns)];
   if (shape.kind === 'quadrant') return quadrantsOf(shape, parent, columns);
   const mask = parent.slice();
   if (shape.kind === 'rectangle') keepInBox(mask, columns, shape.sides);
@@ -55,7 +82,7 @@ export function applyShape(shape: DrawnShape, parent: Bitset, columns: Float64Ar
   return [mask];
 }
 
-/** The populations that one gate makes. `columns` are its dimensions' values, and `known` has its inputs. */
+/** The populations that one gate makes. `columns` are as `columnsOf` lists them, and `known` has its inputs. */
 export function applyGate(
   gate: Gate,
   events: number,
@@ -69,17 +96,30 @@ export function applyGate(
   return outputsOf(gate).map(({ id }, index) => [id, sets[index]]);
 }
 
-/** Applies a whole tree. Beyond the sample itself, it needs one bit per event and population. */
-export function applyGates(sample: Sample, { gates, matrices }: GateTree): Membership {
+function noScores(): never {
+  throw new Error('A tree with modelled gates needs their scores.');
+}
+
+/** Applies a whole tree. Beyond the sample itself, drawn gates need one bit per event and population. */
+export function applyGates(
+  sample: Sample,
+  { gates, matrices }: GateTree,
+  scoresOf: Scores = noScores,
+): Membership {
   const readers = new Map<string, Reader>();
   const register = (dimension: Dimension): string => {
     const key = dimensionKey(dimension);
     if (!readers.has(key)) readers.set(key, readerOf(sample, dimension, matrices));
     return key;
   };
+  const registerScores = (shape: ShapeOf<'modelled'>): string => {
+    const [key, scores] = [JSON.stringify([shape.model, shape.classes]), scoresOf(shape)];
+    readers.set(key, (out, first) => out.set(scores.subarray(first, first + out.length)));
+    return key;
+  };
   const steps = inDependencyOrder(gates).map((gate) => ({
     gate,
-    keys: about(`gate ${quoted(gate.name)}`, () => dimensionsOf(gate.shape).map(register)),
+    keys: about(`gate ${quoted(gate.name)}`, () => columnsOf(gate.shape, register, registerScores)),
   }));
 
   const chunk = Math.min(CHUNK, 32 * Math.ceil(SCRATCH_BYTES / 8 / 32 / readers.size));

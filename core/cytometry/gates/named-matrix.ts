@@ -1,7 +1,7 @@
 import type { Compensation } from '../compensation.ts';
 import { channelsOf, type Dimension, OWN_MATRIX, UNCOMPENSATED, withChannels } from '../dimension.ts';
 import { type Channel, findChannel } from '../sample.ts';
-import type { GateTree } from './gate.ts';
+import { type GateTree, withDimensions } from './gate.ts';
 
 /**
  * The same gates, made to stand without the session: the compensation that was chosen for the samples becomes
@@ -36,11 +36,7 @@ export function withNamedMatrix(
     };
   }
   return {
-    gates: gates.map((gate) =>
-      gate.shape.kind === 'boolean'
-        ? gate
-        : { ...gate, shape: { ...gate.shape, dimensions: gate.shape.dimensions.map(standalone) } },
-    ),
+    gates: gates.map((gate) => ({ ...gate, shape: withDimensions(gate.shape, standalone) })),
     matrices: matrix
       ? {
           ...matrices,

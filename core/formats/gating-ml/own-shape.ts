@@ -17,7 +17,8 @@ function axisOf({ bounds, scale = bounds && IDENTITY }: Dimension): unknown[] {
 
 /** All but the names, which change on the way through a file. */
 function geometryOf(shape: Shape): unknown[] {
-  if (shape.kind === 'boolean' || shape.kind === 'ellipsoid') return [shape.kind];
+  if (shape.kind === 'boolean' || shape.kind === 'ellipsoid' || shape.kind === 'modelled')
+    return [shape.kind];
   const numbers =
     shape.kind === 'rectangle' ? shape.sides : shape.kind === 'polygon' ? shape.vertices : shape.dividers;
   return [shape.kind, shape.dimensions.map(axisOf), numbers];

@@ -88,8 +88,14 @@ function outlineOf({ mean, covariance, distanceSquare }: ShapeOf<'ellipsoid'>): 
   });
 }
 
+export type StandardShape = Exclude<Shape, { kind: 'modelled' }>;
+
 /** Gating-ML lacks FlowJo's biexponential. This is the same region with such axes in plain intensities. */
-export function standardShape(shape: Shape): Shape {
+export function standardShape(shape: Shape): StandardShape {
+  if (shape.kind === 'modelled')
+    throw new InputError(
+      'it comes from a model, which Gating-ML cannot hold. Use the session or a saved model.',
+    );
   if (shape.kind === 'boolean' || isStandard(shape)) return shape;
   const conversions = shape.dimensions.map(conversionOf);
   const dimensions = shape.dimensions.map(standardDimension);

@@ -1,13 +1,13 @@
-import type { Gate, GateTree, Shape, ShapeOf } from '../../cytometry/gates/gate.ts';
+import type { Gate, GateTree, ShapeOf } from '../../cytometry/gates/gate.ts';
 import { outputsOf } from '../../cytometry/gates/tree.ts';
 import { about } from '../../errors.ts';
 import { quoted } from '../../words.ts';
 import { formatXml, node, type XmlNode } from '../xml.ts';
-import { isStandard, standardShape } from './standard-shape.ts';
+import { isStandard, type StandardShape, standardShape } from './standard-shape.ts';
 import { NAMESPACES } from './vocabulary.ts';
 import { DefinitionWriter, valueNodes } from './write-definitions.ts';
 
-const GATE_ELEMENTS: Record<Shape['kind'], string> = {
+const GATE_ELEMENTS: Record<StandardShape['kind'], string> = {
   rectangle: 'RectangleGate',
   polygon: 'PolygonGate',
   ellipsoid: 'EllipsoidGate',
@@ -59,7 +59,7 @@ function booleanNode({ operator, operands }: ShapeOf<'boolean'>, ids: Ids): XmlN
   );
 }
 
-function shapeNodes(shape: Shape, ids: Ids, writer: DefinitionWriter): XmlNode[] {
+function shapeNodes(shape: StandardShape, ids: Ids, writer: DefinitionWriter): XmlNode[] {
   if (shape.kind === 'boolean') return [booleanNode(shape, ids)];
   if (shape.kind === 'quadrant') return quadrantNodes(shape, ids, writer);
   if (shape.kind === 'rectangle') {

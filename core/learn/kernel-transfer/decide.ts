@@ -5,8 +5,14 @@ import type { Points, Prediction } from '../method.ts';
 import { countOf } from '../points.ts';
 import type { Voter } from './committee.ts';
 
-/** A class at least this probable, relative to the winner, is a point's rival. */
-const CLOSE = 1 / 3;
+/** Odds of 3 to 1 are a lead of 1. */
+const CLEAR = Math.log(3);
+
+type Decisions = Pick<Prediction, 'labels' | 'rivals' | 'leads'>;
+
+function undecided(count: number): Decisions {
+  return { labels: new Uint16Array(count), rivals: new Uint16Array(count), leads: new Float32Array(count) };
+}
 
 const [firsts, seconds] = [new Float32Array(WIDTH), new Float32Array(WIDTH)];
 
@@ -15,8 +21,7 @@ function decideBlock(
   votes: Block,
   factors: Float32Array,
   start: number,
-  labels: Uint16Array,
-  rivals: Uint16Array,
+  { labels, rivals, leads }: Decisions,
 ): void {
   const count = Math.min(WIDTH, labels.length - start);
   firsts.fill(0);
@@ -36,26 +41,22 @@ function decideBlock(
     }
   }
   for (let event = 0; event < count; event++)
-    if (seconds[event] < CLOSE * firsts[event]) rivals[start + event] = labels[start + event];
+    leads[start + event] = seconds[event] > 0 ? Math.log(firsts[event] / seconds[event]) / CLEAR : Infinity;
 }
 
 /** Goes through the points a block at a time, so that their probabilities are never all held. */
-export function decideEach(
-  voter: Voter,
-  factors: Float32Array,
-  points: Points,
-): Pick<Prediction, 'labels' | 'rivals'> {
-  const [labels, rivals] = [new Uint16Array(countOf(points)), new Uint16Array(countOf(points))];
+export function decideEach(voter: Voter, factors: Float32Array, points: Points): Decisions {
+  const decisions = undecided(countOf(points));
   const [block, votes] = [emptyBlock(termsOf(points.length)), emptyBlock(factors.length)];
-  for (let start = 0; start < labels.length; start += WIDTH)
-    decideBlock(voter(votes, readBlock(block, points, start)), factors, start, labels, rivals);
-  return { labels, rivals };
+  for (let start = 0; start < countOf(points); start += WIDTH)
+    decideBlock(voter(votes, readBlock(block, points, start)), factors, start, decisions);
+  return decisions;
 }
 
 export function decideVoted(votes: readonly Block[], factors: Float32Array, count: number): Uint16Array {
-  const [labels, rivals] = [new Uint16Array(count), new Uint16Array(count)];
-  votes.forEach((block, place) => decideBlock(block, factors, place * WIDTH, labels, rivals));
-  return labels;
+  const decisions = undecided(count);
+  votes.forEach((block, place) => decideBlock(block, factors, place * WIDTH, decisions));
+  return decisions.labels;
 }
 
 export function emptyConfusion(classes: number): Rows {

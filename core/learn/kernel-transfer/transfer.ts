@@ -68,16 +68,21 @@ export const transfer: GateMethod<{ adapt: View | 'auto'; seed: number }, Transf
     const probed = blocksOf(probe).map((block) => voter(emptyBlock(classes), block));
     const factors = sizeFactors(model, probed, countOf(probe), freedom);
 
-    const { labels, rivals } = decideEach(voter, factors, points);
+    const { labels, rivals, leads } = decideEach(voter, factors, points);
     indicesByClass(labels, classes).forEach((given, label) => {
       if (given.length === 0 || given.length > REMNANT * shapes[label].size * labels.length) return;
       const remnant = pick(points, given);
       if (!isOnlyTails(shapes, alignment, label, remnant, labels.length)) return;
       factors[label] = 0;
       const again = decideEach(voter, factors, remnant);
-      given.forEach((point, place) => (labels[point] = rivals[point] = again.labels[place]));
+      given.forEach((point, place) => {
+        labels[point] = again.labels[place];
+        // A looser threshold brings them back.
+        rivals[point] = label;
+        leads[point] = 1;
+      });
     });
     const expected = expectedConfusion(probed, factors, countOf(probe));
-    return { labels, rivals, doubts: [], outlook: { expected, trials: confusions, movedFar } };
+    return { labels, rivals, leads, doubts: [], outlook: { expected, trials: confusions, movedFar } };
   },
 };

@@ -37,7 +37,7 @@ export function decide(
   classes: number,
 ): Omit<Prediction, 'doubts'> {
   const count = countOf(points);
-  const [labels, rivals] = [new Uint16Array(count), new Uint16Array(count)];
+  const [labels, rivals, leads] = [new Uint16Array(count), new Uint16Array(count), new Float32Array(count)];
   const contenders = [...new Set(boundaries.flatMap(({ between }) => between))];
   const worst = Array.from({ length: classes }, () => new Float64Array(Math.min(CHUNK, count)));
   for (let start = 0; start < count; start += CHUNK) {
@@ -67,8 +67,9 @@ export function decide(
         }
       }
       labels[start + index] = best;
-      rivals[start + index] = bestScore - nextScore < 2 * CONTESTED ? next : best;
+      rivals[start + index] = next;
+      leads[start + index] = (bestScore - nextScore) / (2 * CONTESTED);
     }
   }
-  return { labels, rivals };
+  return { labels, rivals, leads };
 }

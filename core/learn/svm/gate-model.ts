@@ -95,6 +95,7 @@ export function gateModelOf(classifier: Classifier): GateModel {
 export function predictGates(model: GateModel, points: Points, classes: number): Prediction {
   const { present, contests } = model;
   const [labels, rivals] = [new Uint16Array(countOf(points)), new Uint16Array(countOf(points))];
+  const leads = new Float32Array(labels.length);
   const winnerOf = voteCounter(model);
   const sides = Uint16Array.from(contests.flatMap(({ between }) => between));
   const reaches = Float64Array.from(contests, ({ slope }) => 1 / slope);
@@ -110,7 +111,7 @@ export function predictGates(model: GateModel, points: Points, classes: number):
     }
     const winner = winnerOf(values, offset);
     let rival = winner;
-    let toBeat = worst[winner] - 2 * CONTESTED;
+    let toBeat = -Infinity;
     for (const label of present) {
       if (label === winner || worst[label] <= toBeat) continue;
       rival = label;
@@ -118,6 +119,7 @@ export function predictGates(model: GateModel, points: Points, classes: number):
     }
     labels[index] = winner;
     rivals[index] = rival;
+    leads[index] = (worst[winner] - toBeat) / (2 * CONTESTED);
   });
-  return { labels, rivals, doubts: [] };
+  return { labels, rivals, leads, doubts: [] };
 }

@@ -1,4 +1,10 @@
-import { type Gate, type GateTree, MAX_GATES, type Shape } from '../../cytometry/gates/gate.ts';
+import {
+  type Gate,
+  type GateTree,
+  MAX_GATES,
+  type Shape,
+  withDimensions,
+} from '../../cytometry/gates/gate.ts';
 import { inDependencyOrder, outputsOf } from '../../cytometry/gates/tree.ts';
 import { InputError } from '../../errors.ts';
 import { folded } from '../../words.ts';
@@ -65,6 +71,11 @@ export function addGates(
   }
 }
 
+export function addModels(transaction: Transaction, { models = {} }: Pick<GateTree, 'models'>): void {
+  for (const [id, content] of Object.entries(models))
+    if (!Object.hasOwn(transaction.document.models, id)) transaction.put('models', { id, content });
+}
+
 /** Translates the ids and matrix names of a tree into those that it was given in the session. */
 export interface Graft {
   idOf(id: string): string;
@@ -97,15 +108,14 @@ export function graft(
         ...shape,
         operands: shape.operands.map((operand) => ({ ...operand, population: idOf(operand.population) })),
       };
-    const dimensions = shape.dimensions.map((dimension) => ({
+    const renamed = withDimensions(shape, (dimension) => ({
       ...dimension,
       compensation: matrixNames.get(dimension.compensation) ?? dimension.compensation,
     }));
-    if (shape.kind !== 'quadrant') return { ...shape, dimensions };
+    if (renamed.kind !== 'quadrant') return renamed;
     return {
-      ...shape,
-      dimensions,
-      quadrants: shape.quadrants.map((quadrant) => ({ ...quadrant, id: idOf(quadrant.id) })),
+      ...renamed,
+      quadrants: renamed.quadrants.map((quadrant) => ({ ...quadrant, id: idOf(quadrant.id) })),
     };
   }
   const copies = gates.map((gate) => ({

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { applyModel } from '../../../core/analysis/autogate/apply-model.ts';
 import { evaluate } from '../../../core/analysis/autogate/evaluate.ts';
-import { parseModel } from '../../../core/analysis/autogate/model.ts';
+import { checkedModel, modelJson } from '../../../core/analysis/autogate/model.ts';
 import { gatedBy, labelledBy } from '../../../core/analysis/autogate/reference.ts';
 import { train } from '../../../core/analysis/autogate/train.ts';
 import { loadReferences } from '../../../core/jobs/load-references.ts';
@@ -148,6 +148,8 @@ describe('channels', () => {
 });
 
 describe('model files', () => {
+  const parseModel = (text) => checkedModel(modelJson(text));
+
   test('a saved model gates the same', () =>
     expect(helpers(parseModel(JSON.stringify(model)), tube(9))).toEqual(helpers(model, tube(9))));
 

@@ -87,11 +87,12 @@ describe.each([svm, nuSvm])('$id', (method) => {
     expect(Math.abs(boundary('classes'))).toBeLessThan(0.15);
   });
 
-  test('gives rivals to events within about 0.1 of the boundary', () => {
+  test('gives a lead under 1 to events within about 0.1 of the boundary', () => {
     const line = Float64Array.from(range(-1, 1, 0.005));
-    const { labels, rivals } = method.predict(fit(method, [apart], 2), [line], 2);
+    const { labels, rivals, leads } = method.predict(fit(method, [apart], 2), [line], 2);
     const boundary = line[labels.indexOf(1)];
-    const contested = line.filter((_, t) => rivals[t] !== labels[t]);
+    expect(rivals).toEqual(labels.map((label) => 1 - label));
+    const contested = line.filter((_, t) => leads[t] < 1);
     expect(Math.abs(contested[0] - boundary + 0.1)).toBeLessThan(0.02);
     expect(Math.abs(contested.at(-1) - boundary - 0.1)).toBeLessThan(0.02);
   });

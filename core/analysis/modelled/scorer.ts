@@ -1,0 +1,76 @@
+// What the models behind a tree's modelled gates say of one sample's events.
+import { hash } from 'node:crypto';
+import type { GateTree, ShapeOf } from '../../cytometry/gates/gate.ts';
+import type { Sample } from '../../cytometry/sample.ts';
+import { InputError, type Warn } from '../../errors.ts';
+import { type Classified, classify } from '../autogate/apply-model.ts';
+import type { Matching } from '../autogate/match-channels.ts';
+import { checkedModel, type Model } from '../autogate/model.ts';
+import type { Review } from '../autogate/review.ts';
+
+/** Beyond any threshold. An event has this score where its class and its rival are both in, or both out. */
+const CERTAIN = 1000;
+/** A tie goes to the class that the model gave. */
+const LEAST_LEAD = 1e-6;
+
+export interface Scorer {
+  /** One for each event. The model itself takes those above 0. */
+  scoresOf(shape: ShapeOf<'modelled'>): Float64Array;
+  reviewOf(shape: ShapeOf<'modelled'>): Review | undefined;
+}
+
+export interface ScorerOptions {
+  matching?: Matching;
+  warn?: Warn;
+  /** By the model's id, for this sample. */
+  cache?: { get(model: string): Classified | undefined; set(model: string, classified: Classified): unknown };
+}
+
+/** By content, so that a model has the same id in every session and file. */
+export function modelId(model: object): string {
+  return hash('sha256', JSON.stringify(model)).slice(0, 16);
+}
+
+const checked = new WeakMap<object, Model>();
+
+function modelIn(models: GateTree['models'], id: string): Model {
+  const content = models && Object.hasOwn(models, id) ? models[id] : undefined;
+  if (!content) throw new InputError('its model is missing.');
+  if (!checked.has(content)) checked.set(content, checkedModel(content));
+  return checked.get(content)!;
+}
+
+function scoresOf({ labels, rivals, leads }: Classified, classes: readonly number[]): Float64Array {
+  const isInside = new Uint8Array(2 ** 16);
+  for (const label of classes) isInside[label] = 1;
+  const scores = new Float64Array(labels.length);
+  for (let event = 0; event < labels.length; event++) {
+    const inside = isInside[labels[event]];
+    const lead =
+      inside === isInside[rivals[event]] ? CERTAIN : Math.min(CERTAIN, Math.max(LEAST_LEAD, leads[event]));
+    scores[event] = inside ? lead : -lead;
+  }
+  return scores;
+}
+
+/** Each model is run once, when it is first asked about. */
+export function scorerOf(
+  sample: Sample,
+  models: GateTree['models'],
+  { matching, warn, cache = new Map() }: ScorerOptions = {},
+): Scorer {
+  function classifiedBy(id: string): Classified {
+    const classified = cache.get(id) ?? classify(modelIn(models, id), sample, matching, warn);
+    cache.set(id, classified);
+    return classified;
+  }
+  return {
+    scoresOf: ({ model, classes }) => scoresOf(classifiedBy(model), classes),
+    reviewOf({ model, classes }) {
+      const population = modelIn(models, model).populations.find(
+        (own) => own.classes.join() === classes.join(),
+      );
+      return population && classifiedBy(model).reviews.get(population.id);
+    },
+  };
+}

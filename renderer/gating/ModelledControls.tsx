@@ -1,0 +1,44 @@
+import { Group, Slider, Text } from '@mantine/core';
+import type { ReactNode } from 'react';
+import type { ShapeOf } from '../../core/cytometry/gates/gate.ts';
+import { CommandButton } from '../commands/CommandButton.tsx';
+import type { Node } from '../state/focus.ts';
+import { useStore } from '../state/store.ts';
+import { previewShape, saveShape } from './gate-actions.ts';
+
+/** For kernel transfer, odds of about 250 to 1 either way. */
+const REACH = 5;
+
+/** How a population without an outline is corrected. It shows nothing for any other. */
+export function ModelledControls({ node: { gate } }: { node: Node }): ReactNode {
+  const draft = useStore((state) => state.draft?.gate);
+  const shape = draft?.id === gate.id ? draft.shape : gate.shape;
+  if (shape.kind !== 'modelled') return null;
+  const loosened = (by: number): ShapeOf<'modelled'> => ({ ...shape, threshold: 0 - by });
+  return (
+    <>
+      <Group gap={8} wrap="nowrap" miw={200}>
+        <Text size="xs">Strict</Text>
+        <Slider
+          flex={1}
+          size="sm"
+          thumbLabel="From strict to loose"
+          label={null}
+          min={-REACH}
+          max={REACH}
+          step={0.1}
+          marks={[{ value: 0 }]}
+          value={-shape.threshold}
+          onChange={(by) => previewShape(gate.id, loosened(by))}
+          onChangeEnd={(by) => void saveShape(gate.id, loosened(by))}
+        />
+        <Text size="xs">Loose</Text>
+      </Group>
+      <Group gap={6}>
+        <CommandButton id="tool-lasso-in" label="Lasso in" />
+        <CommandButton id="tool-lasso-out" label="Lasso out" />
+        {shape.corrections.length > 0 && <CommandButton id="clear-lassos" label="Clear lassos" />}
+      </Group>
+    </>
+  );
+}
