@@ -1,6 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { InputError, messageOf, UsageError } from '../core/errors.ts';
 import manifest from '../package.json' with { type: 'json' };
+import { addCluster } from './commands/cluster.ts';
 import { addCompensate } from './commands/compensate.ts';
 import { addDemo } from './commands/demo.ts';
 import { addEvaluate } from './commands/evaluate.ts';
@@ -28,6 +29,7 @@ const commands = [
   addGate,
   addTrain,
   addEvaluate,
+  addCluster,
   addMethods,
 ];
 for (const add of commands) add(program);

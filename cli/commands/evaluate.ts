@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { evaluate, type MethodResult } from '../../core/analysis/autogate/evaluate.ts';
 import { ORACLE } from '../../core/analysis/autogate/oracle.ts';
 import { loadReferences } from '../../core/jobs/load-references.ts';
-import { METHODS } from '../../core/learn/registry.ts';
+import { GATE_METHODS } from '../../core/learn/registry.ts';
 import { counted } from '../../core/words.ts';
 import {
   addCommand,
@@ -15,7 +15,7 @@ import {
 } from '../options.ts';
 import { columns, print, printJson, progress, say, warn } from '../terminal.ts';
 
-const DEFAULT_METHODS = [METHODS[0].id, 'pooled-linear', ORACLE];
+const DEFAULT_METHODS = [GATE_METHODS[0].id, 'pooled-linear', ORACLE];
 
 const percent = (fraction: number): string => `${(100 * fraction).toFixed(2)}%`;
 const score = (f1: number | null): string => f1?.toFixed(3) ?? '-';

@@ -4,7 +4,7 @@ import { isRetaught } from '../../core/analysis/modelled/reteach.ts';
 import { UsageError } from '../../core/errors.ts';
 import { isInstrumentFile } from '../../core/formats/find-samples.ts';
 import { loadReferences } from '../../core/jobs/load-references.ts';
-import { chooseMethod, METHODS } from '../../core/learn/registry.ts';
+import { chooseMethod, GATE_METHODS } from '../../core/learn/registry.ts';
 import { counted } from '../../core/words.ts';
 import {
   addCommand,
@@ -47,6 +47,10 @@ export function addTrain(program: Command): void {
     'train references/ --out model.json',
   )
     .requiredOption('--out <M.json>', 'the model file to write')
-    .option('--method <ID>', 'one of "sluice methods", with any parameters as ID:name=value', METHODS[0].id);
+    .option(
+      '--method <ID>',
+      'one of "sluice methods", with any parameters as ID:name=value',
+      GATE_METHODS[0].id,
+    );
   addLearningOptions(command).action(trainModel);
 }

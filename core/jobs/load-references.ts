@@ -2,7 +2,7 @@ import { labelledBy, type Reference } from '../analysis/autogate/reference.ts';
 import type { Sample } from '../cytometry/sample.ts';
 import { about, InputError, type Warn } from '../errors.ts';
 import { findLabels, findSamples } from '../formats/find-samples.ts';
-import { type LoadOptions, loadSample, sourcesOf } from '../formats/load-sample.ts';
+import { type LoadOptions, loadSample, type SampleSource, sourcesOf } from '../formats/load-sample.ts';
 import { readText } from '../formats/read-text.ts';
 import { parseLabels } from '../formats/tables/labels.ts';
 import { MAX_TABLE_MEGABYTES } from '../formats/tables/table.ts';
@@ -16,14 +16,13 @@ export function withLabels(sample: Sample, samplePath: string, warn: Warn): Refe
   );
 }
 
-/** Gated samples to learn from. One that fails stops the job, since leaving it out would change the model. */
-export function loadReferences(
+/** For a job that needs every sample. One that fails stops it, since leaving it out would change the result. */
+export function loadAll<T>(
   inputs: readonly string[],
-  gatesPath: string | undefined,
   options: LoadOptions,
   warn: Warn,
-): Reference[] {
-  const gates = gatesPath === undefined ? null : loadGates(gatesPath, options.compensation, warn);
+  use: (sample: Sample, source: SampleSource) => T,
+): T[] {
   const { files, failures } = findSamples(inputs);
   if (failures.length > 0) throw new InputError(failures[0].message);
   // A shell's *.csv also matches the labels.
@@ -34,8 +33,21 @@ export function loadReferences(
   return sources.map((source) => {
     const sample = loadSample(source, options);
     for (const warning of sample.warnings) warn(`${source.path}: ${warning}`);
-    if (gates)
-      return about(source.path, () => gates(sample, source, (note) => warn(`${source.path}: ${note}`)));
-    return withLabels(sample, source.path, warn);
+    return use(sample, source);
   });
+}
+
+/** Gated samples to learn from. */
+export function loadReferences(
+  inputs: readonly string[],
+  gatesPath: string | undefined,
+  options: LoadOptions,
+  warn: Warn,
+): Reference[] {
+  const gates = gatesPath === undefined ? null : loadGates(gatesPath, options.compensation, warn);
+  return loadAll(inputs, options, warn, (sample, source) =>
+    gates
+      ? about(source.path, () => gates(sample, source, (note) => warn(`${source.path}: ${note}`)))
+      : withLabels(sample, source.path, warn),
+  );
 }

@@ -36,14 +36,26 @@ export interface Prediction {
   outlook?: Outlook;
 }
 
-/** A way to learn classes from labelled samples and find them in a new one. Its model saves as JSON. */
-export interface GateMethod<Parameters = Record<string, unknown>, Model = unknown> {
+export interface Method<Job extends string = string, Parameters = Record<string, unknown>> {
   id: string;
-  job: 'gate';
+  job: Job;
   /** What its paper calls it. */
   name: string;
   /** Each has a default and a description. */
   parameters: z.ZodType<Parameters>;
+}
+
+/** A Gaussian mixture. */
+export interface ClusterMethod extends Method<'cluster'> {
+  /** Otherwise it takes every value as it was recorded. */
+  modelsLimits: boolean;
+}
+
+/** A way to learn classes from labelled samples and find them in a new one. Its model saves as JSON. */
+export interface GateMethod<Parameters = Record<string, unknown>, Model = unknown> extends Method<
+  'gate',
+  Parameters
+> {
   /** The form of a model of this size, which a file must have. */
   modelSchema(features: number, classes: number): z.ZodType<Model>;
   fit(references: readonly LabelledPoints[], classes: number, parameters: Parameters): Model;

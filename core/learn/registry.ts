@@ -3,15 +3,19 @@ import { UsageError } from '../errors.ts';
 import { folded, listed, quoted } from '../words.ts';
 import { transfer } from './kernel-transfer/transfer.ts';
 import { pooledLinear } from './linear/pooled-linear.ts';
-import type { GateMethod } from './method.ts';
+import type { ClusterMethod, GateMethod, Method } from './method.ts';
+import { censoredEm, plainEm } from './mixture/methods.ts';
 import { nuSvm, svm } from './svm/svm-methods.ts';
 import { transferLinear } from './transfer/transfer-linear.ts';
 
-/** The first of each job is its default. */
-export const METHODS: readonly GateMethod[] = [transfer, transferLinear, pooledLinear, svm, nuSvm];
+// The first of each job is its default.
+export const GATE_METHODS: readonly GateMethod[] = [transfer, transferLinear, pooledLinear, svm, nuSvm];
+export const CLUSTER_METHODS: readonly ClusterMethod[] = [censoredEm, plainEm];
 
-export interface MethodChoice {
-  method: GateMethod;
+export const METHODS: readonly Method[] = [...GATE_METHODS, ...CLUSTER_METHODS];
+
+export interface MethodChoice<Kind extends Method = GateMethod> {
+  method: Kind;
   parameters: Record<string, unknown>;
 }
 
@@ -23,7 +27,7 @@ export interface ParameterInfo {
   choices?: unknown[];
 }
 
-export function parametersOf({ parameters }: GateMethod): ParameterInfo[] {
+export function parametersOf({ parameters }: Method): ParameterInfo[] {
   const properties = (z.toJSONSchema(parameters).properties ?? {}) as Record<
     string,
     z.core.JSONSchema.JSONSchema
@@ -38,12 +42,15 @@ export function parametersOf({ parameters }: GateMethod): ParameterInfo[] {
 }
 
 /** Reads `id`, or `id:name=value:name=value`. */
-export function chooseMethod(text: string = METHODS[0].id): MethodChoice {
+export function chooseAmong<Kind extends Method>(
+  methods: readonly Kind[],
+  text = methods[0].id,
+): MethodChoice<Kind> {
   const [id, ...settings] = text.split(':');
-  const method = METHODS.find((entry) => entry.id === folded(id));
+  const method = methods.find((entry) => entry.id === folded(id));
   if (!method)
     throw new UsageError(
-      `there is no method ${quoted(id)}. Use one of: ${listed(METHODS.map((entry) => entry.id))}.`,
+      `there is no method ${quoted(id)}. Use one of: ${listed(methods.map((entry) => entry.id))}.`,
     );
   const known = parametersOf(method);
   const given = settings.map((setting) => {
@@ -60,4 +67,8 @@ export function chooseMethod(text: string = METHODS[0].id): MethodChoice {
   if (result.success) return { method, parameters: result.data };
   const [{ path, message }] = result.error.issues;
   throw new UsageError(`${method.id}: ${String(path[0])}: ${message.toLowerCase()}.`);
+}
+
+export function chooseMethod(text?: string): MethodChoice {
+  return chooseAmong(GATE_METHODS, text);
 }

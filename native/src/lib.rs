@@ -4,6 +4,7 @@
 //! on any number of threads and at any SIMD level.
 
 mod arrays;
+mod lanes;
 mod mask;
 
 pub mod bin;
@@ -11,6 +12,8 @@ pub mod combine;
 pub mod decode;
 pub mod ellipsoid;
 pub mod low_rank;
+pub mod mixture;
+pub mod normal;
 pub mod polygon;
 pub mod rectangle;
 pub mod scale;

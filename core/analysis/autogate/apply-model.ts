@@ -1,9 +1,9 @@
 import type { Sample } from '../../cytometry/sample.ts';
 import type { Warn } from '../../errors.ts';
 import { type Bitset, noEvents, unite } from '../../kernels/bitset.ts';
-import type { Points, Prediction } from '../../learn/method.ts';
+import type { Prediction } from '../../learn/method.ts';
 import { counted } from '../../words.ts';
-import { compensationReasons, readFeatures, type Readings } from './features.ts';
+import { compensationReasons, readFeatures } from './features.ts';
 import type { Matching } from './match-channels.ts';
 import { methodOf, type Model } from './model.ts';
 import type { GatedSample } from './reference.ts';
@@ -15,7 +15,7 @@ export interface AutoGated extends GatedSample {
 }
 
 /** The class of an event that lacks a value. */
-const NO_CLASS = 0xffff;
+export const NO_CLASS = 0xffff;
 
 /** What a model says of each event of a sample. */
 export interface Classified extends Pick<Prediction, 'labels' | 'rivals' | 'leads'> {
@@ -23,26 +23,9 @@ export interface Classified extends Pick<Prediction, 'labels' | 'rivals' | 'lead
   reviews: Map<string, Review>;
 }
 
-/** Runs `predict` on the events that have every feature, and gives the others no class. */
-export function classifyEvents(
-  { points, events }: Readings,
-  total: number,
-  warn: Warn,
-  predict: (points: Points) => Classified,
-): Classified {
-  const classified = predict(points);
-  if (!events) return classified;
-  warn(
-    `${counted(total - events.length, 'event')} lack a value that the model needs, and are in no population.`,
-  );
-  const [labels, rivals] = [new Uint16Array(total).fill(NO_CLASS), new Uint16Array(total).fill(NO_CLASS)];
-  const leads = new Float32Array(total);
-  events.forEach((event, index) => {
-    labels[event] = classified.labels[index];
-    rivals[event] = classified.rivals[index];
-    leads[event] = classified.leads[index];
-  });
-  return { ...classified, labels, rivals, leads };
+export function unclassified(events: number): Classified {
+  const [labels, rivals] = [new Uint16Array(events).fill(NO_CLASS), new Uint16Array(events).fill(NO_CLASS)];
+  return { labels, rivals, leads: new Float32Array(events), reviews: new Map() };
 }
 
 export function classify(
@@ -51,15 +34,24 @@ export function classify(
   matching: Matching = 'markers',
   warn: Warn = () => {},
 ): Classified {
-  const readings = readFeatures(sample, model.features, model.matrices, matching, warn);
+  const { points, events } = readFeatures(sample, model.features, model.matrices, matching, warn);
   const general = compensationReasons(
     sample,
     model.features.some(({ compensated }) => compensated),
   );
-  return classifyEvents(readings, sample.events, warn, (points) => {
-    const prediction = methodOf(model).predict(model.learned, points, model.classes);
-    return { ...prediction, reviews: reviewsOf(model, points, prediction, general) };
+  const prediction = methodOf(model).predict(model.learned, points, model.classes);
+  const reviews = reviewsOf(model, points, prediction, general);
+  if (!events) return { ...prediction, reviews };
+  warn(
+    `${counted(sample.events - events.length, 'event')} lack a value that the model needs, and are in no population.`,
+  );
+  const { labels, rivals, leads } = unclassified(sample.events);
+  events.forEach((event, index) => {
+    labels[event] = prediction.labels[index];
+    rivals[event] = prediction.rivals[index];
+    leads[event] = prediction.leads[index];
   });
+  return { labels, rivals, leads, reviews };
 }
 
 export function applyModel(model: Model, sample: Sample, matching?: Matching, warn?: Warn): AutoGated {

@@ -56,7 +56,10 @@ export function compensationReasons(sample: Sample, compensated: boolean): strin
   return lacksMatrix ? ['not compensated, though the references were'] : [];
 }
 
-function wantedDimensions(references: readonly Reference[], channels?: readonly string[]): Dimension[] {
+type Witness = Pick<Reference, 'sample' | 'tree'>;
+type Draft = Omit<Feature, 'centre' | 'spread'>;
+
+function wantedDimensions(references: readonly Witness[], channels?: readonly string[]): Dimension[] {
   const [{ sample }] = references;
   const shapes = references.flatMap(({ tree }) => tree?.gates ?? []).map(({ shape }) => shape);
   const gated = shapes.flatMap(dimensionsOf);
@@ -78,7 +81,7 @@ function wantedDimensions(references: readonly Reference[], channels?: readonly 
 
 function readRaw(
   sample: Sample,
-  features: readonly Omit<Feature, 'centre' | 'spread'>[],
+  features: readonly Draft[],
   matrices: Matrices,
   matching: Matching,
   warn: Warn,
@@ -92,12 +95,7 @@ function readRaw(
 }
 
 /** The channels that the gates use, or else all that describe cells, each on a scale that suits it. */
-export function chooseFeatures(
-  references: readonly Reference[],
-  matrices: Matrices,
-  matching: Matching,
-  channels?: readonly string[],
-): Feature[] {
+export function draftFeatures(references: readonly Witness[], channels?: readonly string[]): Draft[] {
   const samples = references.map(({ sample }) => sample);
   // Dyes that a matrix unmixes have no stored channel to choose a scale from.
   const isUnmixed = samples.some(
@@ -109,10 +107,9 @@ export function chooseFeatures(
   const distinct = Map.groupBy(wantedDimensions(references, channels), ({ source, compensation }) =>
     JSON.stringify([source, compensation]),
   );
-  if (distinct.size === 0)
-    throw new InputError('the references have no channel that describes cells. Name some with --channels.');
+  if (distinct.size === 0) throw new InputError('no channel describes cells. Name some with --channels.');
 
-  const drafts = [...distinct.values()].map(([dimension]) => {
+  return [...distinct.values()].map(([dimension]) => {
     const { source } = dimension;
     const index = typeof source === 'string' ? findChannel(first.channels, source) : -1;
     const scale = dimension.scale ?? scales[index]?.scale;
@@ -131,8 +128,17 @@ export function chooseFeatures(
         samples.every((sample) => !sample.compensated && isCompensated(sample, channel.name)),
     };
   });
+}
+
+export function chooseFeatures(
+  references: readonly Reference[],
+  matrices: Matrices,
+  matching: Matching,
+  channels?: readonly string[],
+): Feature[] {
+  const drafts = draftFeatures(references, channels);
   const pooled = joined(
-    samples.map((sample) =>
+    references.map(({ sample }) =>
       about(sample.name, () => readRaw(thinned(sample, 100_000), drafts, matrices, matching, () => {})),
     ),
   );

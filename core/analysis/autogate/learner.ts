@@ -1,7 +1,7 @@
 // The two kinds of model behind one door: gates that stay shapes, and classifiers of events.
 import { inDependencyOrder } from '../../cytometry/gates/tree.ts';
 import type { Sample } from '../../cytometry/sample.ts';
-import { about, type Warn } from '../../errors.ts';
+import { about, InputError, type Warn } from '../../errors.ts';
 import { readText } from '../../formats/read-text.ts';
 import { validated } from '../../formats/validate.ts';
 import { writeWhole } from '../../formats/write-file.ts';
@@ -40,6 +40,10 @@ export function loadModel(path: string): AnyModel {
   return about(path, () => {
     const json = modelJson(readText(path, MAX_MODEL_MEGABYTES));
     if (!('kind' in json)) return checkedModel(json);
+    if (json.kind === 'clusters')
+      throw new InputError(
+        'it holds clusters, not gates. In the app, keep them as populations and save a model.',
+      );
     return about(DAMAGED, () => {
       const model = validated(gateModelSchema, json, { showPlace: true });
       inDependencyOrder(model.tree.gates);

@@ -4,7 +4,7 @@ import { about, InputError, messageOf } from '../../errors.ts';
 import { MAX_CHANNELS } from '../../formats/fcs/channels.ts';
 import { validated } from '../../formats/validate.ts';
 import type { GateMethod } from '../../learn/method.ts';
-import { METHODS } from '../../learn/registry.ts';
+import { GATE_METHODS } from '../../learn/registry.ts';
 import { quoted } from '../../words.ts';
 import { MAX_CLASSES } from './classes.ts';
 import { featureSchema } from './features.ts';
@@ -52,7 +52,7 @@ const modelSchema = z
 export type Model = z.infer<typeof modelSchema>;
 
 export function methodOf({ method }: Model): GateMethod {
-  const known = METHODS.find(({ id }) => id === method);
+  const known = GATE_METHODS.find(({ id }) => id === method);
   if (!known)
     throw new InputError(`it uses the method ${quoted(method)}, which this release lacks. Update Sluice.`);
   return known;

@@ -10,7 +10,7 @@ import {
   referencesOf,
 } from '../../jobs/auto-gate.ts';
 import { forEachWithProgress } from '../../jobs/progress.ts';
-import { METHODS } from '../../learn/registry.ts';
+import { GATE_METHODS } from '../../learn/registry.ts';
 import type { Handlers } from '../engine.ts';
 import { target } from './exporting.ts';
 
@@ -43,7 +43,7 @@ export const learningHandlers: Handlers<
 
   methods: () => [
     { id: TEMPLATE, name: "Another reference's gates, unchanged" },
-    ...METHODS.map(({ id, name }) => ({ id, name })),
+    ...GATE_METHODS.map(({ id, name }) => ({ id, name })),
   ],
 
   compareMethods: (engine, { group, method }) =>

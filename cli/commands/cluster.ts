@@ -1,0 +1,152 @@
+import { join } from 'node:path';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { GivenLimits } from '../../core/analysis/discover/channels.ts';
+import { clustersOf, groupsOf } from '../../core/analysis/discover/clusters.ts';
+import { discover } from '../../core/analysis/discover/discover.ts';
+import { limitsInWords } from '../../core/analysis/discover/limit-words.ts';
+import type { Interval } from '../../core/cytometry/dimension.ts';
+import { about } from '../../core/errors.ts';
+import { formatCsv } from '../../core/formats/tables/write-csv.ts';
+import { writeWhole } from '../../core/formats/write-file.ts';
+import { loadPopulations } from '../../core/jobs/load-populations.ts';
+import { MAX_COMPONENTS } from '../../core/learn/mixture/fit.ts';
+import { chooseAmong, CLUSTER_METHODS } from '../../core/learn/registry.ts';
+import { clusterCounts, clusterTable, formatClusterColumn } from '../../core/report/cluster-tables.ts';
+import { counted, grouped } from '../../core/words.ts';
+import {
+  addAnalysisOptions,
+  addCommand,
+  addMatchingOption,
+  commaList,
+  type LearningFlags,
+  loadOptionsOf,
+  matchingOf,
+  refuseToOverwrite,
+  seedOption,
+  wholeNumber,
+} from '../options.ts';
+import { columns, print, progress, say, warn } from '../terminal.ts';
+
+interface Flags extends LearningFlags {
+  out: string;
+  method: string;
+  population?: string;
+  k?: number;
+  clusters?: number;
+  truncate?: GivenLimits;
+  censor?: GivenLimits;
+  scale: 'auto' | 'linear';
+}
+
+function limitList(text: string, earlier: GivenLimits = []): GivenLimits {
+  const limits = commaList(text).map((item): [string, Interval] => {
+    const [, channel, ...bounds] = /^(.+)=([^:=]*):([^:=]*)$/.exec(item) ?? [];
+    const [low, high] = bounds.map((bound) => (bound.trim() === '' ? null : Number(bound)));
+    if (!channel || [low, high].some((bound) => bound !== null && !Number.isFinite(bound)))
+      throw new InvalidArgumentError(
+        'Write it as CHANNEL=LOW:HIGH, and leave a bound empty if there is none.',
+      );
+    if (low !== null && high !== null && low >= high)
+      throw new InvalidArgumentError('The low bound must be below the high one.');
+    return [channel.trim(), [low, high]];
+  });
+  return [...earlier, ...limits];
+}
+
+function cluster(inputs: string[], flags: Flags): void {
+  const choice = chooseAmong(CLUSTER_METHODS, flags.method);
+  const sources = loadPopulations(inputs, flags, loadOptionsOf(flags), warn);
+  const isOne = sources.length === 1;
+  const paths = sources.map(({ sample }) =>
+    join(flags.out, isOne ? 'clusters.csv' : `${sample.name}.clusters.csv`),
+  );
+  const [modelPath, summaryPath] = ['model.json', 'summary.csv'].map((name) => join(flags.out, name));
+  for (const path of [...paths, summaryPath]) refuseToOverwrite(path, [...inputs, flags.compensation]);
+  if (!choice.method.modelsLimits && (flags.censor || flags.truncate))
+    warn(`${choice.method.id} ignores the limits.`);
+
+  const { model, assigned } = about(isOne ? sources[0].path : 'the samples', () =>
+    discover(sources, choice, {
+      channels: flags.channels,
+      censor: flags.censor,
+      truncate: flags.truncate,
+      scales: flags.scale === 'linear' ? null : undefined,
+      components: flags.k,
+      seed: flags.seed,
+      matching: matchingOf(flags),
+      warn: (message) => warn(isOne ? `${sources[0].path}: ${message}` : message),
+      report: (stage) => progress(`${stage}…`),
+    }),
+  );
+  const groups = groupsOf(model, flags.clusters ?? flags.k);
+  if (groups.length < (flags.clusters ?? 0))
+    warn(`There are only ${counted(groups.length, 'component')} to make clusters of.`);
+  const clusters = clustersOf(model, groups);
+  const counts = assigned.map(({ labels }) => clusterCounts(labels, groups));
+  assigned.forEach(({ labels }, source) => writeWhole(paths[source], formatClusterColumn(labels, clusters)));
+  writeWhole(summaryPath, formatCsv(clusterTable(model, clusters, counts)));
+  const numbered = clusters.map((own, index) => ({
+    cluster: index + 1,
+    name: own.name,
+    components: own.components,
+  }));
+  writeWhole(modelPath, `${JSON.stringify({ ...model, clusters: numbered })}\n`);
+
+  model.channels.flatMap(limitsInWords).forEach((line) => say(line));
+  clusters.forEach(({ extrapolated }, index) => {
+    if (extrapolated)
+      warn(
+        `Cluster ${index + 1} lies mostly beyond the truncation, so its lost share and its centre are rough.`,
+      );
+  });
+  const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
+  const rows = clusters.map(({ name, events, saturated, lost }, index) => [
+    `${index + 1}`,
+    name,
+    grouped(events),
+    percent(saturated),
+    percent(lost),
+  ]);
+  say(
+    `Found ${counted(clusters.length, 'cluster')} of ${counted(model.components.length, 'component')}, into ${flags.out}.`,
+  );
+  print(...columns([['Cluster', 'Name', 'Events', 'Saturated', 'Lost'], ...rows], 2));
+}
+
+export function addCluster(program: Command): void {
+  const count = wholeNumber(1, MAX_COMPONENTS);
+  const command = addCommand(
+    program,
+    'cluster <FILE...>',
+    'Discover populations, in one sample or in several together',
+    'cluster tube1.fcs --out found --truncate FSC-H=100: --censor CD4=0:1023',
+  )
+    .requiredOption('--out <DIR>', 'the folder for clusters.csv, summary.csv and model.json')
+    .option(
+      '--method <ID>',
+      'one of "sluice methods", with any parameters as ID:name=value',
+      CLUSTER_METHODS[0].id,
+    )
+    .option(
+      '--k <N>',
+      'this many components, each a cluster (default: found, and merged by their valleys)',
+      count,
+    )
+    .option('--clusters <N>', 'merge the components into this many clusters', count)
+    .option('--channels <A,B>', 'the channels to use (default: all but time and bookkeeping)', commaList)
+    .option(
+      '--truncate <A=lo:hi>',
+      'events beyond these values were never recorded (default: found)',
+      limitList,
+    )
+    .option('--censor <A=lo:hi>', 'events beyond these values are piled on them (default: found)', limitList)
+    .addOption(
+      new Option('--scale <kind>', "scales that suit the channels, or the file's own units")
+        .choices(['auto', 'linear'])
+        .default('auto'),
+    )
+    .option('--gates <G>', 'Gating-ML, a FlowJo workspace or a session, for --population')
+    .option('--population <NAME>', 'cluster the events of this population only, by its name or path')
+    .addOption(seedOption());
+  addAnalysisOptions(addMatchingOption(command)).action(cluster);
+}

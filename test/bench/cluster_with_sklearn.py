@@ -1,0 +1,14 @@
+import json
+import sys
+import time
+
+import numpy
+import sklearn
+from sklearn.mixture import GaussianMixture
+
+points = numpy.fromfile(sys.argv[1]).reshape(int(sys.argv[2]), -1).T.copy()
+start = time.perf_counter()
+model = GaussianMixture(10, random_state=1)
+model.fit_predict(points)
+seconds = time.perf_counter() - start
+print(json.dumps({"version": sklearn.__version__, "seconds": seconds, "likelihood": model.score(points), "steps": model.n_iter_}))
