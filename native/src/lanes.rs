@@ -2,6 +2,7 @@
 //! vectorises and which rounds alike on every processor.
 
 use std::f64::consts::{LN_2, LOG2_E, SQRT_2};
+use std::hint::black_box;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 
 pub const LANES: usize = 16;
@@ -96,9 +97,10 @@ impl Lanes {
             .fold(false, |found, &value| found | (value < limit))
     }
 
+    /// The compiler is kept from seeing that pairs are added, or it would work in pairs all along.
     #[inline(always)]
     pub fn sum(self) -> f64 {
-        let (mut sums, mut half) = (self.0, LANES / 2);
+        let (mut sums, mut half) = (black_box(self).0, LANES / 2);
         while half > 0 {
             for lane in 0..half {
                 sums[lane] += sums[lane + half];
@@ -176,6 +178,12 @@ impl AddAssign for Lanes {
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;
     }
+}
+
+/// Keeps the compiler from vectorising a loop over lanes once more, which takes slow gathers.
+#[inline(always)]
+pub fn one_at_a_time() {
+    black_box(());
 }
 
 #[inline(always)]

@@ -5,7 +5,7 @@ use multiversion::multiversion;
 
 use super::Problem;
 use super::chunk::Chunk;
-use crate::lanes::{LANES, Lanes, ZERO, at, at_mut};
+use crate::lanes::{LANES, Lanes, ZERO, at, at_mut, one_at_a_time};
 use crate::normal::{MOST_EXACT, Moments, Sides};
 
 /// In nats below an event's best component: those that are tried first, and those that count at all.
@@ -69,12 +69,14 @@ fn margins(scores: &[Lanes], rivals: &[Lanes], width: usize, depth: f64) -> Vec<
     for row in rivals.chunks(width) {
         for (high, &score) in highest.iter_mut().zip(row) {
             *high = high.max(score);
+            one_at_a_time();
         }
     }
     let mut margins = scores.to_vec();
     for row in margins.chunks_mut(width) {
         for (margin, &high) in row.iter_mut().zip(&highest) {
             *margin = *margin - high + depth;
+            one_at_a_time();
         }
     }
     margins

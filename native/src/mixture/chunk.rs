@@ -5,7 +5,7 @@ use std::ops::Range;
 use multiversion::multiversion;
 
 use super::{Problem, censored};
-use crate::lanes::{LANES, Lanes, ZERO, at_mut};
+use crate::lanes::{LANES, Lanes, ZERO, at_mut, one_at_a_time};
 
 const LOG_TWO_PI: f64 = 1.837_877_066_409_345_5;
 
@@ -75,6 +75,7 @@ fn score_measured(
                 .zip(&whitened[..row.min(measured)])
             {
                 expected += earlier * weight;
+                one_at_a_time();
             }
             if row < measured {
                 let step = (chunk.values[row * width + place] - expected) * inverses[row];

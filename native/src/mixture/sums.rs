@@ -4,7 +4,7 @@ use multiversion::multiversion;
 
 use super::censored::NEVER;
 use super::chunk::Chunk;
-use crate::lanes::{LANES, Lanes, ZERO};
+use crate::lanes::{LANES, Lanes, ZERO, one_at_a_time};
 
 /// The length of one component's sums.
 pub fn stride(channels: usize) -> usize {
@@ -17,14 +17,17 @@ fn share_out(chunk: &mut Chunk, place: usize) -> Lanes {
     let (scores, width) = (&mut chunk.scores[place..], chunk.width);
     let (mut highest, mut total) = (Lanes::splat(NEVER), ZERO);
     for &score in scores.iter().step_by(width) {
+        one_at_a_time();
         highest = highest.max(score);
     }
     for score in scores.iter_mut().step_by(width) {
+        one_at_a_time();
         *score = (*score - highest).exp();
         total += *score;
     }
     let factor = chunk.weights[place] / total;
     for score in scores.iter_mut().step_by(width) {
+        one_at_a_time();
         *score = *score * factor;
     }
     highest + total.ln()
@@ -34,6 +37,7 @@ fn share_out(chunk: &mut Chunk, place: usize) -> Lanes {
 fn dot(left: &[Lanes], right: &[Lanes]) -> f64 {
     let mut sum = ZERO;
     for (&a, &b) in left.iter().zip(right) {
+        one_at_a_time();
         sum += a * b;
     }
     sum.sum()
@@ -66,6 +70,7 @@ pub fn add(sums: &mut [f64], chunk: &mut Chunk) -> f64 {
         for row in 0..size {
             for ((product, &share), &value) in weighted.iter_mut().zip(shares).zip(completed(row)) {
                 *product = share * value;
+                one_at_a_time();
             }
             own[1 + chunk.order[row]] += dot(&weighted, &ones);
             for column in 0..=row {
@@ -95,6 +100,7 @@ pub fn verdicts(chunk: &mut Chunk) -> Vec<(u16, u16, f32, f32)> {
             .step_by(chunk.width)
             .enumerate()
         {
+            one_at_a_time();
             let own = Lanes::splat(component as f64);
             rival = (best - score).if_negative(label, (next - score).if_negative(own, rival));
             label = (best - score).if_negative(own, label);

@@ -7,7 +7,7 @@ use multiversion::multiversion;
 
 use super::interval::cut;
 use super::{Moments, Sides};
-use crate::lanes::{Lanes, ZERO};
+use crate::lanes::{Lanes, ZERO, one_at_a_time};
 
 const MOST_SWEEPS: usize = 30;
 /// In deviations. The probability is then settled to about the square of this.
@@ -42,12 +42,14 @@ fn set_marginal(out: &mut Moments, axis: usize, precision: Lanes, mean: Lanes, v
     );
     for row in 0..size {
         out.column[row] = out.covariance[row * size + axis] * precision;
+        one_at_a_time();
     }
     for row in 0..size {
         out.mean[row] += out.column[row] * shift;
         let scaled = out.column[row] * growth;
         for (entry, &slope) in out.covariance[row * size..].iter_mut().zip(&out.column) {
             *entry += scaled * slope;
+            one_at_a_time();
         }
     }
     out.covariance[axis * size + axis] = variance;
@@ -59,6 +61,7 @@ pub fn find(out: &mut Moments, covariance: &[f64], rectangle: &[Sides]) {
     out.mean.fill(ZERO);
     for (entry, &value) in out.covariance.iter_mut().zip(covariance) {
         *entry = Lanes::splat(value);
+        one_at_a_time();
     }
     let flat = Site {
         precision: ZERO,
@@ -103,6 +106,7 @@ pub fn find(out: &mut Moments, covariance: &[f64], rectangle: &[Sides]) {
     for site in &out.sites {
         scale = scale * site.scale;
         exponent += site.exponent;
+        one_at_a_time();
     }
     out.log_probability = scale.max(Lanes::splat(1e-300)).ln() * 0.5 + exponent;
 }

@@ -5,7 +5,7 @@ use multiversion::multiversion;
 
 use super::interval::PEAK_DENSITY;
 use super::{MOST_EXACT, Moments, Sides};
-use crate::lanes::{Lanes, ZERO};
+use crate::lanes::{Lanes, ZERO, one_at_a_time};
 
 /// The positive half of the 20-point rule: nodes and weights.
 const RULE: [(f64, f64); 10] = [
@@ -81,6 +81,7 @@ pub fn refine(out: &mut Moments, covariance: &[f64], rectangle: &[Sides]) {
                 start + half * ((2 * panel + 1) as f64 + if index % 2 == 0 { node } else { -node });
             for axis in 0..rest {
                 let moved = x * given.slopes[axis];
+                one_at_a_time();
                 sides[axis] = [
                     rectangle[axis + 1][0] - moved,
                     rectangle[axis + 1][1] - moved,
@@ -97,7 +98,9 @@ pub fn refine(out: &mut Moments, covariance: &[f64], rectangle: &[Sides]) {
             mass += share;
             for row in 0..size {
                 first[row] += share * point[row];
+                one_at_a_time();
                 for column in 0..=row {
+                    one_at_a_time();
                     let within = if column > 0 {
                         inner.covariance[(row - 1) * rest + column - 1]
                     } else {
@@ -114,6 +117,7 @@ pub fn refine(out: &mut Moments, covariance: &[f64], rectangle: &[Sides]) {
     for row in 0..size {
         out.mean[row] += shifts[row];
         for column in 0..=row {
+            one_at_a_time();
             let entry = second[row][column] / mass - shifts[row] * shifts[column];
             out.covariance[row * size + column] = entry;
             out.covariance[column * size + row] = entry;
