@@ -100,6 +100,12 @@ function report(cohort) {
   const meanError = (held, found) => mean(errorsOf(cohort[held], found), ({ error }) => error);
   const siteOf = (index) => cohort[index].sample.name.split('_')[0];
   const all = range(cohort.length);
+  const models = new Map();
+  function modelOf(chosen) {
+    if (!models.has(chosen.join()))
+      models.set(chosen.join(), learnGates(chosen.map((index) => drawn[index])));
+    return models.get(chosen.join());
+  }
   console.log(
     `A sample's own gates: error ${mean(all, (held) => meanError(held, drawn[held].membership)).toFixed(3)}`,
   );
@@ -121,10 +127,7 @@ function report(cohort) {
                 ),
               );
         return choices.map((chosen) => {
-          const { membership, reviews } = fitGates(
-            learnGates(chosen.map((index) => drawn[index])),
-            cohort[held].sample,
-          );
+          const { membership, reviews } = fitGates(modelOf(chosen), cohort[held].sample);
           const copied = mean(chosen, (index) =>
             meanError(held, applyGates(cohort[held].sample, drawn[index].tree)),
           );
@@ -142,13 +145,15 @@ function report(cohort) {
         mean(runs, (run) => run.copied),
       ];
       const ranked = runs.flatMap(({ gates }) => gates).sort((a, b) => a.confidence - b.confidence);
-      const [bad, found] = [ranked, ranked.slice(0, Math.round(ranked.length / 5))].map(
+      const fifth = Math.round(ranked.length / 5);
+      const [bad, found] = [ranked, ranked.slice(0, fifth)].map(
         (gates) => gates.filter(({ error }) => error > 0.2).length,
       );
       console.log(
         `Each ${title} left out, ${count === Infinity ? 'all' : count} references: error ${fitted.toFixed(3)}, copied ${copied.toFixed(3)},`,
         `${Math.round(100 * (1 - fitted / copied))}% less (target: 33%).`,
-        `The least confident fifth has ${found} of the ${bad} gates under 0.8, of ${ranked.length} (target: 70%).`,
+        `The least confident fifth has ${found} of the ${bad} gates under 0.8, of ${ranked.length}:`,
+        `${Math.round((100 * found) / bad)}% (target: 70%; a perfect order: ${Math.round(100 * Math.min(1, fifth / bad))}%).`,
       );
     }
   }

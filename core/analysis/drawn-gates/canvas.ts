@@ -92,6 +92,6 @@ export function movedOn(
   const place = (position - min) / (max - min);
   // Far from any event, a coordinate moves as the canvas's edge does.
   const near = clamp(place, 0, 1);
-  const moved = position + (move(near) - near) * (max - min);
-  return added ? added.toIntensity(moved) : moved;
+  const step = (move(near) - near) * (max - min);
+  return added && step !== 0 ? added.toIntensity(position + step) : value + step;
 }

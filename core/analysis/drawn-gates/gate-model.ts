@@ -15,6 +15,10 @@ const lessonSchema = z
     mixture: z.array(componentSchema).min(1).max(100),
     /** How much each component has to do with the gate. */
     influence: z.array(z.number().min(0)),
+    /** The sets of components, by their places, that a sample may lack together. */
+    absences: z.array(z.array(z.int().min(0))).max(10),
+    /** For each axis, how thickly events lie along the gate's edge. */
+    edges: z.array(z.number()),
     /** For each population, the share of it that a small move of the gate would change. */
     crowding: z.array(z.number()),
   })
@@ -49,7 +53,10 @@ export const gateModelSchema = z
     ({ learned, references }) =>
       learned.every(({ axes, lessons }) =>
         lessons.every(
-          ({ reference, shape }) => reference < references.length && shape.dimensions.length === axes.length,
+          ({ reference, shape, edges }) =>
+            reference < references.length &&
+            shape.dimensions.length === axes.length &&
+            edges.length === axes.length,
         ),
       ),
     'its gates do not match its references',

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { max, min } from 'd3-array';
+import { max, min, sort } from 'd3-array';
 import { channelRole } from '../../cytometry/channel-role.ts';
 import { channelsOf, type Dimension } from '../../cytometry/dimension.ts';
 import { dimensionsOf, type DrawnShape, type Gate, type GateTree } from '../../cytometry/gates/gate.ts';
@@ -9,6 +9,8 @@ import { findChannel } from '../../cytometry/sample.ts';
 import { defaultScales } from '../../cytometry/scales/default-scale.ts';
 import { InputError, type Warn } from '../../errors.ts';
 import { allEvents, size } from '../../kernels/bitset.ts';
+import { expectation } from '../../learn/registration/mixture.ts';
+import { pyramidOf } from '../../learn/registration/pyramid.ts';
 import { register } from '../../learn/registration/register.ts';
 import { isCompensated } from '../autogate/features.ts';
 import { MODEL_FORMAT, MODEL_VERSION } from '../autogate/model.ts';
@@ -23,6 +25,8 @@ import { axesKeyOf } from './shapes.ts';
 
 /** A parent with fewer events shows no shape. */
 export const MIN_PARENT_EVENTS = 30;
+/** A reference's nearest fellow is sought among this many: those that fit it best as they lie. */
+const FELLOWS = 2;
 
 function learnGate(
   gate: Gate,
@@ -62,10 +66,12 @@ function learnGate(
       axes.map(({ dimension }) => valuesOf(dimension)),
       parent,
     );
-    return min(
+    const pyramid = pyramidOf(cells);
+    const fellows = sort(
       lessons.filter((other) => other !== lesson),
-      ({ mixture }) => register(mixture, cells).distance,
+      ({ mixture }) => -expectation(pyramid.coarse.cells, mixture, pyramid.coarse.widening).logLikelihood,
     );
+    return min(fellows.slice(0, FELLOWS), (fellow) => register(fellow, pyramid).distance);
   });
   return { gate: gate.id, axes, lessons, furthest: max(nearest, (distance) => distance) ?? 0 };
 }

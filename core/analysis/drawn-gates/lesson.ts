@@ -1,4 +1,4 @@
-import { sum } from 'd3-array';
+import { range, sum } from 'd3-array';
 import type { DrawnShape } from '../../cytometry/gates/gate.ts';
 import { applyShape } from '../../cytometry/gates/membership.ts';
 import { allEvents, type Bitset, size, subtract } from '../../kernels/bitset.ts';
@@ -6,6 +6,7 @@ import { type Cells, type Component, fitMixture, refined } from '../../learn/reg
 import { type CanvasAxis, cellsOf, gridOf } from './canvas.ts';
 import type { Lesson } from './gate-model.ts';
 import { crowdingOf, type ParentView, within } from './parent-view.ts';
+import { edgeDensity } from './settle.ts';
 
 const MIN_SIDE_EVENTS = 8;
 /** The most components for the events in a gate, and for those around it. */
@@ -16,8 +17,9 @@ const NEIGHBOUR_INFLUENCE = 0.2;
 /** A gate that takes under this share of its parent, and whose edge is this crowded, cuts off the tail of a cloud. */
 const TAIL_SHARE = 0.2;
 const TAIL_CROWDING = 0.15;
-const SPARES = 4;
-const SPARE_WEIGHT = 0.01;
+const SPARES = 8;
+/** Populations with a smaller share of their parent cannot pull an alignment by their absence. */
+const MATERIAL_SHARE = 0.03;
 
 /** Components that cover a region, most closely where it faces the reference's events. */
 function sparesOver(region: Cells, mixture: readonly Component[]): Component[] {
@@ -33,9 +35,18 @@ function sparesOver(region: Cells, mixture: readonly Component[]): Component[] {
     ? []
     : fitMixture({ ...region, count }, SPARES, 0).map((component) => ({
         ...component,
-        weight: SPARE_WEIGHT,
+        weight: 0,
         spare: true,
       }));
+}
+
+/** The sides that a sample may lack together: a gate's inside or outside, or the quadrants that are positive for a marker. */
+function absentSides(shape: DrawnShape): number[][] {
+  if (shape.kind !== 'quadrant') return [[0], [1]];
+  const { dimensions, quadrants } = shape;
+  return dimensions.map((_, axis) =>
+    range(quadrants.length).filter((side) => quadrants[side].stretches[axis]),
+  );
 }
 
 /** What one reference shows of one gate. Null if it has too few events to show anything. */
@@ -51,33 +62,48 @@ export function lessonOf(
     within(view, shape),
     crowdingOf(view, axes, shape),
   ];
-  const isTail = insides.map(
-    (inside, index) =>
-      size(inside) < MIN_SIDE_EVENTS ||
-      (size(inside) < TAIL_SHARE * size(view.parent) && crowding[index] > TAIL_CROWDING),
-  );
-  const outside = insides.reduce((rest, inside) => subtract(rest, inside), view.parent.slice());
+  const restOf = (whole: Bitset, sets: Bitset[]): Bitset =>
+    sets.reduce((rest, set) => subtract(rest, set), whole.slice());
+  const outside = restOf(view.parent, insides);
+  const isThin = (side: Bitset, crowded: number): boolean =>
+    size(side) < MIN_SIDE_EVENTS || (size(side) < TAIL_SHARE * size(view.parent) && crowded > TAIL_CROWDING);
+  const isTail = [
+    ...insides.map((inside, index) => isThin(inside, crowding[index])),
+    // A gate around the negatives leaves the tail outside it. The same events lie on the edge of both.
+    insides.length === 1 &&
+      size(insides[0]) > size(outside) &&
+      isThin(outside, (crowding[0] * size(insides[0])) / size(outside)),
+  ];
 
-  // Each side starts with components of its own, or a rare population would get none.
-  function partsOf(side: Bitset): { component: Component; influence: number }[] {
-    const cells = cellsOf(axes, columns, side);
+  // Each side has components of its own, or a rare population would get none, and a cloud's would reach into its tail.
+  const parts = [...insides, outside].flatMap((events, side) => {
+    const cells = cellsOf(axes, columns, events);
     if (sum(cells.count) < MIN_SIDE_EVENTS) return [];
-    return fitMixture(cells, side === outside ? OUTSIDE_COMPONENTS : INSIDE_COMPONENTS).map((component) => ({
-      component: { ...component, weight: (component.weight * sum(cells.count)) / sum(all.count) },
-      influence: side === outside ? NEIGHBOUR_INFLUENCE : 1,
-    }));
-  }
-  const parts = [...insides.filter((_, index) => !isTail[index]), outside].flatMap(partsOf);
-  if (parts.length === 0) return null;
+    return fitMixture(cells, events === outside ? OUTSIDE_COMPONENTS : INSIDE_COMPONENTS).map(
+      (component) => ({
+        component: { ...component, weight: (component.weight * sum(cells.count)) / sum(all.count) },
+        side,
+        influence: isTail[side] ? 0 : events === outside ? NEIGHBOUR_INFLUENCE : 1,
+      }),
+    );
+  });
+  if (parts.every(({ side }) => isTail[side])) return null;
   const mixture = refined(
     all,
     parts.map(({ component }) => component),
     15,
-  );
+  ).map((component, k) => (isTail[parts[k].side] ? { ...component, spare: true } : component));
+  const absences = absentSides(shape)
+    .map((sides) => range(parts.length).filter((k) => sides.includes(parts[k].side)))
+    .filter(
+      (absent) =>
+        sum(absent, (k) => mixture[k].weight) > MATERIAL_SHARE &&
+        mixture.some(({ spare }, k) => !spare && !absent.includes(k)),
+    );
 
   const grid = gridOf(axes, shape.dimensions);
   const regions = applyShape(shape, allEvents(grid.size), grid.own);
-  const spares = regions
+  const spares = [...regions, restOf(allEvents(grid.size), regions)]
     .filter((_, index) => isTail[index])
     .flatMap((region) => sparesOver(cellsOf(axes, grid.positions, region), mixture));
   return {
@@ -85,6 +111,8 @@ export function lessonOf(
     shape,
     mixture: [...mixture, ...spares],
     influence: [...parts.map(({ influence }) => influence), ...spares.map(() => 0)],
+    absences,
+    edges: axes.map((_, axis) => edgeDensity(view, axes, shape, axis)),
     crowding,
   };
 }

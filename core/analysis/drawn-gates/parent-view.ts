@@ -24,19 +24,30 @@ export function disagreement(a: Bitset, b: Bitset): number {
   return 1 - (2 * size(intersect(a.slice(), b))) / (size(a) + size(b)) || 0;
 }
 
+/** The shape, with `move` applied to its places on the canvas. */
+export function moved(
+  axes: readonly CanvasAxis[],
+  shape: DrawnShape,
+  move: (place: number, axis: number) => number,
+): DrawnShape {
+  return warped(shape, (value, axis) =>
+    movedOn(axes[axis], shape.dimensions[axis].scale, value, (place) => move(place, axis)),
+  );
+}
+
+export function nudged(
+  axes: readonly CanvasAxis[],
+  shape: DrawnShape,
+  moving: number,
+  step: number,
+): DrawnShape {
+  return moved(axes, shape, (place, axis) => (axis === moving ? place + step : place));
+}
+
 /** For each population, how much it changes as the gate is moved a little from side to side, on the worst axis. */
 export function crowdingOf(view: ParentView, axes: readonly CanvasAxis[], shape: DrawnShape): number[] {
-  const changes = axes.map((canvas, moving) => {
-    const [before, after] = [-NUDGE, NUDGE].map((step) =>
-      within(
-        view,
-        warped(shape, (value, axis) =>
-          axis === moving
-            ? movedOn(canvas, shape.dimensions[axis].scale, value, (place) => place + step)
-            : value,
-        ),
-      ),
-    );
+  const changes = axes.map((_, axis) => {
+    const [before, after] = [-NUDGE, NUDGE].map((step) => within(view, nudged(axes, shape, axis, step)));
     return before.map((set, index) => disagreement(set, after[index]));
   });
   return changes[0].map((_, index) => Math.max(...changes.map((change) => change[index])));

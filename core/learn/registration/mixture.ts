@@ -13,7 +13,7 @@ export interface Cells {
 
 export const componentSchema = z.object({
   weight: z.number().min(0),
-  /** It stands ready for points that the reference lacked, and has no say in the alignment. */
+  /** It takes points whose place tells nothing, as in the tail of a cloud, and has no say in the alignment. */
   spare: z.boolean().optional(),
   mean: z.tuple([z.number(), z.number()]),
   /** xx, yy and xy. */
@@ -22,6 +22,12 @@ export const componentSchema = z.object({
     .refine(([xx, yy, xy]) => xx * yy > xy * xy),
 });
 export type Component = z.infer<typeof componentSchema>;
+
+export function densityAt({ weight, mean, covariance: [xx, yy, xy] }: Component, [x, y]: number[]): number {
+  const [dx, dy, determinant] = [x - mean[0], y - mean[1], xx * yy - xy * xy];
+  const distance = (yy * dx * dx + xx * dy * dy - 2 * xy * dx * dy) / determinant;
+  return (weight * Math.exp(-distance / 2)) / (2 * Math.PI * Math.sqrt(determinant));
+}
 
 /** The density of a uniform background, which takes the points that no component explains. */
 const BACKGROUND = 0.01;

@@ -1,3 +1,4 @@
+import { randomNormal } from 'd3-random';
 import { describe, expect, test } from 'vitest';
 import { gatedBy } from '../../../core/analysis/autogate/reference.ts';
 import { demoGates } from '../../../core/analysis/demo/gates.ts';
@@ -6,8 +7,10 @@ import { simulateSample } from '../../../core/analysis/demo/simulate.ts';
 import { fitGates } from '../../../core/analysis/drawn-gates/fit-gates.ts';
 import { gateModelSchema } from '../../../core/analysis/drawn-gates/gate-model.ts';
 import { learnGates } from '../../../core/analysis/drawn-gates/learn-gates.ts';
+import { edgeDensity, settled } from '../../../core/analysis/drawn-gates/settle.ts';
 import { shapeSchema } from '../../../core/cytometry/gates/gate.ts';
-import { size } from '../../../core/kernels/bitset.ts';
+import { cachedReader } from '../../../core/cytometry/readings.ts';
+import { allEvents, size } from '../../../core/kernels/bitset.ts';
 import { seededRandom } from '../../../core/math/random.ts';
 import { clusters, sampleOf } from '../../support/samples.ts';
 
@@ -147,6 +150,119 @@ test.each([0, 15])(
     expect(Math.abs(countIn(fitted) / countIn(gatedBy(sample, over(0.43))) - 1)).toBeLessThan(0.15);
   },
 );
+
+describe('an activation marker', () => {
+  /** Simulated: on a biexponential scale, a share of the cells rise out of the negative cloud, with no gap between. */
+  function stimulated(seed, share, shift = 0) {
+    const random = seededRandom(seed);
+    const normal = randomNormal.source(random)();
+    const cells = Array.from({ length: 4000 }, () => random() < share);
+    return sampleOf({
+      X: cells.map((isActive) => (random() < (isActive ? 0.6 : 0.25) ? 620 : 400) + 55 * normal()),
+      Y: cells.map(
+        (isActive) =>
+          250 + shift + 90 * Math.asinh(0.6 + normal() + (isActive ? 6 * Math.exp(0.7 * normal()) : 0)),
+      ),
+    });
+  }
+  const GATES = {
+    'a gate on the positives': (cut) => [
+      'rectangle',
+      {
+        sides: [
+          [null, null],
+          [cut, null],
+        ],
+      },
+    ],
+    'a gate on the negatives': (cut) => [
+      'rectangle',
+      {
+        sides: [
+          [null, null],
+          [null, cut],
+        ],
+      },
+    ],
+    quadrants: (cut) => [
+      'quadrant',
+      {
+        dividers: [[0.51], [cut]],
+        quadrants: [
+          [1, 1],
+          [0, 1],
+          [1, 0],
+          [0, 0],
+        ].map((stretches, k) => ({ id: 'TABC'[k], name: 'TABC'[k], stretches })),
+      },
+    ],
+  };
+
+  describe.each(Object.keys(GATES))('under %s', (name) => {
+    function treeAt(shift) {
+      const [kind, fields] = GATES[name]((416 + shift) / 1000);
+      return treeOf(kind, { shape: { kind, dimensions, ...fields } });
+    }
+
+    describe.each([0.01, 0.15, 0.4, 0.7])('from a reference with %d activated', (taught) => {
+      const model = learnGates([gatedBy(stimulated(1, taught), treeAt(0))]);
+      const outcomes = (shift) =>
+        [0, 0.05, 0.4, 0.7].map((share) => {
+          const sample = stimulated(2, share, shift);
+          const [fitted, truth] = [fitGates(model, sample), countIn(gatedBy(sample, treeAt(shift)))];
+          return { share, truth, error: Math.abs(countIn(fitted) - truth), ...fitted.reviews.get('T') };
+        });
+      // Within 15%, or half a percent of the parent.
+      const isWrong = ({ truth, error }) => error > Math.max(20, 0.15 * truth);
+
+      test('keeps its frequency', () => {
+        expect(outcomes(0).filter(isWrong)).toEqual([]);
+      });
+
+      // Drift and activation together can look like either alone.
+      test('keeps it in a sample that has drifted too, or asks for review', () => {
+        const wrong = [-50, 50].flatMap(outcomes).filter(isWrong);
+        expect(wrong.filter(({ reasons }) => reasons.length === 0)).toEqual([]);
+      });
+    });
+  });
+});
+
+test('a gate through a cloud is less confident than one in a gap, however far that has moved', () => {
+  const over = (low) =>
+    treeOf('rectangle', { shape: { kind: 'rectangle', dimensions: [dimensions[1]], sides: [[low, null]] } });
+  const confidence = (low, shift) =>
+    fitGates(modelOf(over(low), [1]), tube(9, { shift: [0, shift] })).reviews.get('T').confidence;
+  expect(confidence(0.63, 0)).toBeLessThan(confidence(0.47, 90) - 0.1);
+});
+
+test('a carried gate backs out of a cloud, but no further than it was carried', () => {
+  const sample = tube(9);
+  const view = { parent: allEvents(sample.events), valuesOf: cachedReader(sample, {}) };
+  const axes = [{ dimension: dimensions[1], min: 0, max: 1 }];
+  const over = (low) => ({ kind: 'rectangle', dimensions: [dimensions[1]], sides: [[low, null]] });
+  const usual = [edgeDensity(view, axes, over(0.46), 0)];
+  const lowAfter = (low, travel) => settled(view, axes, over(low), usual, [travel]).sides[0][0];
+  expect([lowAfter(0.42, 0), lowAfter(0.46, 0.1)]).toEqual([0.42, 0.46]);
+  expect(lowAfter(0.42, 0.01)).toBeCloseTo(0.43, 5);
+  expect(lowAfter(0.42, 0.1)).toBeGreaterThan(0.44);
+});
+
+test('a lone cloud midway between two that the reference had could be either, and says so', () => {
+  const cloudsAt = (...heights) => {
+    const [X, Y] = clusters(
+      heights.map((y) => ({ centre: [500, y], count: 4000 })),
+      1,
+      35,
+    ).points;
+    return sampleOf({ X, Y });
+  };
+  const tree = treeOf('rectangle', {
+    shape: { kind: 'rectangle', dimensions: [dimensions[1]], sides: [[0.5, null]] },
+  });
+  const review = fitGates(learnGates([gatedBy(cloudsAt(400, 600), tree)]), cloudsAt(500)).reviews.get('T');
+  expect(review.reasons).toContain('fits in more than one place');
+});
 
 test.each([
   [0.35, 0.8],
