@@ -57,6 +57,8 @@ export default defineConfig({
     'unicorn/no-array-sort': 'off',
     // A one-line helper reads best beside its only use.
     'unicorn/consistent-function-scoping': 'off',
+    // It takes every message port for a window.
+    'unicorn/require-post-message-target-origin': 'off',
   },
   overrides: [
     coreRule('core/*.ts', LAYERS),

@@ -21,10 +21,12 @@ const MODULES: BuildOptions = {
   banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },
 };
 
+const WORKER = 'core/jobs/worker.ts';
+
 const BUNDLES: Record<string, BuildOptions[]> = {
-  engine: [{ ...MODULES, entryPoints: { cli: 'cli/start.ts' } }],
+  engine: [{ ...MODULES, entryPoints: { cli: 'cli/start.ts', worker: WORKER } }],
   shell: [
-    { ...MODULES, entryPoints: ['electron/main.ts', 'electron/engine.ts'] },
+    { ...MODULES, entryPoints: { main: 'electron/main.ts', engine: 'electron/engine.ts', worker: WORKER } },
     // A sandboxed preload must be one CommonJS file.
     { format: 'cjs', entryPoints: ['electron/preload.ts'], outExtension: { '.js': '.cjs' } },
   ],

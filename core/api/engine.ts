@@ -4,17 +4,12 @@ import type { Progress } from '../jobs/progress.ts';
 import { LiveGating } from '../session/live-gating.ts';
 import { SampleCache } from '../session/sample-cache.ts';
 import type { Session } from '../session/session.ts';
+import type { Workplace } from '../session/workplace.ts';
 import type { Events, Input, Method, Output } from './requests.ts';
 
 /** What the first screen opens. It follows the open session, so that a reloaded page comes back to it. */
 export interface Launch {
   paths: string[];
-}
-
-export interface OpenSession {
-  session: Session;
-  samples: SampleCache;
-  gating: LiveGating;
 }
 
 export type Emit = <Name extends keyof Events>(event: Name, data: Events[Name]) => void;
@@ -32,7 +27,7 @@ export function sessionName(path: string): string {
 /** The state behind one window: its session, and the long job that is running. */
 export class Engine {
   readonly launch: Launch;
-  current: OpenSession | null = null;
+  current: Workplace | null = null;
   readonly #emit: Emit;
   #jobs: Promise<unknown> = Promise.resolve();
   #running: AbortController | null = null;
@@ -42,7 +37,7 @@ export class Engine {
     this.launch = launch;
   }
 
-  get open(): OpenSession {
+  get open(): Workplace {
     if (!this.current) throw new InputError('no session is open.');
     return this.current;
   }
@@ -64,10 +59,10 @@ export class Engine {
   job<T>(work: (progress: Progress) => T | Promise<T>): Promise<T> {
     const result = this.#jobs.then(async () => {
       this.#running = new AbortController();
-      let reported = 0;
+      let [reported, lastLabel] = [0, ''];
       const report: Progress['report'] = (label, done, total) => {
-        if (performance.now() - reported < PROGRESS_INTERVAL_MS) return;
-        reported = performance.now();
+        if (label === lastLabel && performance.now() - reported < PROGRESS_INTERVAL_MS) return;
+        [reported, lastLabel] = [performance.now(), label];
         this.#emit('progress', { label, done, total });
       };
       try {

@@ -1,10 +1,13 @@
 // The one interface between the screens and the engine: what may be asked, and what comes back.
 import * as z from 'zod';
 import type { MethodResult } from '../analysis/autogate/evaluate.ts';
+import type { Embedding } from '../analysis/discover/embed.ts';
+import type { ClusterChannel } from '../analysis/discover/model.ts';
 import { compensationSchema, type Spillover } from '../cytometry/compensation.ts';
-import { dimensionSchema } from '../cytometry/dimension.ts';
+import { dimensionSchema, intervalSchema } from '../cytometry/dimension.ts';
 import { shapeSchema } from '../cytometry/gates/gate.ts';
 import type { Cell } from '../formats/tables/write-csv.ts';
+import type { ShownCluster } from '../session/discoveries.ts';
 import type { Change, Document } from '../session/document.ts';
 import { editSchema } from '../session/edits/edit.ts';
 import { idSchema as id } from '../session/records.ts';
@@ -26,6 +29,12 @@ const draft = z
   .optional();
 const population = { sample: id, population: id.nullable() };
 const table = { group: id, statistics: z.array(z.string()).max(20) };
+const samples = z.array(id).min(1).max(10_000);
+const channels = z.array(z.string()).min(1).max(1000);
+const limits = z
+  .array(z.tuple([z.string(), intervalSchema]))
+  .max(1000)
+  .optional();
 
 const axis = z
   .object({ dimension: dimensionSchema, min: z.number(), max: z.number(), bins: z.int().min(8).max(1600) })
@@ -57,6 +66,8 @@ export const INPUTS = {
     y: axis.optional(),
     /** Shows these populations alone, each by its place in the list, counted from 1. */
     parts: z.array(id).max(255).optional(),
+    /** The same for groups of a model's classes. */
+    clusters: z.object({ model: id, groups: z.array(z.array(z.int().min(0))).max(255) }).optional(),
     draft,
   }),
   intensities: z.object({ ...population, dimensions: z.array(dimensionSchema).max(8) }),
@@ -67,9 +78,24 @@ export const INPUTS = {
   useModel: z.object({ group: id, path }),
   useLabels: z.object({ group: id }),
   saveModel: z.object({ group: id, path }),
-  methods: nothing,
+  methods: z.object({ job: z.string().optional() }),
   /** Leaves each reference out in turn. */
   compareMethods: z.object({ group: id, method: z.string() }),
+
+  findLimits: z.object({ samples, channels }),
+  discover: z.object({
+    samples,
+    population: id.nullable(),
+    channels: channels.optional(),
+    censor: limits,
+    truncate: limits,
+    method: z.string().optional(),
+  }),
+  /** Those of the sample's group, or as they would be if there were `count`. */
+  clusters: z.object({ sample: id, count: z.int().min(1).optional() }),
+  clusterTable: z.object({ group: id }),
+  exportClusters: z.object({ group: id, path }),
+  embed: z.object({ group: id }),
 
   importMarkers: z.object({ group: id, path }),
   importDetails: z.object({ path }),
@@ -139,13 +165,23 @@ interface Outputs {
   layer: Layer;
   /** For each dimension: median, mean, geometric mean and CV. */
   intensities: (number | null)[][];
-  describeSample: { keywords: [string, string][]; spillover: Spillover | null };
+  describeSample: {
+    keywords: [string, string][];
+    spillover: Spillover | null;
+    /** Its channels once it is compensated. */
+    measured: { name: string; label: string | null }[];
+  };
   statistics: Notes & { table: Cell[][] };
   autoGate: Notes;
   useModel: Notes;
   useLabels: Notes;
   methods: { id: string; name: string }[];
   compareMethods: MethodResult;
+  findLimits: ClusterChannel[];
+  /** `suggested` is the number of clusters that have valleys between them. */
+  clusters: { clusters: (ShownCluster & { count: number })[]; total: number; suggested: number };
+  clusterTable: Cell[][];
+  embed: Embedding;
   importMarkers: Notes;
   importDetails: Notes;
   findControls: { path: string; name: string; detector: string | null }[];

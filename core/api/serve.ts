@@ -3,6 +3,7 @@ import { InputError, messageOf, naming, UsageError } from '../errors.ts';
 import { validated } from '../formats/validate.ts';
 import { Engine, type Handlers, type Launch } from './engine.ts';
 import { browsingHandlers } from './handlers/browsing.ts';
+import { discoveringHandlers } from './handlers/discovering.ts';
 import { editingHandlers } from './handlers/editing.ts';
 import { exportingHandlers } from './handlers/exporting.ts';
 import { importingHandlers } from './handlers/importing.ts';
@@ -19,6 +20,7 @@ const HANDLERS: Handlers = {
   ...editingHandlers,
   ...measuringHandlers,
   ...learningHandlers,
+  ...discoveringHandlers,
   ...importingHandlers,
   ...exportingHandlers,
   ...browsingHandlers,

@@ -2,10 +2,8 @@ import { isDeepStrictEqual } from 'node:util';
 import { matchChannel } from '../analysis/autogate/match-channels.ts';
 import type { AnyModel } from '../analysis/autogate/learner.ts';
 import { gatedBy, type Reference } from '../analysis/autogate/reference.ts';
-import { train } from '../analysis/autogate/train.ts';
 import { fitGates } from '../analysis/drawn-gates/fit-gates.ts';
 import type { GateModel } from '../analysis/drawn-gates/gate-model.ts';
-import { learnGates } from '../analysis/drawn-gates/learn-gates.ts';
 import { axesKeyOf } from '../analysis/drawn-gates/shapes.ts';
 import { asGateModel } from '../analysis/modelled/as-gates.ts';
 import type { Gate, Shape } from '../cytometry/gates/gate.ts';
@@ -13,7 +11,6 @@ import { outputsOf, populationsOf } from '../cytometry/gates/tree.ts';
 import type { Channel } from '../cytometry/sample.ts';
 import { about, InputError, type Warn } from '../errors.ts';
 import { failureOf } from '../formats/find-samples.ts';
-import { chooseMethod } from '../learn/registry.ts';
 import {
   compensationFor,
   gatesFor,
@@ -27,19 +24,15 @@ import {
 import { requireChannels } from '../session/edits/gate-editors.ts';
 import { addModels, graft } from '../session/edits/graft.ts';
 import type { SampleRecord } from '../session/records.ts';
-import type { SampleCache } from '../session/sample-cache.ts';
 import type { Session } from '../session/session.ts';
 import type { Transaction } from '../session/transaction.ts';
+import type { Workplace } from '../session/workplace.ts';
 import { counted } from '../words.ts';
+import { inWorker } from './in-worker.ts';
 import { withLabels } from './load-references.ts';
 import { forEachWithProgress, type Progress } from './progress.ts';
 
 export const MAX_REFERENCES = 20;
-
-export interface Workplace {
-  session: Session;
-  samples: SampleCache;
-}
 
 function markedIn({ document }: Session, group: string): SampleRecord[] {
   const marked = samplesOf(document, group).filter(({ reference }) => reference);
@@ -60,17 +53,30 @@ export function referencesOf({ session, samples }: Workplace, group: string): Re
   }));
 }
 
-export function learnFromGroup(workplace: Workplace, group: string, warn: Warn): GateModel {
-  return learnGates(referencesOf(workplace, group), { warn }, treeOfGroup(workplace.session.document, group));
+export function learnFromGroup(
+  workplace: Workplace,
+  group: string,
+  progress: Progress,
+  warn?: Warn,
+): Promise<GateModel> {
+  const [references, tree] = [referencesOf(workplace, group), treeOfGroup(workplace.session.document, group)];
+  progress.report('Learning', 0, 0);
+  return inWorker('learnGates', { references, tree }, progress, warn);
 }
 
 /** Learns from the file of labels beside each reference. */
-export function learnFromLabels({ session, samples }: Workplace, group: string, warn: Warn): AnyModel {
+export function learnFromLabels(
+  { session, samples }: Workplace,
+  group: string,
+  progress: Progress,
+  warn: Warn,
+): Promise<AnyModel> {
   const references = markedIn(session, group).map(({ id }) => ({
     ...withLabels(samples.get(id), samples.locate(id)!, warn),
     compensation: compensationFor(session.document, id),
   }));
-  return train(references, chooseMethod(), { warn });
+  progress.report('Learning', 0, 0);
+  return inWorker('learnLabels', references, progress, warn);
 }
 
 /** A model, and for each of its gates the one in the session. */
@@ -142,11 +148,11 @@ async function fitGroup(
   workplace: Workplace,
   group: string,
   progress: Progress,
-  planOf: (transaction: Transaction, warn: Warn) => Plan,
+  planOf: (transaction: Transaction, warn: Warn) => Plan | Promise<Plan>,
 ): Promise<string[]> {
   const notes: string[] = [];
-  await workplace.session.editInSteps(async (transaction, show) => {
-    const plan = planOf(transaction, (note) => notes.push(note));
+  await workplace.session.editInSteps('auto-gating', async (transaction, show) => {
+    const plan = await planOf(transaction, (note) => notes.push(note));
     addModels(transaction, plan.model.tree);
     const targets = samplesOf(transaction.document, group).filter(({ reference }) => !reference);
     show();
@@ -164,8 +170,8 @@ async function fitGroup(
 }
 
 export function autoGate(workplace: Workplace, group: string, progress: Progress): Promise<string[]> {
-  return fitGroup(workplace, group, progress, (_, warn) => {
-    const model = learnFromGroup(workplace, group, warn);
+  return fitGroup(workplace, group, progress, async (_, warn) => {
+    const model = await learnFromGroup(workplace, group, progress, warn);
     return { model, idOf: (id) => id, label: `from ${counted(model.references.length, 'reference')}` };
   });
 }

@@ -25,6 +25,7 @@ export const EMPTY_DOCUMENT: Document = {
   gates: {},
   versions: {},
   models: {},
+  discoveries: {},
 };
 
 export function newId(): string {

@@ -25,6 +25,8 @@ export interface GatedView {
   sample: Sample;
   gates: Gate[];
   valuesOf(dimension: Dimension): Float64Array;
+  /** The class that a model of the session gives each event. */
+  classesBy(model: string): Uint16Array;
   /** Null stands for all events. The set is valid until the next view is made. */
   eventsOf(population: string | null): Bitset;
 }
@@ -109,7 +111,7 @@ export class LiveGating {
       }
       return known.get(population)!;
     };
-    return { sample, gates, valuesOf, eventsOf };
+    return { sample, gates, valuesOf, classesBy: scorer.classesBy, eventsOf };
   }
 
   #copyOf(set: Bitset, slot: number): Bitset {

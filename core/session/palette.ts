@@ -15,3 +15,13 @@ export const PALETTE = [
 export function colourAt(index: number): string {
   return PALETTE[index % PALETTE.length];
 }
+
+/** For more things on one plot than the palette has. Past it, hues are a golden angle apart, dark and light in turn. */
+export function distinctColourAt(index: number): string {
+  if (index < PALETTE.length) return PALETTE[index];
+  const [turn, middle] = [index * 2.39996, index % 2 === 0 ? 112 : 172];
+  const bytes = [0, 1, 2].map((primary) =>
+    Math.round(middle + 76 * Math.cos(turn + (primary * 2 * Math.PI) / 3)),
+  );
+  return `#${bytes.map((byte) => byte.toString(16).padStart(2, '0')).join('')}`;
+}

@@ -80,8 +80,22 @@ const versionSchema = z.object({
     .optional(),
 });
 
-/** What stands behind modelled gates. It stays for as long as some shape names it. */
+/** What stands behind modelled gates. It stays for as long as some record names it. */
 const modelSchema = z.object({ id: idSchema, content: z.looseObject({}) });
+
+/** The clusters that were last found in a group, under the group's id. */
+const discoverySchema = z.object({
+  id: idSchema,
+  model: idSchema,
+  samples: z.array(idSchema),
+  population: idSchema.nullable(),
+  /** The model's components in each. */
+  clusters: z.array(z.array(z.int().min(0))),
+  /** Those that the user gave, by a cluster's components joined with commas. */
+  names: z.record(z.string(), z.string()),
+  /** What was left out or assumed. */
+  notes: z.array(z.string()),
+});
 
 export const RECORD_SCHEMAS = {
   groups: groupSchema,
@@ -90,6 +104,7 @@ export const RECORD_SCHEMAS = {
   gates: groupGateSchema,
   versions: versionSchema,
   models: modelSchema,
+  discoveries: discoverySchema,
 };
 
 export type Kind = keyof typeof RECORD_SCHEMAS;
@@ -98,4 +113,5 @@ export type Group = RecordOf<'groups'>;
 export type SampleRecord = RecordOf<'samples'>;
 export type FileRecord = RecordOf<'files'>;
 export type GroupGate = RecordOf<'gates'>;
+export type Discovery = RecordOf<'discoveries'>;
 export type Version = RecordOf<'versions'>;

@@ -6,6 +6,7 @@ import { validated } from '../formats/validate.ts';
 import { type Database, explained, openCopy, openForWriting } from './database.ts';
 import { type Change, type Document, EMPTY_DOCUMENT, withChanges } from './document.ts';
 import { type Kind, RECORD_SCHEMAS, type RecordOf } from './records.ts';
+import { tidy } from './tidy.ts';
 import { Transaction } from './transaction.ts';
 
 const MAX_UNDO = 1000;
@@ -71,7 +72,8 @@ export class Session {
   document: Document;
   onChange: (changes: Change[]) => void = () => {};
   readonly #database: Database;
-  #busy = false;
+  /** The job whose edit is unfinished. */
+  #busy: string | null = null;
 
   constructor(path: string) {
     this.path = existsSync(path) ? realpathSync(path) : resolve(path);
@@ -93,7 +95,10 @@ export class Session {
   }
 
   /** One step of undo that takes a while. `show` puts it on the screens so far, unsaved. If it fails, nothing remains. */
-  async editInSteps(work: (transaction: Transaction, show: () => void) => Promise<string>): Promise<void> {
+  async editInSteps(
+    job: string,
+    work: (transaction: Transaction, show: () => void) => Promise<string>,
+  ): Promise<void> {
     const [saved, transaction] = [this.document, new Transaction(this.document)];
     const show = (): void => {
       const changes = transaction.takeRecent();
@@ -102,9 +107,9 @@ export class Session {
     };
     const restore = (): void => {
       this.document = saved;
-      this.#busy = false;
+      this.#busy = null;
     };
-    this.#busy = true;
+    this.#busy = job;
     try {
       const label = await work(transaction, show);
       restore();
@@ -119,7 +124,7 @@ export class Session {
   }
 
   #save(transaction: Transaction, label: string): void {
-    transaction.dropUnusedModels();
+    tidy(transaction);
     const changes = transaction.changes();
     if (changes.length === 0) return;
     const forward = changes.filter(({ kind }) => kind !== 'files');
@@ -204,7 +209,7 @@ export class Session {
   }
 
   #commit(action: string, changes: Change[], updateHistory: () => void): void {
-    if (this.#busy) throw new InputError('auto-gating is under way. Wait for it, or cancel it.');
+    if (this.#busy) throw new InputError(`${this.#busy} is under way. Wait for it, or cancel it.`);
     const save = this.#database.transaction(() => {
       for (const { kind, id, record } of changes) {
         if (record)

@@ -51,14 +51,6 @@ export class Transaction {
     );
   }
 
-  dropUnusedModels(): void {
-    const { models, gates, versions } = this.document;
-    if (Object.keys(models).length === 0) return;
-    const shapes = [...Object.values(gates), ...Object.values(versions)].map(({ shape }) => shape);
-    const used = new Set(shapes.map((shape) => shape.kind === 'modelled' && shape.model));
-    for (const id of Object.keys(models)) if (!used.has(id)) this.remove('models', id);
-  }
-
   /** Those made since the last call. */
   takeRecent(): Change[] {
     return this.#recent.splice(0);

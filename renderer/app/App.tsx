@@ -6,6 +6,7 @@ import { messageOf } from '../../core/errors.ts';
 import { SWITCH_SCHEME } from '../commands/app-commands.ts';
 import { CommandButton } from '../commands/CommandButton.tsx';
 import { CompensationScreen } from '../compensation/CompensationScreen.tsx';
+import { DiscoverScreen } from '../discover/DiscoverScreen.tsx';
 import { shell } from '../engine/ports.ts';
 import { GatingScreen } from '../gating/GatingScreen.tsx';
 import { SchemeContext } from '../plot/ink.ts';
@@ -26,6 +27,7 @@ const SCREEN_COMPONENTS: Record<Screen, () => ReactNode> = {
   samples: SamplesScreen,
   compensation: CompensationScreen,
   statistics: StatisticsScreen,
+  discover: DiscoverScreen,
 };
 
 /** A fault in drawing a screen must not leave a blank window, nor come back with the saved view. */

@@ -27,7 +27,12 @@ function Status(): ReactNode {
         {label}
         {total > 1 && ` ${done} of ${total}`}
       </Text>
-      <Progress w={100} value={(100 * done) / total} aria-label={label} />
+      <Progress
+        w={100}
+        value={total > 0 ? (100 * done) / total : 100}
+        animated={total === 0}
+        aria-label={label}
+      />
       <Button variant="default" size="compact-xs" onClick={() => attempt(() => call('cancel', {}))}>
         Cancel
       </Button>

@@ -16,6 +16,7 @@ export const SCREENS: Record<Screen, string> = {
   samples: 'Samples',
   compensation: 'Compensation',
   statistics: 'Statistics',
+  discover: 'Discover',
 };
 
 async function openPalette(): Promise<void> {

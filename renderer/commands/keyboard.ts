@@ -3,6 +3,7 @@ import { shell } from '../engine/ports.ts';
 import { getState, useStore } from '../state/store.ts';
 import { APP_COMMANDS } from './app-commands.ts';
 import { COMPENSATION_COMMANDS } from './compensation-commands.tsx';
+import { DISCOVER_COMMANDS } from './discover-commands.ts';
 import { FILE_COMMANDS } from './file-commands.ts';
 import { GATE_COMMANDS } from './gate-commands.tsx';
 import { LEARNING_COMMANDS } from './learning-commands.tsx';
@@ -71,6 +72,7 @@ export function listenForCommands(): void {
     APP_COMMANDS,
     GATE_COMMANDS,
     LEARNING_COMMANDS,
+    DISCOVER_COMMANDS,
     PLOT_COMMANDS,
     SAMPLE_COMMANDS,
     COMPENSATION_COMMANDS,

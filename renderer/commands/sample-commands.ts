@@ -73,7 +73,7 @@ async function showKeywords({ document }: State, { sample }: Focus): Promise<unk
   });
 }
 
-const steps = ({ view }: State): boolean => view.screen === 'gating' || view.screen === 'compensation';
+const steps = ({ view }: State): boolean => ['gating', 'compensation', 'discover'].includes(view.screen);
 
 export const SAMPLE_COMMANDS: Command[] = [
   {

@@ -12,7 +12,6 @@ function shellPort(desktop: Shell): Promise<Port> {
       window.removeEventListener('message', receive);
       port.start();
       resolve({
-        // oxlint-disable-next-line unicorn/require-post-message-target-origin -- a MessagePort has no origin
         post: (message) => port.postMessage(message),
         onMessage: (listener) => port.addEventListener('message', (event) => listener(event.data)),
         onClose: (listener) => port.addEventListener('close', listener),

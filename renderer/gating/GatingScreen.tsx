@@ -5,7 +5,7 @@ import { Fragment, memo, type ReactNode } from 'react';
 import { CommandButton, CommandMenu } from '../commands/CommandButton.tsx';
 import { call } from '../engine/connection.ts';
 import { type Counts, useCounts } from '../engine/use-counts.ts';
-import { marginsOf } from '../plot/frame.ts';
+import { SquareStage } from '../plot/SquareStage.tsx';
 import { Empty } from '../shared/Empty.tsx';
 import { attempt } from '../shared/messages.tsx';
 import { ancestryOf, useFocus } from '../state/focus.ts';
@@ -17,8 +17,6 @@ import { Lineage } from './Lineage.tsx';
 import { MainPlot } from './MainPlot.tsx';
 import { SampleGrid } from './SampleGrid.tsx';
 import { SampleList } from './SampleList.tsx';
-
-const MIN_PLOT = 280;
 
 const HINTS: Record<Tool, string> = {
   select: '',
@@ -125,19 +123,13 @@ function FileProblem({ problem }: { problem: 'missing' | 'changed' }): ReactNode
 }
 
 function Plots({ counts }: { counts: Counts }): ReactNode {
-  const { ref, width, height } = useElementSize();
+  const { ref, width } = useElementSize();
   const isShort = useViewportSize().height < 800;
-  const { left, right, top, bottom } = marginsOf({ small: false });
-  // A multiple of six holds a whole number of dots at the usual screen densities.
-  const size =
-    6 * Math.ceil(Math.max(MIN_PLOT, Math.min(width - left - right, height - top - bottom) - 14) / 6);
   return (
-    <>
-      <div className="stage" ref={ref}>
-        {width > 0 && <MainPlot size={size} counts={counts} />}
-      </div>
+    <div className="column" ref={ref}>
+      <SquareStage>{(size) => <MainPlot size={size} counts={counts} />}</SquareStage>
       {width > 0 && <Lineage counts={counts} width={width} largest={isShort ? 84 : 112} />}
-    </>
+    </div>
   );
 }
 

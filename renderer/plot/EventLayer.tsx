@@ -14,6 +14,8 @@ export interface LayerSpec extends Pick<Input<'layer'>, 'sample' | 'population' 
   colour?: string;
   /** Populations inside it, which are shown in its place. */
   parts?: { id: string; name: string; colour: string }[];
+  /** The same for clusters. */
+  clusters?: { model: string; shown: { components: number[]; colour: string }[] };
 }
 
 function EventImage({
@@ -64,7 +66,8 @@ function linesOf({ contours = [], curve }: Layer, { width, height }: Frame): str
 
 export function EventLayer({ frame, spec, ink }: { frame: Frame; spec: LayerSpec; ink: Ink }): ReactNode {
   const { x, y, width, height, zoom, small } = frame;
-  const { colour, parts, ...wanted } = spec;
+  const { colour, parts, clusters, ...wanted } = spec;
+  const kinds = parts ?? clusters?.shown;
   // A dot is a whole number of the screen's own pixels.
   const dot = Math.max(1, Math.round((small || !y ? 1 : 1.6) * devicePixelRatio));
   const [columns, rows] = [width, height].map((length) =>
@@ -76,8 +79,16 @@ export function EventLayer({ frame, spec, ink }: { frame: Frame; spec: LayerSpec
   };
   const { data, error, loading } = useAnswer(
     'layer',
-    { ...wanted, ...axes, parts: parts?.map(({ id }) => id) },
-    JSON.stringify([x.source, y?.source, columns, rows, !parts]),
+    {
+      ...wanted,
+      ...axes,
+      parts: parts?.map(({ id }) => id),
+      clusters: clusters && {
+        model: clusters.model,
+        groups: clusters.shown.map(({ components }) => components),
+      },
+    },
+    JSON.stringify([x.source, y?.source, columns, rows, !kinds]),
   );
   const note = colour ? undefined : error ? sentence(error) : data?.events === 0 ? 'No events' : undefined;
   const line = colour ?? (y ? ink.text : ink.accent);
@@ -88,10 +99,10 @@ export function EventLayer({ frame, spec, ink }: { frame: Frame; spec: LayerSpec
         <EventImage
           image={data.image}
           columns={columns}
-          distinct={parts !== undefined}
+          distinct={kinds !== undefined}
           ramp={
-            parts
-              ? parts.map((part) => part.colour)
+            kinds
+              ? kinds.map((kind) => kind.colour)
               : spec.style === 'density' && !data.contours
                 ? ink.ramp
                 : [colour ?? ink.text]

@@ -46,14 +46,20 @@ export function distinctPalette(colours: readonly string[]): Uint32Array {
   );
 }
 
+function bytesAlong(ramp: readonly string[], fraction: number): number[] {
+  const place = fraction * (ramp.length - 1);
+  const [low, high] = [ramp[Math.floor(place)], ramp[Math.ceil(place)]].map(bytesOf);
+  return low.map((value, k) => Math.round(value + (place % 1) * (high[k] - value)));
+}
+
+export function rampColour(ramp: readonly string[], fraction: number): string {
+  return `rgb(${bytesAlong(ramp, fraction).join()})`;
+}
+
 /** The pixel for each of an image's 256 levels. Level 0 is clear. */
 export function paletteOf(ramp: readonly string[]): Uint32Array {
-  const stops = ramp.map(bytesOf);
   const bytes = new Uint8ClampedArray(256 * 4);
-  for (let level = 1; level < 256; level++) {
-    const place = ((level - 1) / 254) * (stops.length - 1);
-    const [low, high] = [stops[Math.floor(place)], stops[Math.ceil(place)]];
-    bytes.set([...low.map((value, k) => value + (place % 1) * (high[k] - value)), 255], 4 * level);
-  }
+  for (let level = 1; level < 256; level++)
+    bytes.set([...bytesAlong(ramp, (level - 1) / 254), 255], 4 * level);
   return new Uint32Array(bytes.buffer);
 }

@@ -1,8 +1,8 @@
 // The screens, on the simulated cohort.
 import { cpSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
-import axe from 'axe-core';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
+import { seriousFindings } from '../support/accessibility.ts';
 import { launchBrowser, openApp } from '../support/browser.ts';
 import { sluice } from '../support/cli.ts';
 import { scratch } from '../support/data.ts';
@@ -201,19 +201,9 @@ test('a moved folder is noticed and found again, and a reload comes back to the 
 test.each(['light', 'dark'])('no screen has a serious accessibility finding in %s', async (colorScheme) => {
   await openGated({ colorScheme });
   const { page, command, button } = app;
-  await page.evaluate(axe.source);
   const findings = [];
   async function check(label, shown) {
-    await shown.waitFor();
-    await app.settled();
-    const { violations } = await page.evaluate(() => window.axe.run());
-    const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
-    findings.push(
-      ...serious.map(
-        ({ id, nodes }) =>
-          `${label}: ${id}: ${nodes[0].html.slice(0, 150)} ${nodes[0].any[0]?.message ?? ''}`,
-      ),
-    );
+    findings.push(...(await seriousFindings(app, shown)).map((finding) => `${label}: ${finding}`));
   }
   await check('Gating', page.locator('.main-plot'));
   for (const label of [

@@ -24,10 +24,14 @@ export interface Cluster {
   levels: number[];
 }
 
-/** The components of each cluster, the largest cluster first. Without `count`, valleys decide it. */
-export function groupsOf({ merges, components }: ClusterModel, count = populationsAmong(merges)): number[][] {
+export function largestFirst({ components }: ClusterModel, groups: readonly number[][]): number[][] {
   const weightOf = (group: number[]): number => sum(group, (index) => components[index].observedWeight);
-  return groupsAt(merges, clamp(count, 1, components.length)).sort((a, b) => weightOf(b) - weightOf(a));
+  return groups.toSorted((a, b) => weightOf(b) - weightOf(a));
+}
+
+/** The components of each cluster. Without `count`, valleys decide it. */
+export function groupsOf(model: ClusterModel, count = populationsAmong(model.merges)): number[][] {
+  return largestFirst(model, groupsAt(model.merges, clamp(count, 1, model.components.length)));
 }
 
 export function clustersOf(model: ClusterModel, groups: readonly number[][]): Cluster[] {

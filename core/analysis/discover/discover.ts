@@ -1,7 +1,7 @@
 import { sum } from 'd3-array';
 import type { Sample } from '../../cytometry/sample.ts';
 import { about, InputError, type Warn } from '../../errors.ts';
-import { type Bitset, has } from '../../kernels/bitset.ts';
+import { type Bitset, has, size } from '../../kernels/bitset.ts';
 import type { ClusterMethod } from '../../learn/method.ts';
 import { type LimitedPoints, openWindow } from '../../learn/mixture/observations.ts';
 import { priceOfComponent } from '../../learn/mixture/search.ts';
@@ -29,6 +29,9 @@ export interface DiscoverOptions extends ChannelOptions {
   warn?: Warn;
   report?(stage: string): void;
 }
+
+/** Of events times channels. Each takes about 30 bytes while it is fitted. */
+const MAX_VALUES = 4e8;
 
 export interface Discovered {
   model: ClusterModel;
@@ -97,6 +100,11 @@ export function discover(
   if (samples.every(({ events }) => events === 0)) throw new InputError('there are no events to cluster.');
   const candidates = filled(clusterChannels(samples, options, warn), samples, warn);
   if (candidates.length === 0) throw new InputError('no channel has any values.');
+  const offered = sum(sources, ({ sample, within }) => (within ? size(within) : sample.events));
+  if (offered * candidates.length > MAX_VALUES)
+    throw new InputError(
+      `${counted(offered, 'event')} on ${candidates.length} channels are too many to cluster. Choose a smaller population, or fewer samples.`,
+    );
   const read = sources.map(({ sample, within }) => {
     const note: Warn = (message) => warn(sources.length > 1 ? `${sample.name}: ${message}` : message);
     const wanted = within && ((event: number): boolean => has(within, event));

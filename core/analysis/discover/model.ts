@@ -1,9 +1,11 @@
 import * as z from 'zod';
 import { intervalSchema } from '../../cytometry/dimension.ts';
 import { scaleSchema } from '../../cytometry/scales/scale.ts';
+import { about } from '../../errors.ts';
+import { validated } from '../../formats/validate.ts';
 import { MAX_COMPONENTS } from '../../learn/mixture/fit.ts';
 import { factored } from '../../learn/mixture/gaussian.ts';
-import { MODEL_FORMAT, MODEL_VERSION } from '../autogate/model.ts';
+import { DAMAGED, MODEL_FORMAT, MODEL_VERSION } from '../autogate/model.ts';
 
 export const MAX_CLUSTER_CHANNELS = 64;
 
@@ -39,7 +41,7 @@ const componentSchema = z.object({
 });
 export type ClusterComponent = z.infer<typeof componentSchema>;
 
-export const clusterModelSchema = z
+const clusterModelSchema = z
   .object({
     format: z.literal(MODEL_FORMAT),
     version: z.literal(MODEL_VERSION),
@@ -70,3 +72,14 @@ export const clusterModelSchema = z
     'its components do not match its channels',
   );
 export type ClusterModel = z.infer<typeof clusterModelSchema>;
+
+const checked = new WeakMap<object, ClusterModel>();
+
+export function checkedClusters(json: object): ClusterModel {
+  if (!checked.has(json))
+    checked.set(
+      json,
+      about(DAMAGED, () => validated(clusterModelSchema, json, { showPlace: true })),
+    );
+  return checked.get(json)!;
+}

@@ -7,6 +7,8 @@ import { type Classified, classify } from '../autogate/apply-model.ts';
 import type { Matching } from '../autogate/match-channels.ts';
 import { checkedModel, type Model } from '../autogate/model.ts';
 import type { Review } from '../autogate/review.ts';
+import { assignClusters } from '../discover/assign.ts';
+import { checkedClusters, type ClusterModel } from '../discover/model.ts';
 
 /** Beyond any threshold. An event has this score where its class and its rival are both in, or both out. */
 const CERTAIN = 1000;
@@ -14,6 +16,8 @@ const CERTAIN = 1000;
 const LEAST_LEAD = 1e-6;
 
 export interface Scorer {
+  /** One for each event. */
+  classesBy(model: string): Uint16Array;
   /** One for each event. The model itself takes those above 0. */
   scoresOf(shape: ShapeOf<'modelled'>): Float64Array;
   reviewOf(shape: ShapeOf<'modelled'>): Review | undefined;
@@ -33,9 +37,10 @@ export function modelId(model: object): string {
 
 const checked = new WeakMap<object, Model>();
 
-function modelIn(models: GateTree['models'], id: string): Model {
+function modelIn(models: GateTree['models'], id: string): Model | ClusterModel {
   const content = models && Object.hasOwn(models, id) ? models[id] : undefined;
   if (!content) throw new InputError('its model is missing.');
+  if (content.kind === 'clusters') return checkedClusters(content);
   if (!checked.has(content)) checked.set(content, checkedModel(content));
   return checked.get(content)!;
 }
@@ -60,16 +65,22 @@ export function scorerOf(
   { matching, warn, cache = new Map() }: ScorerOptions = {},
 ): Scorer {
   function classifiedBy(id: string): Classified {
-    const classified = cache.get(id) ?? classify(modelIn(models, id), sample, matching, warn);
+    const model = modelIn(models, id);
+    const classified =
+      cache.get(id) ??
+      ('kind' in model
+        ? assignClusters(model, sample, matching, warn)
+        : classify(model, sample, matching, warn));
     cache.set(id, classified);
     return classified;
   }
   return {
+    classesBy: (model) => classifiedBy(model).labels,
     scoresOf: ({ model, classes }) => scoresOf(classifiedBy(model), classes),
     reviewOf({ model, classes }) {
-      const population = modelIn(models, model).populations.find(
-        (own) => own.classes.join() === classes.join(),
-      );
+      const content = modelIn(models, model);
+      if ('kind' in content) return undefined;
+      const population = content.populations.find((own) => own.classes.join() === classes.join());
       return population && classifiedBy(model).reviews.get(population.id);
     },
   };

@@ -10,7 +10,7 @@ import {
   referencesOf,
 } from '../../jobs/auto-gate.ts';
 import { forEachWithProgress } from '../../jobs/progress.ts';
-import { GATE_METHODS } from '../../learn/registry.ts';
+import { METHODS } from '../../learn/registry.ts';
 import type { Handlers } from '../engine.ts';
 import { target } from './exporting.ts';
 
@@ -28,22 +28,19 @@ export const learningHandlers: Handlers<
   useLabels: (engine, { group }) =>
     engine.job(async (progress) => {
       const notes: string[] = [];
-      const model = learnFromLabels(engine.open, group, (note) => notes.push(note));
+      const model = await learnFromLabels(engine.open, group, progress, (note) => notes.push(note));
       notes.push(...(await autoGateWith(engine.open, group, model, "the references' labels", progress)));
       return { notes };
     }),
 
   saveModel: (engine, { group, path }) =>
-    engine.job(() =>
-      saveModel(
-        target(engine.open, path, '.json'),
-        learnFromGroup(engine.open, group, () => {}),
-      ),
+    engine.job(async (progress) =>
+      saveModel(target(engine.open, path, '.json'), await learnFromGroup(engine.open, group, progress)),
     ),
 
-  methods: () => [
-    { id: TEMPLATE, name: "Another reference's gates, unchanged" },
-    ...GATE_METHODS.map(({ id, name }) => ({ id, name })),
+  methods: (_, { job = 'gate' }) => [
+    ...(job === 'gate' ? [{ id: TEMPLATE, name: "Another reference's gates, unchanged" }] : []),
+    ...METHODS.filter((method) => method.job === job).map(({ id, name }) => ({ id, name })),
   ],
 
   compareMethods: (engine, { group, method }) =>

@@ -1,6 +1,8 @@
+import { numbersOf } from '../../analysis/discover/clusters.ts';
 import { contourPlot, densityCurve, densityImage, kindImage, type Window } from '../../cytometry/density.ts';
 import { outputsOf } from '../../cytometry/gates/tree.ts';
 import { parseStatistic, statisticsOf } from '../../cytometry/statistics.ts';
+import { unmixedChannels } from '../../cytometry/values.ts';
 import { InputError } from '../../errors.ts';
 import { tabulateGroup } from '../../jobs/tabulate-group.ts';
 import { members, size, thinnedTo } from '../../kernels/bitset.ts';
@@ -28,7 +30,7 @@ export const measuringHandlers: Handlers<
     };
   },
 
-  layer({ open }, { sample, population, style, x, y, parts, draft }) {
+  layer({ open }, { sample, population, style, x, y, parts, clusters, draft }) {
     const view = open.gating.view(sample, draft);
     const whole = view.eventsOf(population);
     const within = draft ? thinnedTo(whole, DRAFT_EVENTS) : whole;
@@ -38,6 +40,11 @@ export const measuringHandlers: Handlers<
     });
     const events = size(whole);
     if (style === 'curve' || !y) return { events, curve: densityCurve(windowOf(x), within) };
+    if (clusters) {
+      const [numbers, classes] = [numbersOf(clusters.groups), view.classesBy(clusters.model)];
+      const kinds = new Uint8Array(classes.length).map((_, event) => numbers[classes[event]]);
+      return { events, image: kindImage(windowOf(x), windowOf(y), within, kinds) };
+    }
     if (parts) {
       const kinds = new Uint8Array(view.sample.events);
       parts.forEach((part, index) =>
@@ -63,7 +70,13 @@ export const measuringHandlers: Handlers<
 
   describeSample({ open }, { sample }) {
     const { keywords, spillover } = open.samples.stored(sample);
-    return { keywords: [...keywords], spillover };
+    const member = open.samples.get(sample);
+    const measured = member.spillover ? unmixedChannels(member, member.spillover) : member.channels;
+    return {
+      keywords: [...keywords],
+      spillover,
+      measured: measured.map(({ name, label }) => ({ name, label })),
+    };
   },
 
   statistics: (engine, { group, statistics }) =>

@@ -1,9 +1,10 @@
 import type { Transaction } from '../transaction.ts';
+import { clusterEditors } from './cluster-editors.ts';
 import type { Edit, Editors } from './edit.ts';
 import { gateEditors } from './gate-editors.ts';
 import { groupEditors } from './group-editors.ts';
 
-const EDITORS: Editors = { ...gateEditors, ...groupEditors };
+const EDITORS: Editors = { ...gateEditors, ...clusterEditors, ...groupEditors };
 
 export function applyEdit(transaction: Transaction, edit: Edit): string {
   return (EDITORS[edit.type] as (transaction: Transaction, edit: Edit) => string)(transaction, edit);

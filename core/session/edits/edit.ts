@@ -8,6 +8,8 @@ import type { Transaction } from '../transaction.ts';
 const text = z.string().trim().max(500, 'the text may have 500 characters at most');
 const name = text.min(1, 'a name is needed');
 const ids = z.array(id).min(1);
+/** A cluster goes by any of its components. */
+const component = z.int().min(0);
 
 function edit<Type extends string, Fields extends z.ZodRawShape>(
   type: Type,
@@ -33,6 +35,13 @@ export const editSchema = z.discriminatedUnion('type', [
   /** With everything inside it. */
   edit('copyGate', { gate: id, group: id, parent: id.nullable() }),
   edit('deleteGate', { gate: id }),
+  /** Merges the components by their valleys, into this many. */
+  edit('countClusters', { group: id, count: z.int().min(1) }),
+  edit('mergeClusters', { group: id, components: z.array(component) }),
+  edit('splitCluster', { group: id, component }),
+  edit('renameCluster', { group: id, component, name }),
+  /** As populations in the tree. */
+  edit('keepClusters', { group: id, components: z.array(component) }),
   edit('renameGroup', { group: id, name }),
   edit('setMarkers', { group: id, markers: z.array(z.tuple([z.string(), text.nullable()])) }),
   edit('setScale', { group: id, channel: z.string(), scale: scaleSchema }),

@@ -6,7 +6,7 @@ import { gatesOf, newId, samplesOf, versionId } from '../document.ts';
 import type { Group } from '../records.ts';
 import type { Transaction } from '../transaction.ts';
 import type { Edit, Editors } from './edit.ts';
-import { type gateEditors, removeVersions } from './gate-editors.ts';
+import { removeVersions } from './gate-editors.ts';
 import { claimName, graft } from './graft.ts';
 
 export function addGroup(transaction: Transaction, group: Omit<Group, 'id' | 'order'>): Group {
@@ -52,7 +52,9 @@ function splitOff(transaction: Transaction, from: Group, samples: Set<string>): 
   return group;
 }
 
-export const groupEditors: Editors<Exclude<Edit['type'], keyof typeof gateEditors>> = {
+export const groupEditors: Editors<
+  Extract<Edit['type'], `set${string}` | `${string}${'Group' | 'Samples'}`>
+> = {
   renameGroup(transaction, { group, name }) {
     const before = transaction.get('groups', group).name;
     transaction.update('groups', group, { name });

@@ -1,0 +1,37 @@
+// Work that is too long for the engine's own thread. Inputs and outputs are plain data.
+import type { Reference } from '../analysis/autogate/reference.ts';
+import { train } from '../analysis/autogate/train.ts';
+import { discover, type DiscoverOptions, type Source } from '../analysis/discover/discover.ts';
+import { embed } from '../analysis/discover/embed.ts';
+import type { ClusterModel } from '../analysis/discover/model.ts';
+import { learnGates } from '../analysis/drawn-gates/learn-gates.ts';
+import type { GateTree } from '../cytometry/gates/gate.ts';
+import type { Warn } from '../errors.ts';
+import { chooseAmong, chooseMethod, CLUSTER_METHODS } from '../learn/registry.ts';
+
+export interface Voice {
+  warn: Warn;
+  report(stage: string, done?: number, total?: number): void;
+}
+export type Task = (input: never, voice: Voice) => unknown;
+
+export type TaskMessage =
+  | { progress: [stage: string, done: number, total: number] }
+  | { warning: string }
+  | { output: unknown }
+  | { refusal: string };
+
+export const TASKS = {
+  learnGates: ({ references, tree }: { references: Reference[]; tree: GateTree }, { warn }) =>
+    learnGates(references, { warn }, tree),
+
+  learnLabels: (references: Reference[], { warn }) => train(references, chooseMethod(), { warn }),
+
+  discover: (
+    { sources, method, ...options }: { sources: Source[]; method?: string } & DiscoverOptions,
+    voice,
+  ) => discover(sources, chooseAmong(CLUSTER_METHODS, method), { ...options, ...voice }).model,
+
+  embed: ({ sources, model }: { sources: Source[]; model: ClusterModel }, { report }) =>
+    embed(sources, model, report),
+} satisfies Record<string, Task>;

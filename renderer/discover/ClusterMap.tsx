@@ -1,0 +1,118 @@
+import { Button, Loader, NativeSelect } from '@mantine/core';
+import { type ReactNode, useEffect, useLayoutEffect, useRef, useState } from 'react';
+import type { Output } from '../../core/api/requests.ts';
+import { messageOf } from '../../core/errors.ts';
+import { grouped } from '../../core/words.ts';
+import { call } from '../engine/connection.ts';
+import { useCancelOnLeaving } from '../engine/use-cancel.ts';
+import { rampColour, useInk } from '../plot/ink.ts';
+import { RampKey } from '../plot/RampKey.tsx';
+import { SquareStage } from '../plot/SquareStage.tsx';
+import { Empty } from '../shared/Empty.tsx';
+import { sentence } from '../shared/format.ts';
+import type { PictureProps } from './ClusterPlot.tsx';
+
+type Embedding = Output<'embed'>;
+
+const DOT = 3;
+const RIM = 12;
+
+/** A map takes seconds, so the last one is kept for a return to this screen. */
+let last: { model: string; map: Embedding } | null = null;
+
+function Dots({
+  map,
+  size,
+  colourOf,
+}: {
+  map: Embedding;
+  size: number;
+  colourOf(event: number): string;
+}): ReactNode {
+  const canvas = useRef<HTMLCanvasElement>(null);
+  const pixels = Math.round(size * devicePixelRatio);
+  useLayoutEffect(() => {
+    const context = canvas.current!.getContext('2d')!;
+    context.reset();
+    context.scale(pixels / size, pixels / size);
+    map.places.forEach(([x, y], event) => {
+      context.fillStyle = colourOf(event);
+      context.beginPath();
+      context.arc(RIM + x * (size - 2 * RIM), RIM + (1 - y) * (size - 2 * RIM), DOT / 2, 0, 2 * Math.PI);
+      context.fill();
+    });
+  });
+  return (
+    <canvas
+      ref={canvas}
+      role="img"
+      aria-label="UMAP"
+      width={pixels}
+      height={pixels}
+      style={{ width: size }}
+    />
+  );
+}
+
+export function ClusterMap({ discovery, model, clusters, ticked, children }: PictureProps): ReactNode {
+  const ink = useInk();
+  const [outcome, setOutcome] = useState<Embedding | string | null>(
+    last?.model === discovery.model ? last.map : null,
+  );
+  const [marker, setMarker] = useState(-1);
+  useCancelOnLeaving(outcome === null);
+  useEffect(() => {
+    if (outcome !== null) return;
+    call('embed', { group: discovery.id }).then(
+      (map) => setOutcome((last = { model: discovery.model, map }).map),
+      (error: unknown) => setOutcome(messageOf(error)),
+    );
+  }, [outcome, discovery.id, discovery.model]);
+
+  const colours = new Map(
+    (ticked.length > 0 ? ticked : clusters).flatMap(({ components, colour }) =>
+      components.map((each) => [each, colour]),
+    ),
+  );
+  const colourOf = ({ components, levels }: Embedding, event: number): string =>
+    marker < 0 ? (colours.get(components[event]) ?? ink.faint) : rampColour(ink.ramp, levels[event][marker]);
+  const markers = model.channels.map((channel, j) => ({
+    value: String(j),
+    label: channel.marker ?? channel.name,
+  }));
+  return (
+    <>
+      <div className="bar">
+        {children}
+        <NativeSelect
+          aria-label="Colour by"
+          maw={180}
+          data={[{ value: '-1', label: 'Colour by cluster' }, ...markers]}
+          value={marker}
+          onChange={({ target }) => setMarker(Number(target.value))}
+        />
+        <span className="spacer" />
+        {marker >= 0 && <RampKey low="Dim" high="Bright" />}
+      </div>
+      {outcome === null ? (
+        <Empty title="Making the map…">
+          <Loader size="sm" />
+        </Empty>
+      ) : typeof outcome === 'string' ? (
+        <Empty title="There is no map" text={sentence(outcome)}>
+          <Button onClick={() => setOutcome(null)}>Try again</Button>
+        </Empty>
+      ) : (
+        <>
+          <SquareStage>
+            {(size) => <Dots map={outcome} size={size + 60} colourOf={(event) => colourOf(outcome, event)} />}
+          </SquareStage>
+          <footer className="footnote">
+            {grouped(outcome.places.length)} events, with extra from rare clusters. Sizes and gaps are not to
+            scale.
+          </footer>
+        </>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,119 @@
+import { Anchor, Button, Checkbox, Group, Input, Stack } from '@mantine/core';
+import { type ReactNode, useState } from 'react';
+import type { ClusterChannel } from '../../core/analysis/discover/model.ts';
+import { describesCells } from '../../core/cytometry/channel-role.ts';
+import { showDialog } from '../dialogs/show-dialog.ts';
+import { call } from '../engine/connection.ts';
+import { useAnswer } from '../engine/use-answer.ts';
+import { formatValue, sentence } from '../shared/format.ts';
+import { GroupSelect } from '../shared/GroupSelect.tsx';
+import { attempt } from '../shared/messages.tsx';
+import { MethodSelect } from '../shared/MethodSelect.tsx';
+import { PopulationSelect } from '../shared/PopulationSelect.tsx';
+import { SamplesSelect } from '../shared/SamplesSelect.tsx';
+import { useFocus } from '../state/focus.ts';
+import { setView, useStore } from '../state/store.ts';
+import { toggled } from '../state/view.ts';
+import { type GivenLimits, LimitsDialog } from './LimitsDialog.tsx';
+
+function inBrief({ truncate, censor }: Pick<ClusterChannel, 'truncate' | 'censor'>): string {
+  const piles = censor.filter((limit) => limit !== null).map(formatValue);
+  return [
+    truncate[0] !== null && `threshold ${formatValue(truncate[0])}`,
+    piles.length > 0 && `piled at ${piles.join(' and ')}`,
+  ]
+    .filter(Boolean)
+    .join(', ');
+}
+
+/** What is to be clustered. */
+export function Setup(): ReactNode {
+  const focus = useFocus();
+  const [document, isBusy] = [
+    useStore((state) => state.document),
+    useStore(({ progress }) => progress !== null),
+  ];
+  const dyes = useAnswer('describeSample', { sample: focus.sample.id }).data?.measured;
+  const [wanted, setWanted] = useState((focus.selected ?? focus.population)?.id ?? null);
+  const [chosen, setChosen] = useState<string[]>();
+  const [flipped, setFlipped] = useState<string[]>([]);
+  const [given, setGiven] = useState<GivenLimits>(new Map());
+  const [method, setMethod] = useState<string>();
+
+  const population = focus.nodes.has(wanted ?? '') ? wanted : null;
+  const samples = chosen?.filter((id) => document.samples[id]?.group === focus.group.id) ?? [focus.sample.id];
+  const offered = dyes ?? focus.group.channels;
+  const channels = offered
+    .filter((each) => describesCells(each) !== flipped.includes(each.name))
+    .map(({ name }) => name);
+  const isReady = samples.length > 0 && channels.length > 0;
+  const {
+    data: found = [],
+    error,
+    loading,
+  } = useAnswer('findLimits', isReady && dyes ? { samples, channels } : null);
+  const limits = found.map((channel) => ({ ...channel, ...given.get(channel.name) }));
+
+  async function discover(): Promise<void> {
+    const own = [...given].filter(([name]) => channels.includes(name));
+    await call('discover', {
+      samples,
+      population,
+      channels,
+      method,
+      censor: own.map(([name, { censor }]) => [name, censor]),
+      truncate: own.map(([name, { truncate }]) => [name, truncate]),
+    });
+    if (!samples.includes(focus.sample.id)) setView({ sample: samples[0] });
+  }
+  async function editLimits(): Promise<void> {
+    const next = await showDialog<GivenLimits>((close) => (
+      <LimitsDialog found={found} given={given} close={close} />
+    ));
+    if (next) setGiven(next);
+  }
+
+  return (
+    <aside className="side left" aria-label="What to cluster" aria-busy={loading}>
+      <Stack className="section" gap="xs">
+        <GroupSelect />
+        <PopulationSelect label="Population" value={population} onChange={setWanted} />
+        <SamplesSelect label="Samples, clustered together" value={samples} onChange={setChosen} />
+      </Stack>
+      <Stack className="section scroll" gap={7}>
+        <Group justify="space-between">
+          <Input.Label size="xs">Channels</Input.Label>
+          <Anchor
+            component="button"
+            size="xs"
+            c="var(--accent)"
+            disabled={found.length === 0}
+            onClick={editLimits}
+          >
+            Limits…
+          </Anchor>
+        </Group>
+        {error && <div className="notice">{sentence(error)}</div>}
+        {offered.map(({ name, label }) => {
+          const own = limits.find((channel) => channel.name === name);
+          return (
+            <Checkbox
+              key={name}
+              label={label ?? name}
+              description={own && inBrief(own) + (given.has(name) ? ' (set by you)' : '')}
+              styles={{ description: { marginTop: 0 }, label: { overflowWrap: 'anywhere' } }}
+              checked={channels.includes(name)}
+              onChange={() => setFlipped(toggled(flipped, name))}
+            />
+          );
+        })}
+      </Stack>
+      <Stack className="section" gap="xs">
+        <MethodSelect job="cluster" value={method} onChange={setMethod} />
+        <Button size="sm" disabled={!isReady || isBusy} onClick={() => attempt(discover)}>
+          Discover populations
+        </Button>
+      </Stack>
+    </aside>
+  );
+}

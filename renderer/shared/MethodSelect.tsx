@@ -1,0 +1,22 @@
+import { NativeSelect } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { useAnswer } from '../engine/use-answer.ts';
+
+interface Props {
+  job: string;
+  /** Without one, the job's default. */
+  value: string | undefined;
+  onChange(method: string): void;
+}
+
+export function MethodSelect({ job, value, onChange }: Props): ReactNode {
+  const { data: methods = [] } = useAnswer('methods', { job });
+  return (
+    <NativeSelect
+      label="Method"
+      value={value ?? methods[0]?.id ?? ''}
+      data={methods.map(({ id, name }) => ({ value: id, label: name }))}
+      onChange={({ target }) => onChange(target.value)}
+    />
+  );
+}

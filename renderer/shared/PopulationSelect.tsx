@@ -1,0 +1,25 @@
+import { NativeSelect } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { useFocus } from '../state/focus.ts';
+
+interface Props {
+  label: string;
+  /** Null is all events. */
+  value: string | null;
+  onChange(population: string | null): void;
+}
+
+export function PopulationSelect({ label, value, onChange }: Props): ReactNode {
+  const options = [...useFocus().nodes.values()].map(({ id, name, depth }) => ({
+    value: id,
+    label: '\u00A0\u00A0'.repeat(depth) + name,
+  }));
+  return (
+    <NativeSelect
+      label={label}
+      value={value ?? ''}
+      data={[{ value: '', label: 'All events' }, ...options]}
+      onChange={({ target }) => onChange(target.value || null)}
+    />
+  );
+}
