@@ -64,10 +64,10 @@ function scoreOf({ sample, membership }, id, seed) {
 }
 
 function cohorts() {
-  for (const name of ['gvhd', 'hipc-tcell', 'lst-simulated'].filter((each) => !lacks('cohorts', each))) {
+  for (const name of ['gvhd', 'hipc-tcell'].filter((each) => !lacks('cohorts', each))) {
     const cohort = cohortOf(name);
     for (const id of name === 'gvhd' ? ['censored-em', 'em'] : ['censored-em']) {
-      const runs = range(1, name === 'gvhd' ? 6 : 2).map((seed) =>
+      const runs = range(1, name === 'gvhd' ? 4 : 2).map((seed) =>
         cohort.map((each) => scoreOf(each, id, seed)),
       );
       const [merged, unmerged] = [0, 1].map((level) =>

@@ -46,7 +46,8 @@ function foundIn(
         ) ?? new Float64Array(),
       ]),
     );
-    return joined(parts)[0].filter(Number.isFinite).sort();
+    const sorted = joined(parts)[0].sort();
+    return sorted.subarray(sorted.findIndex(Number.isFinite), sorted.findLastIndex(Number.isFinite) + 1);
   };
   const stored = sortedOver(detected);
   const foot = channel.scale?.kind === 'log' ? offScale(channel, 0) : -Infinity;

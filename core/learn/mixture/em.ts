@@ -8,8 +8,9 @@ const LONGEST_STRIDE = 30;
 
 export interface Effort {
   steps: number;
-  /** It has converged when two steps in a row gain less than this, in nats for each point. */
+  /** It has converged when `patience` steps in a row gain less than this, in nats for each point. */
   tolerance: number;
+  patience?: number;
   exact?: boolean;
 }
 
@@ -33,7 +34,7 @@ export function improved(
   observations: Observations,
   start: Component[],
   prior: Prior,
-  { steps, tolerance, exact }: Effort,
+  { steps, tolerance, patience = 2, exact }: Effort,
 ): Fit {
   const at = (components: Component[]): Expectation | null =>
     expectation(observations, components, prior, exact);
@@ -51,7 +52,7 @@ export function improved(
     now = next!;
     trace.push(now.objective);
     calm = gain < tolerance ? calm + 1 : 0;
-    if (calm === 2) return { ...now, trace, converged: true };
+    if (calm === patience) return { ...now, trace, converged: true };
   }
   return { ...now, trace, converged: false };
 }

@@ -17,7 +17,7 @@ const MOST_IN_SAMPLE = 52;
 const SAMPLE_POINTS = 30_000;
 const BATCH_POINTS = 120_000;
 const PRIOR_POINTS = 0.02;
-const LAST_STEPS: Effort = { steps: 30, tolerance: 2e-4, exact: true };
+const LAST_STEPS: Effort = { steps: 30, tolerance: 2e-4, patience: 1, exact: true };
 
 export interface MixtureOptions {
   /** The number of components, if it is not to be found. */
@@ -53,13 +53,12 @@ export function fitMixture(all: Observations, options: MixtureOptions): MixtureF
 
   if (batch !== all) {
     report('Looking for rare populations');
-    const strataNow = (): ReturnType<typeof strataOf> =>
-      strataOf(assignment(all, fit.components), fit.components.length);
-    batch = batchOf(all, strataNow(), SAMPLE_POINTS, random);
+    const strata = strataOf(assignment(all, fit.components), fit.components.length);
+    batch = batchOf(all, strata, SAMPLE_POINTS, random);
     fit = count
       ? rearranged(batch, fit.components, prior)
       : grown(batch, fit.components, prior, MOST_FOUND, onRound);
-    batch = all.total > 2 * BATCH_POINTS ? batchOf(all, strataNow(), BATCH_POINTS, random) : all;
+    batch = all.total > 2 * BATCH_POINTS ? batchOf(all, strata, BATCH_POINTS, random) : all;
   }
 
   report('Refining');

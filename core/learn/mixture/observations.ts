@@ -51,6 +51,12 @@ function patternsOf({ points, sides }: LimitedPoints): { patterns: Uint32Array; 
 
 export function observationsOf(limited: LimitedPoints): Observations {
   const { points, sides, lower, upper } = limited;
+  if (sides.every((own) => own === null)) {
+    const places = new Uint32Array(countOf(points));
+    for (let point = 0; point < places.length; point++) places[point] = point;
+    const [ends, total] = [Uint32Array.of(places.length), places.length];
+    return { columns: points, ends, sides: new Int8Array(points.length), lower, upper, places, total };
+  }
   const { patterns, count } = patternsOf(limited);
   const ends = new Uint32Array(count);
   for (let point = 0; point < patterns.length; point++) ends[patterns[point]]++;
