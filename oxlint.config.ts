@@ -18,7 +18,7 @@ const LAYERS = [
 const SHARED = [
   'api/{client,port,shell}',
   'session/{document,palette}',
-  'cytometry/{channel-role,gates/tree,scales/scale,scales/ticks,scales/transform}',
+  'cytometry/{channel-role,imputed,gates/estimates,gates/tree,scales/scale,scales/ticks,scales/transform}',
   'math/vector',
   '{errors,words}',
 ];

@@ -8,6 +8,7 @@ import { addEvaluate } from './commands/evaluate.ts';
 import { addExport } from './commands/export.ts';
 import { addGate } from './commands/gate.ts';
 import { addInspect } from './commands/inspect.ts';
+import { addMerge } from './commands/merge.ts';
 import { addMethods } from './commands/methods.ts';
 import { addOpen, withDefaultCommand } from './commands/open.ts';
 import { addTrain } from './commands/train.ts';
@@ -30,6 +31,7 @@ const commands = [
   addTrain,
   addEvaluate,
   addCluster,
+  addMerge,
   addMethods,
 ];
 for (const add of commands) add(program);

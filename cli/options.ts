@@ -2,10 +2,12 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Matching } from '../core/analysis/autogate/match-channels.ts';
+import type { Interval } from '../core/cytometry/dimension.ts';
 import { UsageError } from '../core/errors.ts';
 import type { LoadOptions } from '../core/formats/load-sample.ts';
 import { loadMatrix } from '../core/formats/tables/matrix.ts';
 import { kernels } from '../core/kernels/native.ts';
+import type { Method } from '../core/learn/method.ts';
 
 export interface ReadingFlags {
   dataset?: number;
@@ -35,6 +37,28 @@ export function commaList(text: string): string[] {
     .filter(Boolean);
   if (items.length === 0) throw new InvalidArgumentError('The list is empty.');
   return items;
+}
+
+/** Reads `A=1:5,B=:9`. The flag may be repeated. */
+export function rangeList(text: string, earlier: [string, Interval][] = []): [string, Interval][] {
+  const ranges = commaList(text).map((item): [string, Interval] => {
+    const [, channel, ...bounds] = /^(.+)=([^:=]*):([^:=]*)$/.exec(item) ?? [];
+    const [low, high] = bounds.map((bound) => (bound.trim() === '' ? null : Number(bound)));
+    if (!channel || [low, high].some((bound) => bound !== null && !Number.isFinite(bound)))
+      throw new InvalidArgumentError(
+        'Write it as CHANNEL=LOW:HIGH, and leave a bound empty if there is none.',
+      );
+    if (low !== null && high !== null && low >= high)
+      throw new InvalidArgumentError('The low bound must be below the high one.');
+    return [channel.trim(), [low, high]];
+  });
+  return [...earlier, ...ranges];
+}
+
+export function methodOption([first]: readonly Method[]): Option {
+  return new Option('--method <ID>', 'one of "sluice methods", with any parameters as ID:name=value').default(
+    first.id,
+  );
 }
 
 export function addCommand(program: Command, usage: string, description: string, example: string): Command {

@@ -40,3 +40,11 @@ export function distinctNames(names: readonly string[]): string[] {
     return number === 1 ? name : `${name}_${number}`;
   });
 }
+
+/** Safe as a file's name on every system. */
+export function fileName(...parts: string[]): string {
+  return parts
+    .join(' ')
+    .replaceAll(/[\\/:*?"<>|\p{Cc}]/gu, '_')
+    .slice(0, 150);
+}

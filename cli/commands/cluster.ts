@@ -1,10 +1,9 @@
 import { join } from 'node:path';
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, Option } from 'commander';
 import type { GivenLimits } from '../../core/analysis/discover/channels.ts';
 import { clustersOf, groupsOf } from '../../core/analysis/discover/clusters.ts';
 import { discover } from '../../core/analysis/discover/discover.ts';
 import { limitsInWords } from '../../core/analysis/discover/limit-words.ts';
-import type { Interval } from '../../core/cytometry/dimension.ts';
 import { about } from '../../core/errors.ts';
 import { formatCsv } from '../../core/formats/tables/write-csv.ts';
 import { writeWhole } from '../../core/formats/write-file.ts';
@@ -21,6 +20,8 @@ import {
   type LearningFlags,
   loadOptionsOf,
   matchingOf,
+  methodOption,
+  rangeList,
   refuseToOverwrite,
   seedOption,
   wholeNumber,
@@ -36,21 +37,6 @@ interface Flags extends LearningFlags {
   truncate?: GivenLimits;
   censor?: GivenLimits;
   scale: 'auto' | 'linear';
-}
-
-function limitList(text: string, earlier: GivenLimits = []): GivenLimits {
-  const limits = commaList(text).map((item): [string, Interval] => {
-    const [, channel, ...bounds] = /^(.+)=([^:=]*):([^:=]*)$/.exec(item) ?? [];
-    const [low, high] = bounds.map((bound) => (bound.trim() === '' ? null : Number(bound)));
-    if (!channel || [low, high].some((bound) => bound !== null && !Number.isFinite(bound)))
-      throw new InvalidArgumentError(
-        'Write it as CHANNEL=LOW:HIGH, and leave a bound empty if there is none.',
-      );
-    if (low !== null && high !== null && low >= high)
-      throw new InvalidArgumentError('The low bound must be below the high one.');
-    return [channel.trim(), [low, high]];
-  });
-  return [...earlier, ...limits];
 }
 
 function cluster(inputs: string[], flags: Flags): void {
@@ -122,11 +108,7 @@ export function addCluster(program: Command): void {
     'cluster tube1.fcs --out found --truncate FSC-H=100: --censor CD4=0:1023',
   )
     .requiredOption('--out <DIR>', 'the folder for clusters.csv, summary.csv and model.json')
-    .option(
-      '--method <ID>',
-      'one of "sluice methods", with any parameters as ID:name=value',
-      CLUSTER_METHODS[0].id,
-    )
+    .addOption(methodOption(CLUSTER_METHODS))
     .option(
       '--k <N>',
       'this many components, each a cluster (default: found, and merged by their valleys)',
@@ -137,9 +119,9 @@ export function addCluster(program: Command): void {
     .option(
       '--truncate <A=lo:hi>',
       'events beyond these values were never recorded (default: found)',
-      limitList,
+      rangeList,
     )
-    .option('--censor <A=lo:hi>', 'events beyond these values are piled on them (default: found)', limitList)
+    .option('--censor <A=lo:hi>', 'events beyond these values are piled on them (default: found)', rangeList)
     .addOption(
       new Option('--scale <kind>', "scales that suit the channels, or the file's own units")
         .choices(['auto', 'linear'])

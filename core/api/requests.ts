@@ -3,10 +3,13 @@ import * as z from 'zod';
 import type { MethodResult } from '../analysis/autogate/evaluate.ts';
 import type { Embedding } from '../analysis/discover/embed.ts';
 import type { ClusterChannel } from '../analysis/discover/model.ts';
+import type { PlanView, Preview } from '../analysis/merge/preview.ts';
 import { compensationSchema, type Spillover } from '../cytometry/compensation.ts';
 import { dimensionSchema, intervalSchema } from '../cytometry/dimension.ts';
 import { shapeSchema } from '../cytometry/gates/gate.ts';
+import { type CellTypes, cellTypesSchema } from '../formats/tables/cell-types.ts';
 import type { Cell } from '../formats/tables/write-csv.ts';
+import type { SpecimenChoice } from '../jobs/merge-in-session.ts';
 import type { ShownCluster } from '../session/discoveries.ts';
 import type { Change, Document } from '../session/document.ts';
 import { editSchema } from '../session/edits/edit.ts';
@@ -35,6 +38,15 @@ const limits = z
   .array(z.tuple([z.string(), intervalSchema]))
   .max(1000)
   .optional();
+const mergeOptions = z.object({
+  method: z.string().optional(),
+  cellTypes: cellTypesSchema.nullish(),
+  peaks: z
+    .array(z.tuple([z.string(), z.tuple([z.number(), z.number()])]))
+    .max(1000)
+    .optional(),
+  align: z.boolean().optional(),
+});
 
 const axis = z
   .object({ dimension: dimensionSchema, min: z.number(), max: z.number(), bins: z.int().min(8).max(1600) })
@@ -96,6 +108,18 @@ export const INPUTS = {
   clusterTable: z.object({ group: id }),
   exportClusters: z.object({ group: id, path }),
   embed: z.object({ group: id }),
+
+  /** By a keyword or a detail, or as seems likeliest. */
+  specimens: z.object({ by: z.string().optional() }),
+  builtInTypes: nothing,
+  importCellTypes: z.object({ path }),
+  exportCellTypes: z.object({ cellTypes: cellTypesSchema, path }),
+  planMerge: z.object({ samples, options: mergeOptions }),
+  previewMerge: z.object({ samples, options: mergeOptions }),
+  merge: z.object({
+    specimens: z.array(z.object({ name: z.string(), samples })).min(1),
+    options: mergeOptions,
+  }),
 
   importMarkers: z.object({ group: id, path }),
   importDetails: z.object({ path }),
@@ -182,6 +206,12 @@ interface Outputs {
   clusters: { clusters: (ShownCluster & { count: number })[]; total: number; suggested: number };
   clusterTable: Cell[][];
   embed: Embedding;
+  specimens: { rule: string | null; specimens: SpecimenChoice[] };
+  builtInTypes: Record<string, CellTypes>;
+  importCellTypes: Notes & { cellTypes: CellTypes };
+  planMerge: Notes & PlanView;
+  previewMerge: Notes & Preview;
+  merge: Notes & { added: string[] };
   importMarkers: Notes;
   importDetails: Notes;
   findControls: { path: string; name: string; detector: string | null }[];

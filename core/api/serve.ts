@@ -9,6 +9,7 @@ import { exportingHandlers } from './handlers/exporting.ts';
 import { importingHandlers } from './handlers/importing.ts';
 import { learningHandlers } from './handlers/learning.ts';
 import { measuringHandlers } from './handlers/measuring.ts';
+import { mergingHandlers } from './handlers/merging.ts';
 import { openingHandlers } from './handlers/opening.ts';
 import type { Port } from './port.ts';
 import { INPUTS, type Method, type Reply } from './requests.ts';
@@ -21,6 +22,7 @@ const HANDLERS: Handlers = {
   ...measuringHandlers,
   ...learningHandlers,
   ...discoveringHandlers,
+  ...mergingHandlers,
   ...importingHandlers,
   ...exportingHandlers,
   ...browsingHandlers,

@@ -2,6 +2,7 @@ import { InputError } from '../errors.ts';
 import type { Amplifier, Column } from '../kernels/native.ts';
 import { folded, listed, quoted } from '../words.ts';
 import type { Spillover } from './compensation.ts';
+import { withoutMark } from './imputed.ts';
 
 export interface Channel {
   /** The detector ($PnN), unique within the sample. */
@@ -40,7 +41,7 @@ type Named = Pick<Channel, 'name' | 'label'>;
 
 /** "CD4 (FL1-H)", or the detector alone. */
 export function channelTitle({ name, label }: Named): string {
-  return label === null || folded(label) === folded(name) ? name : `${label} (${name})`;
+  return label === null || folded(label) === folded(withoutMark(name)) ? name : `${label} (${name})`;
 }
 
 /** The channel with this detector name or, failing that, this marker, in any letter case. Else -1. */

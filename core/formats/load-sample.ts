@@ -1,4 +1,5 @@
 import type { Compensation, Spillover } from '../cytometry/compensation.ts';
+import { isImputed, withoutMark } from '../cytometry/imputed.ts';
 import { type Channel, findChannel, type Sample } from '../cytometry/sample.ts';
 import { about, InputError } from '../errors.ts';
 import { listed } from '../words.ts';
@@ -96,6 +97,9 @@ export function readSample({ path, name }: SampleFile, options: LoadOptions = {}
     if (!fcs && (options.dataset ?? 1) !== 1)
       throw new InputError('a table of events has one data set only.');
     const sample = fcs ?? readTable(path, name);
+    const estimates = sample.channels.filter(isImputed).map((channel) => withoutMark(channel.name));
+    if (estimates.length > 0)
+      sample.warnings.push(`It was merged from tubes, and has estimates for ${listed(estimates)}.`);
     return withCompensation(sample, options.compensation);
   });
 }

@@ -5,8 +5,13 @@ import { discover, type DiscoverOptions, type Source } from '../analysis/discove
 import { embed } from '../analysis/discover/embed.ts';
 import type { ClusterModel } from '../analysis/discover/model.ts';
 import { learnGates } from '../analysis/drawn-gates/learn-gates.ts';
+import { type MergeOptions, mergeTubes } from '../analysis/merge/merge.ts';
+import { preview } from '../analysis/merge/preview.ts';
 import type { GateTree } from '../cytometry/gates/gate.ts';
+import type { Sample } from '../cytometry/sample.ts';
 import type { Warn } from '../errors.ts';
+import { encodeFcs } from '../formats/fcs/write.ts';
+import { writeWhole } from '../formats/write-file.ts';
 import { chooseAmong, chooseMethod, CLUSTER_METHODS } from '../learn/registry.ts';
 
 export interface Voice {
@@ -34,4 +39,10 @@ export const TASKS = {
 
   embed: ({ sources, model }: { sources: Source[]; model: ClusterModel }, { report }) =>
     embed(sources, model, report),
+
+  previewMerge: ({ samples, options }: { samples: Sample[]; options: MergeOptions }, { warn }) =>
+    preview(samples, options, warn),
+
+  merge: ({ samples, options, path }: { samples: Sample[]; options: MergeOptions; path: string }, { warn }) =>
+    writeWhole(path, encodeFcs(mergeTubes(samples, options, warn).sample)),
 } satisfies Record<string, Task>;

@@ -37,6 +37,12 @@ interface MixtureKernels {
     events: SortedEvents,
     components: FlatComponents,
   ): void;
+  drawMixture(
+    labels: Uint16Array,
+    lots: Float32Array,
+    events: SortedEvents,
+    components: FlatComponents,
+  ): void;
   truncatedMoments(
     covariance: number[][],
     lower: number[],

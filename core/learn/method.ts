@@ -51,6 +51,9 @@ export interface ClusterMethod extends Method<'cluster'> {
   modelsLimits: boolean;
 }
 
+/** Its parameters are among `MatchOptions`. */
+export type MergeMethod = Method<'merge'>;
+
 /** A way to learn classes from labelled samples and find them in a new one. Its model saves as JSON. */
 export interface GateMethod<Parameters = Record<string, unknown>, Model = unknown> extends Method<
   'gate',

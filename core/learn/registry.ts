@@ -3,7 +3,8 @@ import { UsageError } from '../errors.ts';
 import { folded, listed, quoted } from '../words.ts';
 import { transfer } from './kernel-transfer/transfer.ts';
 import { pooledLinear } from './linear/pooled-linear.ts';
-import type { ClusterMethod, GateMethod, Method } from './method.ts';
+import { clusterNn, plainNn } from './matching/methods.ts';
+import type { ClusterMethod, GateMethod, MergeMethod, Method } from './method.ts';
 import { censoredEm, plainEm } from './mixture/methods.ts';
 import { nuSvm, svm } from './svm/svm-methods.ts';
 import { transferLinear } from './transfer/transfer-linear.ts';
@@ -11,8 +12,9 @@ import { transferLinear } from './transfer/transfer-linear.ts';
 // The first of each job is its default.
 export const GATE_METHODS: readonly GateMethod[] = [transfer, transferLinear, pooledLinear, svm, nuSvm];
 export const CLUSTER_METHODS: readonly ClusterMethod[] = [censoredEm, plainEm];
+export const MERGE_METHODS: readonly MergeMethod[] = [clusterNn, plainNn];
 
-export const METHODS: readonly Method[] = [...GATE_METHODS, ...CLUSTER_METHODS];
+export const METHODS: readonly Method[] = [...GATE_METHODS, ...CLUSTER_METHODS, ...MERGE_METHODS];
 
 export interface MethodChoice<Kind extends Method = GateMethod> {
   method: Kind;

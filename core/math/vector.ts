@@ -22,3 +22,10 @@ export function plus(a: Vector, b: Vector, factor = 1): Vector {
 export function clamp(value: number, min: number, max: number): number {
   return Math.min(max, Math.max(min, value));
 }
+
+/** The value under which `share` of the sorted ones lie. NaN if there are none. */
+export function sortedQuantile(sorted: ArrayLike<number>, share: number): number {
+  const place = share * (sorted.length - 1);
+  const [low, high] = [sorted[Math.floor(place)], sorted[Math.ceil(place)]];
+  return low + (place % 1) * (high - low);
+}

@@ -2,6 +2,7 @@ import type { Reference } from '../analysis/autogate/reference.ts';
 import type { Review } from '../analysis/autogate/review.ts';
 import { describesCells } from '../cytometry/channel-role.ts';
 import { channelsOf, OWN_MATRIX } from '../cytometry/dimension.ts';
+import { estimatesBehind } from '../cytometry/gates/estimates.ts';
 import { dimensionsOf } from '../cytometry/gates/gate.ts';
 import { readAll } from '../cytometry/readings.ts';
 import { findChannel } from '../cytometry/sample.ts';
@@ -19,6 +20,8 @@ export interface StatisticsRow extends Frequency {
   path: string;
   population: string;
   review?: Review;
+  /** The markers with estimated values that the population rests on. */
+  imputed: string[];
   /** By heading, such as "median FL1-A". */
   intensities: [string, number | null][];
 }
@@ -40,12 +43,14 @@ function measuredChannels({ sample, tree }: Outcome): { source: string; compensa
 
 export function statisticsRows(outcome: Outcome, wanted: Statistic[] = []): StatisticsRow[] {
   const { sample, populations, membership, reviews, tree } = outcome;
+  const estimates = estimatesBehind(tree?.gates, sample.channels);
   const rows = populations.map((population): StatisticsRow => ({
     sample: sample.name,
     path: population.path,
     population: population.name,
     ...frequencyOf(population, membership, sample.events),
     review: reviews?.get(population.id),
+    imputed: estimates(population.id),
     intensities: [],
   }));
   for (const dimension of wanted.length > 0 ? measuredChannels(outcome) : []) {
@@ -62,6 +67,7 @@ export function statisticsRows(outcome: Outcome, wanted: Statistic[] = []): Stat
 /** The header, then the rows. A figure that is undefined, or whose channel a sample lacks, is an empty cell. */
 export function statisticsTable(rows: readonly StatisticsRow[], alwaysReviewed = false): Cell[][] {
   const learned = alwaysReviewed || rows.some(({ review }) => review);
+  const merged = rows.some(({ imputed }) => imputed.length > 0);
   const headings = [...new Set(rows.flatMap(({ intensities }) => intensities.map(([heading]) => heading)))];
   const header = ['sample', 'path', 'population', 'count', 'percent_of_parent', 'percent_of_total'];
   const reviewCells = (review?: Review): Cell[] =>
@@ -69,9 +75,24 @@ export function statisticsTable(rows: readonly StatisticsRow[], alwaysReviewed =
       ? [Number(review.confidence.toFixed(3)), review.reasons.length > 0, review.reasons.join('; ')]
       : [null, null, null];
   return [
-    [...header, ...(learned ? ['confidence', 'needs_review', 'review_reason'] : []), ...headings],
+    [
+      ...header,
+      ...(learned ? ['confidence', 'needs_review', 'review_reason'] : []),
+      ...(merged ? ['imputed'] : []),
+      ...headings,
+    ],
     ...rows.map(
-      ({ sample, path, population, count, percentOfParent, percentOfTotal, review, intensities }) => {
+      ({
+        sample,
+        path,
+        population,
+        count,
+        percentOfParent,
+        percentOfTotal,
+        review,
+        imputed,
+        intensities,
+      }) => {
         const byHeading = new Map(intensities);
         const figures = headings.map((heading) => byHeading.get(heading) ?? null);
         return [
@@ -82,6 +103,7 @@ export function statisticsTable(rows: readonly StatisticsRow[], alwaysReviewed =
           percentOfParent,
           percentOfTotal,
           ...(learned ? reviewCells(review) : []),
+          ...(merged ? [imputed.join('; ')] : []),
           ...figures,
         ];
       },

@@ -13,6 +13,7 @@ pub mod decode;
 pub mod ellipsoid;
 pub mod low_rank;
 pub mod mixture;
+pub mod neighbours;
 pub mod normal;
 pub mod polygon;
 pub mod rectangle;

@@ -197,3 +197,34 @@ pub fn assign_mixture(
     }
     Ok(())
 }
+
+/// Gives each event a component by its posterior. `lots` are uniform on [0, 1), one for each event.
+#[napi(catch_unwind)]
+pub fn draw_mixture(
+    mut labels: Uint16Array,
+    lots: Float32Array,
+    events: Events,
+    components: Components,
+) -> Result<()> {
+    let problem = Problem::of(&events, &components)?;
+    ensure(
+        [labels.len(), lots.len()] == [problem.columns[0].len(); 2] && problem.weights.is_none(),
+        "the labels and lots do not match the events",
+    )?;
+    let lots: &[f32] = &lots;
+    ensure_apart(
+        &addresses(&labels),
+        problem.inputs().chain([addresses(lots)]),
+    )?;
+    let drawn: Vec<Vec<u16>> = problem
+        .spans
+        .par_iter()
+        .map_init(Chunk::default, |chunk, (span, sides)| {
+            chunk.score(&problem, span, sides, false);
+            sums::draws(chunk, &lots[span.clone()])
+        })
+        .collect();
+    // SAFETY: the output overlaps no other array, and JavaScript waits for the call.
+    unsafe { labels.as_mut() }.copy_from_slice(&drawn.concat());
+    Ok(())
+}

@@ -9,6 +9,7 @@ import { CompensationScreen } from '../compensation/CompensationScreen.tsx';
 import { DiscoverScreen } from '../discover/DiscoverScreen.tsx';
 import { shell } from '../engine/ports.ts';
 import { GatingScreen } from '../gating/GatingScreen.tsx';
+import { MergeScreen } from '../merge/MergeScreen.tsx';
 import { SchemeContext } from '../plot/ink.ts';
 import { ReviewScreen } from '../review/ReviewScreen.tsx';
 import { SamplesScreen } from '../samples/SamplesScreen.tsx';
@@ -28,6 +29,7 @@ const SCREEN_COMPONENTS: Record<Screen, () => ReactNode> = {
   compensation: CompensationScreen,
   statistics: StatisticsScreen,
   discover: DiscoverScreen,
+  merge: MergeScreen,
 };
 
 /** A fault in drawing a screen must not leave a blank window, nor come back with the saved view. */

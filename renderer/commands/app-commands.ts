@@ -17,6 +17,7 @@ export const SCREENS: Record<Screen, string> = {
   compensation: 'Compensation',
   statistics: 'Statistics',
   discover: 'Discover',
+  merge: 'Merge',
 };
 
 async function openPalette(): Promise<void> {

@@ -1,10 +1,10 @@
 import type { Output } from '../../core/api/requests.ts';
+import { fileName } from '../../core/words.ts';
 import { ControlsDialog } from '../compensation/ControlsDialog.tsx';
 import { chooseToOpen } from '../dialogs/files.tsx';
 import { showDialog } from '../dialogs/show-dialog.ts';
 import { call } from '../engine/connection.ts';
 import { edit } from '../gating/gate-actions.ts';
-import { fileName } from '../shared/format.ts';
 import { showNotes } from '../shared/messages.tsx';
 import type { Focus } from '../state/focus.ts';
 import { setView, type State } from '../state/store.ts';

@@ -1,6 +1,7 @@
+import { fileName } from '../../core/words.ts';
 import { showTable } from '../dialogs/show-table.tsx';
 import { call } from '../engine/connection.ts';
-import { fileName, formatCount, formatPercent } from '../shared/format.ts';
+import { formatCount, formatPercent } from '../shared/format.ts';
 import type { Focus } from '../state/focus.ts';
 import type { State } from '../state/store.ts';
 import type { Command } from './command.ts';

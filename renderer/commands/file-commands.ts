@@ -1,10 +1,9 @@
 import { IconDownload, IconFlask, IconFolderOpen, IconFolderSearch, IconPlus } from '@tabler/icons-react';
 import type { OpenRequest } from '../../core/api/shell.ts';
-import { counted } from '../../core/words.ts';
+import { counted, fileName } from '../../core/words.ts';
 import { choose } from '../dialogs/choose.tsx';
 import { chooseToOpen, chooseToSave } from '../dialogs/files.tsx';
 import { call, openPaths } from '../engine/connection.ts';
-import { fileName } from '../shared/format.ts';
 import { showDone } from '../shared/messages.tsx';
 import type { Focus } from '../state/focus.ts';
 import { getState, setState, type State } from '../state/store.ts';

@@ -1,12 +1,11 @@
 import { IconStar, IconWand } from '@tabler/icons-react';
 import { samplesOf } from '../../core/session/document.ts';
-import { counted } from '../../core/words.ts';
+import { counted, fileName } from '../../core/words.ts';
 import { showDialog } from '../dialogs/show-dialog.ts';
 import { call } from '../engine/connection.ts';
 import { edit } from '../gating/gate-actions.ts';
 import { CompareDialog } from '../review/CompareDialog.tsx';
 import { placeInQueue, queueOf, showPending } from '../review/queue.ts';
-import { fileName } from '../shared/format.ts';
 import { showDone, showNotes } from '../shared/messages.tsx';
 import { type Focus, focusOf } from '../state/focus.ts';
 import { getState, setView, type State } from '../state/store.ts';

@@ -10,13 +10,13 @@ import {
 import { channelRole } from '../../core/cytometry/channel-role.ts';
 import type { Scale } from '../../core/cytometry/scales/scale.ts';
 import { samplesOf } from '../../core/session/document.ts';
+import { fileName } from '../../core/words.ts';
 import { choose } from '../dialogs/choose.tsx';
 import { showDialog } from '../dialogs/show-dialog.ts';
 import { edit } from '../gating/gate-actions.ts';
 import { ScaleDialog } from '../gating/ScaleDialog.tsx';
 import { panned, zoomed } from '../plot/frame.ts';
 import { download, pngOf, svgOf } from '../plot/picture.ts';
-import { fileName } from '../shared/format.ts';
 import { showDone } from '../shared/messages.tsx';
 import { axisChoices, axisTitle, channelOf, ownAxis } from '../state/axes.ts';
 import type { Focus } from '../state/focus.ts';

@@ -3,6 +3,7 @@ import type { ClusterModel } from '../../core/analysis/discover/model.ts';
 import { RampKey } from '../plot/RampKey.tsx';
 import { formatValue } from '../shared/format.ts';
 import type { Counted } from './HeatMap.tsx';
+import { titlesOf } from './titles.ts';
 
 /** Where a cluster lies as it was recorded, and where it would without the instrument's limits. */
 export function Centres({ model, cluster }: { model: ClusterModel; cluster?: Counted }): ReactNode {
@@ -20,9 +21,9 @@ export function Centres({ model, cluster }: { model: ClusterModel; cluster?: Cou
         <thead>
           <tr>
             <th>Centre</th>
-            {model.channels.map(({ name, marker }) => (
-              <th key={name} className="number">
-                {marker ?? name}
+            {titlesOf(model.channels).map((title, j) => (
+              <th key={j} className="number">
+                {title}
               </th>
             ))}
           </tr>

@@ -11,6 +11,7 @@ import { SquareStage } from '../plot/SquareStage.tsx';
 import { Empty } from '../shared/Empty.tsx';
 import { sentence } from '../shared/format.ts';
 import type { PictureProps } from './ClusterPlot.tsx';
+import { titlesOf } from './titles.ts';
 
 type Embedding = Output<'embed'>;
 
@@ -76,10 +77,7 @@ export function ClusterMap({ discovery, model, clusters, ticked, children }: Pic
   );
   const colourOf = ({ components, levels }: Embedding, event: number): string =>
     marker < 0 ? (colours.get(components[event]) ?? ink.faint) : rampColour(ink.ramp, levels[event][marker]);
-  const markers = model.channels.map((channel, j) => ({
-    value: String(j),
-    label: channel.marker ?? channel.name,
-  }));
+  const markers = titlesOf(model.channels).map((label, j) => ({ value: String(j), label }));
   return (
     <>
       <div className="bar">

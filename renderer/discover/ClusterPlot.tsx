@@ -15,6 +15,7 @@ import { AxisSelects } from '../shared/AxisSelects.tsx';
 import { ownAxis } from '../state/axes.ts';
 import { useFocus } from '../state/focus.ts';
 import type { Counted } from './HeatMap.tsx';
+import { titlesOf } from './titles.ts';
 
 /** Room for what lies beyond the detectors' range. */
 const WIDE = { x: -0.14, y: -0.14, span: 1.28 };
@@ -108,11 +109,7 @@ export function ClusterPlot({ discovery, model, clusters, ticked, children }: Pi
     <>
       <div className="bar">
         {children}
-        <AxisSelects
-          titles={model.channels.map(({ name, marker }) => marker ?? name)}
-          value={pair}
-          onChange={setPair}
-        />
+        <AxisSelects titles={titlesOf(model.channels)} value={pair} onChange={setPair} />
         <span className="spacer" />
         <Switch
           label="Ellipses"

@@ -6,6 +6,7 @@ import { edit } from '../gating/gate-actions.ts';
 import { rampColour, useInk } from '../plot/ink.ts';
 import { formatCount, formatPercent, formatValue } from '../shared/format.ts';
 import { TextCell } from '../shared/TextCell.tsx';
+import { titlesOf } from './titles.ts';
 
 export type Counted = Output<'clusters'>['clusters'][number];
 
@@ -23,7 +24,7 @@ interface Props {
 
 export function HeatMap({ group, model, clusters, total, ticked, onTick }: Props): ReactNode {
   const { ramp } = useInk();
-  const titles = model.channels.map(({ name, marker }) => marker ?? name);
+  const titles = titlesOf(model.channels);
   return (
     <div className="scroll" tabIndex={0} role="region" aria-label="Heat map of markers">
       <table className="table heat-map">
@@ -33,7 +34,7 @@ export function HeatMap({ group, model, clusters, total, ticked, onTick }: Props
             <th className="number">Events</th>
             <th className="number">Share</th>
             {titles.map((title, j) => (
-              <th key={j} className="level" title={title}>
+              <th key={j} className="level upright" title={title}>
                 <span>{title}</span>
               </th>
             ))}

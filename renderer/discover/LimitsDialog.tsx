@@ -4,6 +4,7 @@ import type { ClusterChannel } from '../../core/analysis/discover/model.ts';
 import type { Interval } from '../../core/cytometry/dimension.ts';
 import { FormDialog } from '../dialogs/FormDialog.tsx';
 import type { Close } from '../dialogs/show-dialog.ts';
+import { titlesOf } from './titles.ts';
 
 type Limits = Pick<ClusterChannel, 'censor' | 'truncate'>;
 /** By detector, in place of those that were found. */
@@ -63,7 +64,7 @@ export function LimitsDialog({ found, given: first, close }: Props): ReactNode {
           </thead>
           <tbody>
             {found.map((channel) => {
-              const [title, limits] = [channel.marker ?? channel.name, given.get(channel.name) ?? channel];
+              const [title, limits] = [titlesOf([channel])[0], given.get(channel.name) ?? channel];
               return (
                 <tr key={channel.name} style={{ height: 38 }}>
                   <td>{title}</td>

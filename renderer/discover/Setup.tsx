@@ -2,6 +2,7 @@ import { Anchor, Button, Checkbox, Group, Input, Stack } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import type { ClusterChannel } from '../../core/analysis/discover/model.ts';
 import { describesCells } from '../../core/cytometry/channel-role.ts';
+import { markerTitle } from '../../core/cytometry/imputed.ts';
 import { showDialog } from '../dialogs/show-dialog.ts';
 import { call } from '../engine/connection.ts';
 import { useAnswer } from '../engine/use-answer.ts';
@@ -99,7 +100,7 @@ export function Setup(): ReactNode {
           return (
             <Checkbox
               key={name}
-              label={label ?? name}
+              label={markerTitle({ name, label })}
               description={own && inBrief(own) + (given.has(name) ? ' (set by you)' : '')}
               styles={{ description: { marginTop: 0 }, label: { overflowWrap: 'anywhere' } }}
               checked={channels.includes(name)}

@@ -134,6 +134,15 @@ function Row({
       {typeof fault === 'string' && (
         <IconAlertTriangle size={14} role="img" className="caution" title={sentence(fault)} />
       )}
+      {node && node.imputed.length > 0 && (
+        <span
+          className="caution"
+          role="img"
+          title={`An estimate: it rests on imputed ${node.imputed.join(', ')}`}
+        >
+          ≈
+        </span>
+      )}
       <span className="dim" data-count>
         {formatCount(countOf(counts, id))}
       </span>

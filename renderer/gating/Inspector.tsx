@@ -49,7 +49,7 @@ const Intensities = memo(function Intensities({ node }: { node: Node | null }): 
         <tr>
           <td />
           {input.dimensions.map((axis, index) => (
-            <th key={index} className="clip">
+            <th key={index} style={{ overflowWrap: 'anywhere' }}>
               {markerOf(focus.group, axis)}
             </th>
           ))}
@@ -156,6 +156,9 @@ function PopulationSection({ counts }: { counts: Counts }): ReactNode {
           ['Of all events', node ? formatPercent(shareOf(counts, node, null)) : undefined],
         ]}
       />
+      {node && node.imputed.length > 0 && (
+        <div className="notice">These are estimates: they rest on imputed {node.imputed.join(', ')}.</div>
+      )}
       <Intensities node={node} />
       {node && <ModelledControls node={node} />}
       {node && (node.version?.review ? <Learned node={node} /> : <Tailoring node={node} />)}

@@ -1,5 +1,6 @@
 import type { Shape } from '../../core/cytometry/gates/gate.ts';
 import { outputsOf } from '../../core/cytometry/gates/tree.ts';
+import { withoutMark } from '../../core/cytometry/imputed.ts';
 import { newId, versionId } from '../../core/session/document.ts';
 import type { Edit } from '../../core/session/edits/edit.ts';
 import { call } from '../engine/connection.ts';
@@ -22,7 +23,9 @@ export function frameFor(focus: Focus, { x, y }: Axes, size: number, zoom?: Zoom
 export async function addGate(shape: Shape, name?: string): Promise<void> {
   const { group, population } = focusOf()!;
   const markers =
-    shape.kind === 'boolean' ? [] : shape.dimensions.map((dimension) => markerOf(group, dimension));
+    shape.kind === 'boolean'
+      ? []
+      : shape.dimensions.map((dimension) => withoutMark(markerOf(group, dimension)));
   const gate = {
     id: newId(),
     name: name ?? `${markers.join(' ')} ${shape.kind === 'quadrant' ? 'quadrants' : 'gate'}`,

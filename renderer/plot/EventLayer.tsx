@@ -18,7 +18,7 @@ export interface LayerSpec extends Pick<Input<'layer'>, 'sample' | 'population' 
   clusters?: { model: string; shown: { components: number[]; colour: string }[] };
 }
 
-function EventImage({
+export function EventImage({
   image,
   columns,
   ramp,

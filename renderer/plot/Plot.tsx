@@ -10,16 +10,19 @@ interface Props extends ComponentProps<'svg'> {
   frame: Frame;
   label: string;
   layers: LayerSpec[];
+  /** A picture that is not of a sample in the session. */
+  beneath?: ReactNode;
 }
 
 /** The engine's pictures of events, beneath one SVG of axes and `children`. */
-export function Plot({ frame, label, layers, children, ...rest }: Props): ReactNode {
+export function Plot({ frame, label, layers, beneath, children, ...rest }: Props): ReactNode {
   const ink = useInk();
   const { left, right, top, bottom } = marginsOf(frame);
   const [width, height] = [frame.width + left + right, frame.height + top + bottom];
   return (
     <div className="plot" style={{ width, height }}>
       <div className="events" style={{ left, top, width: frame.width, height: frame.height }}>
+        {beneath && <div className="layer">{beneath}</div>}
         {layers.map((spec, index) => (
           <EventLayer key={index} frame={frame} spec={spec} ink={ink} />
         ))}

@@ -1,5 +1,6 @@
 // From the points of a gesture to a new gate.
 import type { Interval } from '../../core/cytometry/dimension.ts';
+import { withoutMark } from '../../core/cytometry/imputed.ts';
 import { newId } from '../../core/session/document.ts';
 import { markerOf } from '../state/axes.ts';
 import type { Tool } from '../state/store.ts';
@@ -45,7 +46,7 @@ export function shapeFrom(frame: Frame, tool: DrawingTool, points: Point[]): Dra
       : [[0], [1]];
     const nameOf = (stretches: number[]): string =>
       stretches
-        .map((stretch, axis) => markerOf(frame.group, dimensions[axis]) + (stretch ? '+' : '−'))
+        .map((stretch, axis) => withoutMark(markerOf(frame.group, dimensions[axis])) + (stretch ? '+' : '−'))
         .join(' ');
     return {
       kind: 'quadrant',

@@ -23,11 +23,3 @@ export function formatValue(value: number | null | undefined): string {
 export function sentence(message: string): string {
   return /^[a-z]+ /.test(message) ? message[0].toUpperCase() + message.slice(1) : message;
 }
-
-/** Safe as a file's name on every system. */
-export function fileName(...parts: string[]): string {
-  return parts
-    .join(' ')
-    .replaceAll(/[\\/:*?"<>|\p{Cc}]/gu, '_')
-    .slice(0, 150);
-}

@@ -1,6 +1,7 @@
 import { channelRole } from '../../core/cytometry/channel-role.ts';
 import type { Dimension } from '../../core/cytometry/dimension.ts';
 import type { Gate } from '../../core/cytometry/gates/gate.ts';
+import { markerTitle } from '../../core/cytometry/imputed.ts';
 import type { Scale } from '../../core/cytometry/scales/scale.ts';
 import type { Group } from '../../core/session/records.ts';
 import { folded } from '../../core/words.ts';
@@ -38,7 +39,8 @@ export function axisKey(group: Group, axis: Axis): string {
 export function markerOf(group: Group, axis: Axis): string {
   const { source } = axis;
   if (typeof source !== 'string') return `${source.numerator} / ${source.denominator}`;
-  return channelOf(group, axis)?.label ?? source;
+  const channel = channelOf(group, axis);
+  return channel?.label ? markerTitle(channel) : source;
 }
 
 export function axisTitle(group: Group, axis: Axis): string {

@@ -1,4 +1,5 @@
 // What the view points at in the document. The view may name things that are gone, as after an undo.
+import { estimatesBehind } from '../../core/cytometry/gates/estimates.ts';
 import type { Population } from '../../core/cytometry/gates/tree.ts';
 import { outputsOf, populationsOf } from '../../core/cytometry/gates/tree.ts';
 import { type Document, gatesFor, inOrder, samplesOf, versionId } from '../../core/session/document.ts';
@@ -13,6 +14,8 @@ export interface Node extends Population {
   /** The sample's own shape, drawn or learned. */
   version: Version | undefined;
   tailored: boolean;
+  /** The markers with estimated values that it rests on. */
+  imputed: string[];
 }
 
 export interface Focus {
@@ -45,6 +48,7 @@ function nodesOf(document: Document, sample: string, gates: GroupGate[]): Map<st
       outputsOf(gate).map(({ id }, index) => [id, { gate, colour: gate.colours[index] }] as const),
     ),
   );
+  const estimates = estimatesBehind(gates, document.groups[document.samples[sample].group].channels);
   const nodes = new Map<string, Node>();
   for (const population of populationsOf(gates)) {
     const { gate, colour } = made.get(population.id)!;
@@ -57,6 +61,7 @@ function nodesOf(document: Document, sample: string, gates: GroupGate[]): Map<st
       depth,
       version,
       tailored: isTailored(version),
+      imputed: estimates(population.id),
     });
   }
   return nodes;

@@ -1,11 +1,11 @@
 import type { ReactNode } from 'react';
 import { create } from 'zustand';
-import type { Events, RecentSession } from '../../core/api/requests.ts';
+import type { Events, Input, RecentSession } from '../../core/api/requests.ts';
 import type { Dimension } from '../../core/cytometry/dimension.ts';
 import { type Document, type Draft, EMPTY_DOCUMENT } from '../../core/session/document.ts';
 import type { History } from '../../core/session/session.ts';
 
-export type Screen = 'gating' | 'review' | 'samples' | 'compensation' | 'statistics' | 'discover';
+export type Screen = 'gating' | 'review' | 'samples' | 'compensation' | 'statistics' | 'discover' | 'merge';
 export type PlotStyle = 'density' | 'dots' | 'contours';
 export type Tool =
   | 'select'
@@ -55,6 +55,7 @@ export interface View {
   /** The keywords in the table of samples. */
   keywords: string[];
   statistics: string[];
+  merge: Omit<Input<'merge'>['options'], 'peaks'>;
 }
 
 export const FIRST_VIEW: View = {
@@ -72,6 +73,7 @@ export const FIRST_VIEW: View = {
   overlaidPopulations: [],
   keywords: ['$DATE', '$CYT'],
   statistics: [],
+  merge: {},
 };
 
 export interface State {

@@ -48,13 +48,13 @@ function Pivot({ table: [header, ...body], measure }: { table: Cell[][]; measure
   ]);
   const format = measure === 'count' ? formatCount : measure in FREQUENCIES ? formatPercent : formatValue;
   const all = [...nodes.values()];
-  const columns = all.map(({ id, name, path, parent }): Column<Row> => {
+  const columns = all.map(({ id, name, path, parent, imputed }): Column<Row> => {
     const value = ([, byPath]: Row): number | null =>
       (byPath.get(path)?.[header.indexOf(measure)] ?? null) as number | null;
     const hasNamesake = parent !== null && all.some((other) => other.name === name && other.id !== id);
     return {
       key: id,
-      title: hasNamesake ? `${nodes.get(parent)!.name} › ${name}` : name,
+      title: `${hasNamesake ? `${nodes.get(parent)!.name} › ` : ''}${name}${imputed.length > 0 ? ' (imputed)' : ''}`,
       hint: path,
       numeric: true,
       value,

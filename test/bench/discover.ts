@@ -2,23 +2,20 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { max, mean, median, min, range, sum } from 'd3-array';
-import { randomNormal } from 'd3-random';
 import { clusterChannels } from '../../core/analysis/discover/channels.ts';
 import { groupsOf, numbersOf } from '../../core/analysis/discover/clusters.ts';
 import { discover } from '../../core/analysis/discover/discover.ts';
 import { readLimited } from '../../core/analysis/discover/read.ts';
 import { encodeFcs } from '../../core/formats/fcs/write.ts';
 import { writeWhole } from '../../core/formats/write-file.ts';
-import { loadReferences } from '../../core/jobs/load-references.ts';
 import { members } from '../../core/kernels/bitset.ts';
 import { expectation } from '../../core/learn/mixture/e-step.ts';
 import { maximised } from '../../core/learn/mixture/m-step.ts';
 import { observationsOf, unlimited } from '../../core/learn/mixture/observations.ts';
 import { joined } from '../../core/learn/points.ts';
 import { chooseAmong, CLUSTER_METHODS } from '../../core/learn/registry.ts';
-import { seededRandom } from '../../core/math/random.ts';
 import { sluice } from '../support/cli.ts';
-import { dataPath, lacks } from '../support/data.ts';
+import { lacks } from '../support/data.ts';
 import { fMeasure } from '../support/f-measure.ts';
 import {
   columnsOf,
@@ -28,16 +25,10 @@ import {
   THESIS_CASES,
   thesisDivergence,
 } from '../support/mixtures.ts';
-import { measure, python, WORK } from './peers.ts';
+import { cohortOf, multiplied, samplesOf } from './cohorts.ts';
+import { measure, python, runParts, seconds, WORK } from './peers.ts';
 
 const method = (id) => chooseAmong(CLUSTER_METHODS, id);
-const cohortOf = (name) => loadReferences([dataPath('cohorts', name)], undefined, {}, () => {});
-
-function seconds(work) {
-  const start = performance.now();
-  work();
-  return (performance.now() - start) / 1000;
-}
 
 function thesis() {
   for (const [name, example] of Object.entries(THESIS_CASES)) {
@@ -81,22 +72,13 @@ function cohorts() {
   }
 }
 
-/** Real events drawn again and again, each moved by a fiftieth of the scale or so. */
-function multiplied(name, count) {
-  const pool = joined(
-    cohortOf(name).map(({ sample }) => sample.columns.map((column) => Float64Array.from(column))),
-  );
-  const random = seededRandom(1);
-  const jitter = randomNormal.source(random)(0, 40);
-  const picks = Uint32Array.from({ length: count }, () => random() * pool[0].length);
-  return pool.map((column) => Float64Array.from(picks, (pick) => column[pick] + jitter()));
-}
-
 function speed() {
   const peer = python();
   const sets = {
     'Ten simulated Gaussians': () => columnsOf(draw(randomMixture(10, 7, 1), 1e6, 1).rows),
-    ...(!lacks('cohorts/hipc-tcell') && { 'hipc-tcell, resampled': () => multiplied('hipc-tcell', 1e6) }),
+    ...(!lacks('cohorts/hipc-tcell') && {
+      'hipc-tcell, resampled': () => multiplied(samplesOf('hipc-tcell'), 1e6).columns,
+    }),
   };
   const [fcs, raw, out] = ['cluster.fcs', 'cluster.bin', 'clusters'].map((name) => join(WORK, name));
   for (const [name, make] of Object.entries(sets)) {
@@ -182,5 +164,4 @@ function rare() {
   }
 }
 
-const PARTS = { thesis, cohorts, speed, iteration, rare };
-for (const part of process.env.SLUICE_BENCH_PARTS?.split(',') ?? Object.keys(PARTS)) PARTS[part]?.();
+await runParts({ thesis, cohorts, speed, iteration, rare });

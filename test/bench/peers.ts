@@ -24,3 +24,14 @@ export function measure(command, args) {
   const output = execFileSync(command, args, { encoding: 'utf8', stdio: 'pipe' });
   return { ...JSON.parse(output), wall: (performance.now() - start) / 1000 };
 }
+
+export function seconds(work) {
+  const start = performance.now();
+  work();
+  return (performance.now() - start) / 1000;
+}
+
+/** All of a benchmark's parts, or those that SLUICE_BENCH_PARTS names. */
+export async function runParts(parts) {
+  for (const part of process.env.SLUICE_BENCH_PARTS?.split(',') ?? Object.keys(parts)) await parts[part]?.();
+}

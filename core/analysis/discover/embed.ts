@@ -3,6 +3,7 @@ import { range, shuffler } from 'd3-array';
 import { UMAP } from 'umap-js';
 import { subsetOf } from '../../cytometry/values.ts';
 import { InputError } from '../../errors.ts';
+import { nearest } from '../../kernels/neighbours.ts';
 import { indicesByClass } from '../../learn/points.ts';
 import { evenlySpaced, seededRandom } from '../../math/random.ts';
 import { clamp } from '../../math/vector.ts';
@@ -73,6 +74,11 @@ export function embed(
   const random = seededRandom(1);
   const order = shuffler(random)(range(components.length));
   const umap = new UMAP({ nNeighbors: NEIGHBOURS, nEpochs: EPOCHS, minDist: 0.3, random });
+  const columns = model.spans.map((_, j) => Float64Array.from(order, (event) => levels[event][j]));
+  const { indices, distances } = nearest({ columns }, { columns }, { count: NEIGHBOURS });
+  const inRows = (values: Uint32Array | Float32Array): number[][] =>
+    order.map((_, row) => [...values.subarray(row * NEIGHBOURS, (row + 1) * NEIGHBOURS)]);
+  umap.setPrecomputedKNN(inRows(indices), inRows(distances));
   umap.initializeFit(order.map((event) => levels[event]));
   while (umap.step() < EPOCHS) report('Laying out the map');
   return {

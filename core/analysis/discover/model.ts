@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { intervalSchema } from '../../cytometry/dimension.ts';
+import { markerTitle } from '../../cytometry/imputed.ts';
 import { scaleSchema } from '../../cytometry/scales/scale.ts';
 import { about } from '../../errors.ts';
 import { validated } from '../../formats/validate.ts';
@@ -22,7 +23,7 @@ const channelSchema = z.object({
 export type ClusterChannel = z.infer<typeof channelSchema>;
 
 export function titleOf({ name, marker }: Pick<ClusterChannel, 'name' | 'marker'>): string {
-  return marker ?? name;
+  return markerTitle({ name, label: marker });
 }
 
 const componentSchema = z.object({

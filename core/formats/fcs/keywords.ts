@@ -27,3 +27,6 @@ export function wholeNumber(keywords: Keywords, name: string): number {
   }
   return value;
 }
+
+/** Holds what was said of a merge when it was made. */
+export const MERGE_KEYWORD = 'SLUICE_MERGE_NOTES';

@@ -1,3 +1,4 @@
+import { isImputed, withoutMark } from '../../cytometry/imputed.ts';
 import { type Channel, rangeOfValues, type Sample } from '../../cytometry/sample.ts';
 import { InputError } from '../../errors.ts';
 import { sharedColumn } from '../../kernels/columns.ts';
@@ -52,7 +53,13 @@ function columnOf({ values }: Draft): Column {
 /** FlowJo heads its exports "FL1-A :: CD3". */
 function channelOf(heading: string, column: Column): Channel {
   const [name, label] = heading.split(' :: ').map((part) => part.trim());
-  return { name, label: label || null, range: rangeOfValues(column), storage: 'float', gain: 1 };
+  return {
+    name,
+    label: label || (isImputed({ name }) ? withoutMark(name) : null),
+    range: rangeOfValues(column),
+    storage: 'float',
+    gain: 1,
+  };
 }
 
 /** A sample from a table with a column per channel and a row per event. */

@@ -36,7 +36,7 @@ export interface Assignment {
   logDensities: Float32Array;
 }
 
-function flattened(components: readonly Gaussian[], logWeights: readonly number[]): FlatComponents {
+export function flattened(components: readonly Gaussian[], logWeights: readonly number[]): FlatComponents {
   const size = components[0].mean.length;
   const [means, covariances] = [size, size * size].map((each) => new Float64Array(each * components.length));
   components.forEach(({ mean, covariance }, index) => {

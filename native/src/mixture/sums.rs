@@ -115,3 +115,24 @@ pub fn verdicts(chunk: &mut Chunk) -> Vec<(u16, u16, f32, f32)> {
     verdicts.truncate(chunk.events);
     verdicts
 }
+
+/// For each event, the component in whose share its lot falls.
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+pub fn draws(chunk: &mut Chunk, lots: &[f32]) -> Vec<u16> {
+    let mut labels = Vec::with_capacity(chunk.width * LANES);
+    for (place, lots) in lots.chunks(LANES).enumerate() {
+        share_out(chunk, place);
+        let (mut left, mut label) = (ZERO, ZERO);
+        for (lane, &lot) in lots.iter().enumerate() {
+            left.0[lane] = f64::from(lot);
+        }
+        let all_but_last = &chunk.scores[..chunk.scores.len() - chunk.width];
+        for &share in all_but_last.iter().skip(place).step_by(chunk.width) {
+            one_at_a_time();
+            left = left - share;
+            label = left.if_negative(label, label + 1.0);
+        }
+        labels.extend(label.0[..lots.len()].iter().map(|&label| label as u16));
+    }
+    labels
+}

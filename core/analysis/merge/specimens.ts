@@ -1,0 +1,102 @@
+// Which tubes are of one specimen.
+import { InputError, UsageError } from '../../errors.ts';
+import { folded, quoted } from '../../words.ts';
+
+/** Those that may name a specimen, the most particular first. */
+const KEYWORDS = ['SAMPLE ID', 'SPECIMEN', '@SAMPLEID1', '$SMNO', '$SRC', 'PATIENT ID'];
+const TUBE_NUMBER = /(?<![a-z])(tube|panel|t)[ _-]?(\d+|[a-z](?![a-z]))/i;
+const LAST_WORD = /(?<=[ _-])[^ _-]+$/;
+const PLACEHOLDER = '{specimen}';
+
+export interface TubeFile {
+  name: string;
+  folder: string;
+  keywords: ReadonlyMap<string, string>;
+  /** Equal for tubes with the same markers. */
+  panel: string;
+}
+
+export interface Rule {
+  /** Goes on from "Tubes were grouped by". */
+  description: string;
+  specimenOf(tube: TubeFile): string | undefined;
+}
+
+export interface Specimen<T extends TubeFile> {
+  name: string;
+  tubes: T[];
+}
+
+export function byKeyword(keyword: string): Rule {
+  const valueIn = ({ keywords }: TubeFile, name: string): string | undefined =>
+    keywords.get(name.toUpperCase());
+  return {
+    description: `the keyword ${keyword}`,
+    specimenOf: (tube) => valueIn(tube, keyword) ?? valueIn(tube, `$${keyword}`),
+  };
+}
+
+/** A pattern such as "{specimen}_tube*". */
+export function byPattern(pattern: string): Rule {
+  const parts = pattern.replace(/\.(fcs|lmd)$/i, '').split(PLACEHOLDER);
+  if (parts.length !== 2 || pattern.split(/\*+/).length > 4)
+    throw new UsageError(
+      `a pattern needs ${PLACEHOLDER} once, and up to three stars for what varies: "${PLACEHOLDER}_tube*".`,
+    );
+  const [before, after] = parts.map((part) =>
+    part
+      .split(/\*+/)
+      .map((text) => text.replaceAll(/[^\w\s]/g, '\\$&'))
+      .join('.*'),
+  );
+  const form = new RegExp(`^${before}(.+)${after}$`, 'i');
+  return { description: `the pattern ${quoted(pattern)}`, specimenOf: ({ name }) => form.exec(name)?.[1] };
+}
+
+function without(part: RegExp, description: string): Rule {
+  const trimmed = (name: string): string =>
+    name.replace(part, '').replaceAll(/^[ _-]+|[ _-]+$|[ _-](?=[ _-])/g, '');
+  return { description, specimenOf: ({ name }) => (part.test(name) ? trimmed(name) : undefined) };
+}
+
+/** Tubes of which the rule says nothing are `strays`. */
+export function specimensBy<T extends TubeFile>(
+  tubes: readonly T[],
+  rule: Rule,
+): { specimens: Specimen<T>[]; strays: T[] } {
+  const groups = Map.groupBy(tubes, (tube) => folded(rule.specimenOf(tube) ?? ''));
+  const named = [...groups].filter(([key]) => key !== '');
+  return {
+    specimens: named.map(([, own]) => ({ name: rule.specimenOf(own[0])!.trim(), tubes: own })),
+    strays: groups.get('') ?? [],
+  };
+}
+
+/** A specimen is stained once with each panel. */
+export function hasTwins({ tubes }: Pick<Specimen<TubeFile>, 'tubes'>): boolean {
+  return new Set(tubes.map(({ panel }) => panel)).size < tubes.length;
+}
+
+/** The first rule that puts most tubes with others, and no two of one panel together. */
+export function likelyRule(tubes: readonly TubeFile[]): Rule | undefined {
+  const rules: Rule[] = [
+    ...KEYWORDS.map(byKeyword),
+    without(TUBE_NUMBER, "their names without the tube's number"),
+    without(LAST_WORD, 'their names without the last word'),
+    { description: 'their folders', specimenOf: ({ folder }) => folder },
+  ];
+  return rules.find((rule) => {
+    const { specimens } = specimensBy(tubes, rule);
+    const grouped = specimens
+      .filter((specimen) => specimen.tubes.length > 1)
+      .flatMap((specimen) => specimen.tubes);
+    return grouped.length > tubes.length / 2 && !specimens.some(hasTwins);
+  });
+}
+
+export function requireRule(tubes: readonly TubeFile[]): Rule {
+  const rule = likelyRule(tubes);
+  if (!rule)
+    throw new InputError('it is not clear which tubes are of one specimen. Say it with --by or --pattern.');
+  return rule;
+}
