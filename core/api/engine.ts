@@ -28,9 +28,12 @@ export function sessionName(path: string): string {
 export class Engine {
   readonly launch: Launch;
   current: Workplace | null = null;
+  /** The request whose handler is being called. A job that it starts goes by that name. */
+  answering = '';
   readonly #emit: Emit;
   #jobs: Promise<unknown> = Promise.resolve();
-  #running: AbortController | null = null;
+  /** The one that is running comes first. */
+  readonly #queue: { method: string; control: AbortController }[] = [];
 
   constructor(emit: Emit, launch: Launch) {
     this.#emit = emit;
@@ -57,8 +60,9 @@ export class Engine {
 
   /** Long jobs run one at a time. Plots and edits are answered between their steps. */
   job<T>(work: (progress: Progress) => T | Promise<T>): Promise<T> {
+    const control = new AbortController();
+    this.#queue.push({ method: this.answering, control });
     const result = this.#jobs.then(async () => {
-      this.#running = new AbortController();
       let [reported, lastLabel] = [0, ''];
       const report: Progress['report'] = (label, done, total) => {
         if (label === lastLabel && performance.now() - reported < PROGRESS_INTERVAL_MS) return;
@@ -66,8 +70,10 @@ export class Engine {
         this.#emit('progress', { label, done, total });
       };
       try {
-        return await work({ signal: this.#running.signal, report });
+        control.signal.throwIfAborted();
+        return await work({ signal: control.signal, report });
       } finally {
+        this.#queue.shift();
         this.#emit('progress', null);
       }
     });
@@ -75,7 +81,8 @@ export class Engine {
     return result;
   }
 
-  cancel(): void {
-    this.#running?.abort();
+  cancel(method?: string): void {
+    const unwanted = this.#queue.filter((job, place) => (method ? job.method === method : place === 0));
+    for (const { control } of unwanted) control.abort();
   }
 }

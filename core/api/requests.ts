@@ -59,8 +59,8 @@ export const INPUTS = {
   openDemo: nothing,
   close: nothing,
   saveAs: z.object({ path }),
-  /** Stops the long request that is running. */
-  cancel: nothing,
+  /** Stops the long request that is running, or all those of one `method`, running or waiting. */
+  cancel: z.object({ method: z.string().optional() }),
   relink: z.object({ paths }),
   acceptChange: z.object({ sample: id }),
 

@@ -34,6 +34,7 @@ async function answer(engine: Engine, { id, method, input }: z.infer<typeof requ
   try {
     if (!Object.hasOwn(INPUTS, method)) throw new UsageError('the engine knows no such request.');
     const handler = HANDLERS[method as Method] as (engine: Engine, input: unknown) => unknown;
+    engine.answering = method;
     return { id, output: await handler(engine, validated<unknown>(INPUTS[method as Method], input)) };
   } catch (thrown) {
     if (thrown instanceof DOMException && thrown.name === 'AbortError')

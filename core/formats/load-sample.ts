@@ -99,7 +99,7 @@ export function readSample({ path, name }: SampleFile, options: LoadOptions = {}
     const sample = fcs ?? readTable(path, name);
     const estimates = sample.channels.filter(isImputed).map((channel) => withoutMark(channel.name));
     if (estimates.length > 0)
-      sample.warnings.push(`It was merged from tubes, and has estimates for ${listed(estimates)}.`);
+      sample.warnings.push(`It was merged from tubes, and has estimates for ${listed(estimates, 6)}.`);
     return withCompensation(sample, options.compensation);
   });
 }

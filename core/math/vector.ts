@@ -29,3 +29,9 @@ export function sortedQuantile(sorted: ArrayLike<number>, share: number): number
   const [low, high] = [sorted[Math.floor(place)], sorted[Math.ceil(place)]];
   return low + (place % 1) * (high - low);
 }
+
+/** Sorts in place, and gives the part that is finite. */
+export function finiteInOrder(values: Float64Array): Float64Array {
+  values.sort();
+  return values.subarray(values.findIndex(Number.isFinite), values.findLastIndex(Number.isFinite) + 1);
+}

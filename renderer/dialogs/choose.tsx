@@ -1,6 +1,7 @@
 import { Modal, TextInput } from '@mantine/core';
 import { IconSearch } from '@tabler/icons-react';
 import { type KeyboardEvent, type ReactNode, useState } from 'react';
+import { withoutMark } from '../../core/cytometry/imputed.ts';
 import { clamp } from '../../core/math/vector.ts';
 import { matches } from '../shared/search.ts';
 import { type Close, showDialog } from './show-dialog.ts';
@@ -27,7 +28,7 @@ function ChoiceDialog<C extends Choice>({
   const [active, setActive] = useState(0);
   // "CD4" should find CD4 before CD44.
   const isExact = ({ label }: C): number =>
-    Number(label.toLowerCase().split(' · ').includes(query.trim().toLowerCase()));
+    Number(withoutMark(label).toLowerCase().split(' · ').includes(query.trim().toLowerCase()));
   const shown = choices
     .filter(({ label, hint = '' }) => matches(`${label} ${hint}`, query))
     .sort((a, b) => isExact(b) - isExact(a))

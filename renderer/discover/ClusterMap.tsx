@@ -61,7 +61,7 @@ export function ClusterMap({ discovery, model, clusters, ticked, children }: Pic
     last?.model === discovery.model ? last.map : null,
   );
   const [marker, setMarker] = useState(-1);
-  useCancelOnLeaving(outcome === null);
+  useCancelOnLeaving('embed');
   useEffect(() => {
     if (outcome !== null) return;
     call('embed', { group: discovery.id }).then(

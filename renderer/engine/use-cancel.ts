@@ -1,8 +1,11 @@
-import { useEffect, useEffectEvent } from 'react';
+import { useLayoutEffect } from 'react';
+import type { Method } from '../../core/api/requests.ts';
 import { call } from './connection.ts';
 
-/** Stops the engine's long job if the component that waits for it goes away. */
-export function useCancelOnLeaving(waiting: boolean): void {
-  const leave = useEffectEvent(() => void (waiting && call('cancel', {}).catch(() => {})));
-  useEffect(() => () => leave(), []);
+/**
+ * Stops the engine's work on a request when its component goes away, or when `subject` changes. Call it before the hook
+ * that makes the request, or it would stop the next one.
+ */
+export function useCancelOnLeaving(method: Method, subject = ''): void {
+  useLayoutEffect(() => () => void call('cancel', { method }).catch(() => {}), [method, subject]);
 }

@@ -8,7 +8,7 @@ function Cell({ marker: { detectors, drifts }, tube }: { marker: MarkerView; tub
   const title = `Measured in ${detectors[tube]}${isShifted ? ', and shifted against the other tubes' : ''}`;
   return (
     <td title={title} className={isShifted ? 'shifted' : 'measured'}>
-      {isShifted ? '!' : '●'}
+      {isShifted ? '!' : '•'}
     </td>
   );
 }

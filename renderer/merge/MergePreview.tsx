@@ -6,6 +6,7 @@ import type { Link } from '../../core/analysis/merge/quality.ts';
 import type { Input } from '../../core/api/requests.ts';
 import { isImputed } from '../../core/cytometry/imputed.ts';
 import { useAnswer } from '../engine/use-answer.ts';
+import { useCancelOnLeaving } from '../engine/use-cancel.ts';
 import { EventImage } from '../plot/EventLayer.tsx';
 import { frameOf } from '../plot/frame.ts';
 import { useInk } from '../plot/ink.ts';
@@ -141,7 +142,9 @@ function Pair({ preview, notes }: { preview: Preview; notes: string[] }): ReactN
 }
 
 export function MergePreview(input: Input<'previewMerge'>): ReactNode {
-  const { data, error, loading } = useAnswer('previewMerge', input, input.samples.join());
+  useCancelOnLeaving('previewMerge', JSON.stringify(input));
+  const { data, error: fault, loading } = useAnswer('previewMerge', input, input.samples.join());
+  const error = loading ? undefined : fault;
   return (
     <section className="merge-preview" aria-label="Preview" aria-busy={loading}>
       {data ? (

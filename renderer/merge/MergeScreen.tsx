@@ -66,11 +66,13 @@ function Workbench({
           )}
         </div>
         <div className="scroll" tabIndex={0} role="region" aria-label={part}>
-          {plan?.notes.map((note) => (
-            <p key={note} className="notice merge-note">
-              {note}
-            </p>
-          ))}
+          {plan && plan.notes.length > 0 && (
+            <div className="notice merge-note">
+              {plan.notes.map((note) => (
+                <div key={note}>{note}</div>
+              ))}
+            </div>
+          )}
           {plan && part === 'Markers' && <MarkerGrid samples={samples} markers={plan.markers} />}
           {plan && part === 'Cell types' && <CellTypeTable plan={plan} />}
           {plan && part === 'Peaks' && (

@@ -46,7 +46,7 @@ export function CompareDialog({ group, close }: { group: string; close: Close<ne
   const [chosen, setChosen] = useState(['template', 'transfer']);
   const [results, setResults] = useState<Result[]>([]);
   const [running, setRunning] = useState(false);
-  useCancelOnLeaving(running);
+  useCancelOnLeaving('compareMethods');
 
   async function compare(): Promise<void> {
     setResults([]);

@@ -74,12 +74,12 @@ function Pivot({ table: [header, ...body], measure }: { table: Cell[][]; measure
 export function StatisticsScreen(): ReactNode {
   const [focus, statistics] = [useFocus(), useStore(({ view }) => view.statistics)];
   const { group, nodes } = focus;
+  useCancelOnLeaving('statistics');
   const { data, error, loading } = useAnswer(
     'statistics',
     nodes.size > 0 ? { group: group.id, statistics } : null,
     group.id,
   );
-  useCancelOnLeaving(loading);
   const [wanted, setWanted] = useState('percent_of_parent');
   const measures = measuresIn(data?.table[0] ?? [], focus);
   const measure = (measures.find(({ value }) => value === wanted) ?? measures[0]).value;

@@ -7,6 +7,7 @@ import { thinned } from '../../cytometry/scales/default-scale.ts';
 import type { Scale } from '../../cytometry/scales/scale.ts';
 import { about, InputError, UsageError, type Warn } from '../../errors.ts';
 import { joined } from '../../learn/points.ts';
+import { finiteInOrder } from '../../math/vector.ts';
 import { listed, quoted } from '../../words.ts';
 import { draftFeatures } from '../autogate/features.ts';
 import { matchChannel, type Matching } from '../autogate/match-channels.ts';
@@ -46,8 +47,7 @@ function foundIn(
         ) ?? new Float64Array(),
       ]),
     );
-    const sorted = joined(parts)[0].sort();
-    return sorted.subarray(sorted.findIndex(Number.isFinite), sorted.findLastIndex(Number.isFinite) + 1);
+    return finiteInOrder(joined(parts)[0]);
   };
   const stored = sortedOver(detected);
   const foot = channel.scale?.kind === 'log' ? offScale(channel, 0) : -Infinity;

@@ -11,7 +11,7 @@ import type { Tube } from '../../learn/matching/tubes.ts';
 import { indicesWhere } from '../../learn/mixture/observations.ts';
 import { joined, pick } from '../../learn/points.ts';
 import { evenlySpaced } from '../../math/random.ts';
-import { clamp, sortedQuantile } from '../../math/vector.ts';
+import { clamp, finiteInOrder, sortedQuantile } from '../../math/vector.ts';
 import { counted, listed } from '../../words.ts';
 import { draftFeatures } from '../autogate/features.ts';
 import { align, driftsOf } from './drift.ts';
@@ -41,10 +41,8 @@ export interface MatchedTube extends Tube {
   events: Uint32Array | null;
 }
 
-const probeOf = (values: Float64Array): Float64Array => {
-  const sorted = gather(values, evenlySpaced(values.length, PROBE_EVENTS)).sort();
-  return sorted.subarray(0, sorted.findLastIndex((value) => !Number.isNaN(value)) + 1);
-};
+const probeOf = (values: Float64Array): Float64Array =>
+  finiteInOrder(gather(values, evenlySpaced(values.length, PROBE_EVENTS)));
 
 /** The middle four fifths give the spread, unless a few bright cells would then lie out of reach. */
 function unitsOf(sorted: Float64Array): { centre: number; spread: number } {

@@ -141,7 +141,7 @@ export const openingHandlers: Handlers<
   openDemo: (engine) => engine.job((progress) => openDemo(engine, progress)),
   close: (engine) => engine.job(() => engine.show(null)),
   saveAs: (engine, { path }) => engine.job(() => saveAs(engine, path)),
-  cancel: (engine) => engine.cancel(),
+  cancel: (engine, { method }) => engine.cancel(method),
   relink: (engine, { paths }) =>
     engine.job(async (progress) => ({
       found: await relink(engine.open.session, engine.open.samples, paths, progress),

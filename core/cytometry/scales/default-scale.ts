@@ -1,6 +1,8 @@
-import { gather, summarise } from '../../kernels/columns.ts';
+import { bisectLeft, bisectRight } from 'd3-array';
+import { gather } from '../../kernels/columns.ts';
+import { joined } from '../../learn/points.ts';
 import { evenlySpaced } from '../../math/random.ts';
-import { clamp } from '../../math/vector.ts';
+import { clamp, finiteInOrder, sortedQuantile } from '../../math/vector.ts';
 import { channelRole } from '../channel-role.ts';
 import { isIdentity } from '../compensation.ts';
 import { OWN_MATRIX, UNCOMPENSATED } from '../dimension.ts';
@@ -52,17 +54,19 @@ function intensitiesOf(sample: Sample, { name }: Channel): Float64Array {
 }
 
 function profileOf(intensities: Float64Array): Profile {
-  const values = intensities.filter(Number.isFinite);
-  const quantile = (of: Float64Array, fraction: number): number =>
-    summarise(of, [fraction]).quantiles[0] || 0;
+  const values = finiteInOrder(intensities);
+  const quantile = (of: Float64Array, fraction: number): number => sortedQuantile(of, fraction) || 0;
   const [least, low, high] = [0, 0.001, 0.999].map((fraction) => quantile(values, fraction));
-  const [negatives, offFloor] = [values.filter((x) => x < 0), values.filter((x) => x > least)];
+  const [negatives, offFloor] = [
+    values.subarray(0, bisectLeft(values, 0)),
+    values.subarray(bisectRight(values, least)),
+  ];
   return {
     least,
     low,
     high,
     negative: quantile(negatives, 0.05),
-    zeroShare: values.filter((x) => x === 0).length / values.length,
+    zeroShare: (bisectRight(values, 0) - negatives.length) / values.length,
     middle: (quantile(offFloor, 0.5) - low) / (high - low),
   };
 }
@@ -166,9 +170,9 @@ export function defaultScales(samples: readonly Sample[]): ChosenScale[] {
   const profiles = first.channels.map(({ name }) => {
     const parts = probes.flatMap((probe) => {
       const index = findChannel(probe.channels, name);
-      return index < 0 ? [] : Array.from(intensitiesOf(probe, probe.channels[index]));
+      return index < 0 ? [] : [[intensitiesOf(probe, probe.channels[index])]];
     });
-    return profileOf(Float64Array.from(parts));
+    return profileOf(joined(parts)[0]);
   });
   const kind = valueKind(first, profiles);
   const allPositive = first.channels.every(

@@ -46,7 +46,8 @@ function encodingOf(sample: Sample, integers: boolean): Encoding {
 /** Widens $PnR to hold the values, which readers would otherwise mask or clip. */
 function withRoomFor(channel: Channel, column: Column, integers: boolean): Channel {
   let top = 0;
-  for (const value of column) if (value > top && value < Infinity) top = value;
+  for (let event = 0; event < column.length; event++)
+    if (column[event] > top && column[event] < Infinity) top = column[event];
   const needed = Math.ceil(max([1, channel.range, integers ? top + 1 : top])!);
   const range = integers ? min([needed, 2 ** 32])! : needed;
   if (!channel.amplifier) return { ...channel, range };
