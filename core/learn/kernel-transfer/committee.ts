@@ -9,7 +9,6 @@ import { countOf, joined, pick } from '../points.ts';
 import { type Alignment, asInReferences } from './align.ts';
 import { atlasOf, type Parts } from './atlas.ts';
 import type { Shape } from './placement.ts';
-import { teachingShares } from './replicates.ts';
 import { type View, viewerOf } from './views.ts';
 
 /** A scarce class is repeated at most this often. */
@@ -72,8 +71,7 @@ export function learnCommittee(
   random: Random,
 ): Committee {
   const { shapes, placements } = atlasOf(references, random);
-  const shares = teachingShares(placements);
-  const drawn = references.map((parts, index) => drawnFrom(parts, effort.points * shares[index], random));
+  const drawn = references.map((parts) => drawnFrom(parts, effort.points / references.length, random));
   const blocks = drawn.map(({ points }) => blocksOf(points));
   const counts = drawn.map(({ labels }) => labels.length);
   const places = shuffler(random)(range(sum(counts)));

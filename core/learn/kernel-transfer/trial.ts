@@ -18,10 +18,6 @@ const EFFORT: Effort = { points: 20_000, steps: 400 };
 const TRIAL_POINTS = 8192;
 /** A class with fewer points in a trial has no F1 worth the name. */
 const SCORED_POINTS = 10;
-/** The standard errors by which a plan must beat the first: Bonferroni's 5% level for eleven rivals. */
-const CONVINCING_GAIN = 2.6;
-/** The unaligned view is ruled out if by itself it makes this many times the errors of all views together. */
-const UNFIT = 2;
 
 export interface Plan {
   views: readonly View[];
@@ -90,38 +86,24 @@ function meanF1(confusion: Rows): number {
   return mean(scores) ?? 0;
 }
 
-/** `scores` has each plan's F1 by fold. A fold is one witness: its trials share a committee and may be replicates. */
-export function choiceAmong(plans: readonly Plan[], scores: Rows): number {
-  if (scores.length < 2) return 0;
-  const errorOf = (plan: number): number => 1 - mean(scores, (fold) => fold[plan])!;
-  const unaligned = plans.findIndex(({ views }) => views.join() === 'none');
-  // Averaging helps only among views that are about as good as each other.
-  const mustAlign = unaligned > 0 && errorOf(unaligned) > UNFIT * errorOf(0);
-  const open = range(plans.length).filter((plan) => !mustAlign || !plans[plan].views.includes('none'));
-  return greatest(open, (plan) => {
-    const gains = scores.map((fold) => fold[plan] - fold[open[0]]);
-    return mean(gains)! - (CONVINCING_GAIN * deviation(gains)!) / Math.sqrt(gains.length);
-  })!;
-}
-
 /** `only` leaves no choice of view. */
 export function verdictOn(references: readonly Parts[], only: View | null, random: Random): Verdict {
   const plans = only ? PLANS.filter(({ views }) => views.join() === only) : PLANS;
   const folds = references.length > 1 ? Math.min(FOLDS, references.length) : 0;
   // Neighbours are left out together, since replicates and the samples of one site tend to have like names.
   const foldOf = (index: number): number => Math.floor((index * folds) / references.length);
-  const byFold = range(folds).map((fold) => {
+  const trials = range(folds).flatMap((fold) => {
     const teachers = references.filter((_, index) => foldOf(index) !== fold);
     const committee = learnCommittee(teachers, plans[0].views, EFFORT, random);
     return references
       .filter((_, index) => foldOf(index) === fold)
       .map((parts) => trialOf(committee, parts, plans));
   });
-  const trials = byFold.flat();
-  const best = choiceAmong(
-    plans,
-    byFold.map((own) => plans.map((_, plan) => mean(own, ({ confusions }) => meanF1(confusions[plan]))!)),
-  );
+  // A plan must beat the first by more than the standard error of its gain.
+  const best = greatest(range(plans.length), (plan) => {
+    const gains = trials.map(({ confusions }) => meanF1(confusions[plan]) - meanF1(confusions[0]));
+    return gains.length > 1 ? mean(gains)! - deviation(gains)! / Math.sqrt(gains.length) : 0;
+  })!;
   return {
     ...plans[best],
     confusions: trials.map(({ confusions }) => {

@@ -14,10 +14,6 @@ const RATE = 0.03;
 const [HINGE_PULL, WEIGHT_PULL] = [0.15, 0.08];
 /** The kernel falls to 1/√e at the typical distance from a landmark to its neighbour of this rank. */
 const NEIGHBOUR = 4;
-/** A label that the classifier gives this probability has half its say. */
-const IMPLAUSIBLE = 0.1;
-/** The share of the steps in which every label has its full say, so that rare classes are learned at all. */
-const TRUSTING = 0.25;
 
 /** Labelled points in random order. */
 export interface Lesson {
@@ -70,23 +66,7 @@ function asRows(values: Float32Array, count: number): Rows {
   return range(count).map((row) => Array.from(values.subarray(row * length, (row + 1) * length)));
 }
 
-/**
- * Turns probabilities into the slopes of `-log(p + floor)`. References disagree on where a gate lies, and under the
- * plain log loss a few dissenting labels bend a boundary, or teach it to tell references apart by other channels.
- */
-function fillErrors(block: Block, labels: Uint16Array, floor: number): void {
-  for (let event = 0; event < WIDTH; event++) {
-    let say = 0;
-    if (event < labels.length) {
-      const own = labels[event] * WIDTH + event;
-      say = floor > 0 ? (block[own] * (1 + floor)) / (block[own] + floor) : 1;
-      block[own] -= 1;
-    }
-    for (let at = event; at < block.length; at += WIDTH) block[at] *= say;
-  }
-}
-
-/** Descends by one block to a step. */
+/** Minimises the log loss, one block to a step. */
 export function learnClassifier(lesson: Lesson, steps: number, random: Random): Classifier {
   const { blocks, labels, classes } = lesson;
   const features = featuresOf(blocks[0]);
@@ -114,9 +94,10 @@ export function learnClassifier(lesson: Lesson, steps: number, random: Random): 
     layers.weighRows(expansion.curved, whitener, values);
     layers.weighRows(errors, weights, expansion.all);
     layers.softmaxRows(errors);
-    const floor = step > TRUSTING * steps ? IMPLAUSIBLE : 0;
-    fillErrors(errors, labels.subarray(place * WIDTH, (place + 1) * WIDTH), floor);
+    const count = Math.min(WIDTH, labels.length - place * WIDTH);
+    for (let event = 0; event < count; event++) errors[labels[place * WIDTH + event] * WIDTH + event] -= 1;
     for (let label = 0; label < classes; label++) {
+      if (count < WIDTH) errors.fill(0, label * WIDTH + count, (label + 1) * WIDTH);
       for (let hinge = 0; hinge < HINGES; hinge++)
         backwards[hinge * classes + label] = weights[label * terms + 1 + features + hinge];
     }

@@ -46,17 +46,3 @@ test.each([
   });
   expect(mean(mistakes, Number)).toBeLessThan(0.015);
 });
-
-test('labels that dissent from the rest are discounted', () => {
-  const count = 10_000;
-  const blocks = uniform(2, count, 1);
-  // One reference in five cuts at 1, and the others at 0.
-  const labels = Uint16Array.from(range(count), (index) => pointAt(blocks, index)[0] > (index % 5 ? 0 : 1));
-  const odds = emptyBlock(2);
-  const along = (place) => Float64Array.from(range(WIDTH), place);
-  const [between] = blocksOf([along((at) => 0.3 + (0.4 * at) / WIDTH), along((at) => (at % 16) / 4 - 1.875)]);
-  scorerOf(learnClassifier({ blocks, labels, classes: 2 }, 600, seededRandom(1)))(odds, between);
-  layers.softmaxRows(odds);
-  // The plain log loss gives no more than the share of the labels that agree.
-  expect(mean(odds.subarray(WIDTH))).toBeGreaterThan(0.8);
-});

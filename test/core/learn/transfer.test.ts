@@ -1,7 +1,5 @@
 import { mean, range } from 'd3-array';
 import { describe, expect, test } from 'vitest';
-import { teachingShares } from '../../../core/learn/kernel-transfer/replicates.ts';
-import { choiceAmong } from '../../../core/learn/kernel-transfer/trial.ts';
 import { chooseMethod } from '../../../core/learn/registry.ts';
 import { clusters } from '../../support/samples.ts';
 
@@ -87,22 +85,6 @@ test('leaving references out drops the unaligned view where they disagree', () =
   const model = fit([-0.6, 0, 0.6, 1.2].map((shift, seed) => tube(seed, { move: (value) => value + shift })));
   expect(model.members.map(({ view }) => view)).not.toContain('none');
   expect(model.confusions).toHaveLength(4);
-});
-
-test.each([
-  ['a gain that luck could give is passed over', [0.96, 0.89, 0.92, 0.92], 0.87, 0],
-  ['a steady gain is taken', [0.92, 0.91, 0.92, 0.915], 0.87, 1],
-  ['an unaligned view that fails alone is dropped', [0.9, 0.9, 0.9, 0.9], 0.7, 1],
-])('among plans, %s', (_, aligned, unaligned, wanted) => {
-  const plans = [['none', 'channels'], ['channels'], ['none']].map((views) => ({ views, freedom: 1 }));
-  const scores = aligned.map((f1) => [0.9, f1, unaligned]);
-  expect(choiceAmong(plans, scores)).toBe(wanted);
-});
-
-test('references that lie alike divide one share of the teaching', () => {
-  const sharesAt = (...shifts) => teachingShares(shifts.map((shift) => ({ shift: [shift], gain: [1] })));
-  expect(sharesAt(0, 0, 0, 0.01, 1)[4]).toBeCloseTo(0.5, 1);
-  expect([sharesAt(0), sharesAt(0, 0), sharesAt(0, 3)]).toEqual([[1], [0.5, 0.5], [0.5, 0.5]]);
 });
 
 test('adapt=none leaves a moved sample where it is', () => {
