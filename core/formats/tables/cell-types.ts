@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { about, InputError, type Warn } from '../../errors.ts';
-import { folded, quoted } from '../../words.ts';
+import { folded, listed, quoted } from '../../words.ts';
 import { validated } from '../validate.ts';
 import { readSheet, type Sheet } from './sheet.ts';
 import type { Cell } from './write-csv.ts';
@@ -33,16 +33,16 @@ const SIGNS: [Sign, RegExp][] = [
 const signOf = (cell: string): Sign | undefined =>
   SIGNS.find(([, spelling]) => spelling.test(folded(cell)))?.[0];
 
-function cellTypesOf({ header, rows }: Sheet): CellTypes {
-  const columns = [...header.keys()].filter(
-    (column) => header[column] !== '' || rows.some((cells) => cells[column]),
+function cellTypesOf({ header, rows }: Sheet, warn: Warn): CellTypes {
+  const filledIn = (column: number): string[] => rows.map((cells) => cells[column]).filter(Boolean);
+  const columns = [...header.keys()].filter((column) => filledIn(column).length > 0 || header[column] !== '');
+  const worded = columns.filter(
+    (column) => filledIn(column).length > 0 && filledIn(column).every((cell) => signOf(cell) === undefined),
   );
-  const names = columns.find(
-    (column) =>
-      rows.every((cells) => cells[column] === '' || signOf(cells[column]) === undefined) &&
-      rows.some((cells) => cells[column]),
-  );
-  const marked = columns.filter((column) => column !== names);
+  const names = worded.find((column) => /type|name|population|cell/i.test(header[column])) ?? worded[0];
+  const others = worded.filter((column) => column !== names).map((column) => quoted(header[column]));
+  if (others.length > 0) warn(`${listed(others)} has words in place of + and -, and was left out.`);
+  const marked = columns.filter((column) => !worded.includes(column));
   marked.forEach((column) => {
     if (signOf(header[column]) !== undefined)
       throw new InputError(`column ${column + 1} has no heading. Put the markers' names above the signs.`);
@@ -66,8 +66,9 @@ function cellTypesOf({ header, rows }: Sheet): CellTypes {
 }
 
 export async function readCellTypes(path: string, warn: Warn): Promise<CellTypes> {
-  const sheet = await readSheet(path, (note) => warn(`${path}: ${note}`));
-  return about(path, () => cellTypesOf(sheet));
+  const note: Warn = (message) => warn(`${path}: ${message}`);
+  const sheet = await readSheet(path, note);
+  return about(path, () => cellTypesOf(sheet, note));
 }
 
 export function cellTypeRows({ markers, types }: CellTypes): Cell[][] {

@@ -219,6 +219,7 @@ describe('a table of cell types', () => {
 
   test.each([
     'type,CD3,CD4,CD8\nHelper,+,+,-\nB,-,,\n',
+    'Remarks,type,CD3,CD4,CD8\nchecked,Helper,+,+,-\n,B,-,,\n',
     "Our panel\r\n\r\n;CD3;CD4;CD8\r\nHelper;'+;'+;'-\r\n;;;\r\nB;–\r\n",
     Buffer.from('\uFEFFCD3\tCD4\tCD8\tName\npos\t++\t−\tHelper\nNeg\t+/-\t\tB\n', 'utf16le'),
   ])('is read as people save it: %j', async (content) => {
