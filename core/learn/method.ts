@@ -64,3 +64,24 @@ export interface GateMethod<Parameters = Record<string, unknown>, Model = unknow
   fit(references: readonly LabelledPoints[], classes: number, parameters: Parameters): Model;
   predict(model: Model, points: Points, classes: number): Prediction;
 }
+
+/** What a ranker learns from. Both sets are in random order. Where there is nothing to resemble, `examples` is empty. */
+export interface RankingSet {
+  examples: Points;
+  background: Points;
+  /** The examples' share of all points, before either set was thinned. */
+  prevalence: number;
+}
+
+/** Scores points: the higher, the more `like` the examples, or the more `unlike` the background. Its model saves as JSON. */
+export interface RankMethod<Parameters = Record<string, unknown>, Model = unknown> extends Method<
+  'rank',
+  Parameters
+> {
+  question: 'like' | 'unlike';
+  /** The form of a model on this many features, which a file must have. */
+  modelSchema(features: number): z.ZodType<Model>;
+  fit(set: RankingSet, parameters: Parameters): Model;
+  /** Each is finite. `points` are all of one sample. */
+  scores(model: Model, points: Points): Float64Array;
+}
