@@ -4,8 +4,9 @@ import { folded, listed, quoted } from '../words.ts';
 import { transfer } from './kernel-transfer/transfer.ts';
 import { pooledLinear } from './linear/pooled-linear.ts';
 import { clusterNn, plainNn } from './matching/methods.ts';
-import type { ClusterMethod, GateMethod, MergeMethod, Method } from './method.ts';
+import type { ClusterMethod, GateMethod, MergeMethod, Method, RankMethod } from './method.ts';
 import { censoredEm, plainEm } from './mixture/methods.ts';
+import { densityRatio, neighbourDistance } from './ranking/neighbour-methods.ts';
 import { nuSvm, svm } from './svm/svm-methods.ts';
 import { transferLinear } from './transfer/transfer-linear.ts';
 
@@ -13,8 +14,15 @@ import { transferLinear } from './transfer/transfer-linear.ts';
 export const GATE_METHODS: readonly GateMethod[] = [transfer, transferLinear, pooledLinear, svm, nuSvm];
 export const CLUSTER_METHODS: readonly ClusterMethod[] = [censoredEm, plainEm];
 export const MERGE_METHODS: readonly MergeMethod[] = [clusterNn, plainNn];
+/** The first for each question is its default. */
+export const RANK_METHODS: readonly RankMethod[] = [densityRatio, neighbourDistance];
 
-export const METHODS: readonly Method[] = [...GATE_METHODS, ...CLUSTER_METHODS, ...MERGE_METHODS];
+export const METHODS: readonly Method[] = [
+  ...GATE_METHODS,
+  ...CLUSTER_METHODS,
+  ...MERGE_METHODS,
+  ...RANK_METHODS,
+];
 
 export interface MethodChoice<Kind extends Method = GateMethod> {
   method: Kind;

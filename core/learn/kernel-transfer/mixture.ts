@@ -1,7 +1,7 @@
 import { range, sum } from 'd3-array';
 import { type Block, emptyBlock, layers, WIDTH } from '../../kernels/low-rank.ts';
 import type { Random } from '../../math/random.ts';
-import { blocksOf, termsOf, writeBell } from '../low-rank/blocks.ts';
+import { blocksOf, readBlock, termsOf, writeBell } from '../low-rank/blocks.ts';
 import type { Points } from '../method.ts';
 import { countOf } from '../points.ts';
 
@@ -60,6 +60,18 @@ export function logLikelihood(components: readonly Component[], blocks: readonly
     }
   }
   return total / count;
+}
+
+/** For each point, up to a constant. */
+export function logDensities(components: readonly Component[], points: Points): Float32Array {
+  const [weights, densities] = [densityWeights(components), new Float32Array(countOf(points))];
+  const [block, shares, totals] = [termsOf(points.length), components.length, 1].map(emptyBlock);
+  for (let start = 0; start < densities.length; start += WIDTH) {
+    layers.weighRows(shares, weights, readBlock(block, points, start));
+    layers.softmaxRows(shares, totals);
+    densities.set(totals.subarray(0, densities.length - start), start);
+  }
+  return densities;
 }
 
 /** Fits up to `size` components by EM. */

@@ -2,7 +2,8 @@ import * as z from 'zod';
 import type { Rows } from '../../math/matrix.ts';
 import { boundedNumber, classifierSchema } from '../low-rank/classifier.ts';
 import type { Committee } from './committee.ts';
-import { LEAST_VARIANCE } from './mixture.ts';
+import { type Component, LEAST_VARIANCE } from './mixture.ts';
+import type { Shape } from './placement.ts';
 import { VIEWS } from './views.ts';
 
 export interface TransferModel extends Committee {
@@ -13,29 +14,35 @@ export interface TransferModel extends Committee {
   furthest: number[];
 }
 
-export function transferModelSchema(features: number, classes: number): z.ZodType<TransferModel> {
-  const share = z.number().min(0).max(1);
-  const perFeature = (value: z.ZodNumber): z.ZodType<number[]> => z.array(value).length(features);
-  const component = z.strictObject({
+const share = z.number().min(0).max(1);
+
+export function componentSchema(features: number): z.ZodType<Component> {
+  return z.strictObject({
     share,
-    mean: perFeature(boundedNumber),
-    variance: perFeature(boundedNumber.min(LEAST_VARIANCE)),
+    mean: z.array(boundedNumber).length(features),
+    variance: z.array(boundedNumber.min(LEAST_VARIANCE)).length(features),
   });
-  const shape = z.strictObject({
-    components: z.array(component).max(100),
+}
+
+export function shapeSchema(features: number): z.ZodType<Shape> {
+  return z.strictObject({
+    components: z.array(componentSchema(features)).max(100),
     size: share,
-    wander: perFeature(boundedNumber.positive()),
+    wander: z.array(boundedNumber.positive()).length(features),
   });
+}
+
+export function transferModelSchema(features: number, classes: number): z.ZodType<TransferModel> {
   const member = z.strictObject({ view: z.enum(VIEWS), classifier: classifierSchema(features, classes) });
   return z
     .strictObject({
-      shapes: z.array(shape).length(classes),
+      shapes: z.array(shapeSchema(features)).length(classes),
       taught: z.array(share).length(classes),
       members: z.array(member).min(1).max(VIEWS.length),
       reserve: z.array(member).max(1),
       freedom: share,
       confusions: z.array(z.array(z.array(share).length(classes)).length(classes)),
-      furthest: perFeature(boundedNumber.min(0)),
+      furthest: z.array(boundedNumber.min(0)).length(features),
     })
     .refine(
       ({ shapes, taught }) =>
