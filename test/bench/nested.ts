@@ -57,14 +57,14 @@ function trial(method, { points: raw, labels }, { train, test }) {
   const { result: model, busy } = timed(() => method.fit(set, parameters));
   const tested = pick(points, test);
   const scores = method.scores(model, tested);
-  const [positives, negatives] = [1, -1].map((label) =>
-    scores.filter((_, place) => labels[test[place]] === label),
+  const areaOf = (values) =>
+    areaUnder(stepsOf(...[1, -1].map((label) => values.filter((_, place) => labels[test[place]] === label))));
+  // The thesis ties all that lies outside the loosest set.
+  const loosest = model.sets.at(-1).level;
+  const tied = scores.map((score) =>
+    method.question === 'like' ? Math.max(score, loosest) : Math.min(score, -loosest),
   );
-  return {
-    auc: areaUnder(stepsOf(positives, negatives)),
-    disagreement: rankingDisagreement(model, tested),
-    busy,
-  };
+  return { auc: areaOf(scores), tied: areaOf(tied), disagreement: rankingDisagreement(model, tested), busy };
 }
 
 function table(method) {
@@ -77,7 +77,7 @@ function table(method) {
     const trials = publishedSplits(name)
       .slice(0, SPLITS)
       .map((split) => trial(method, data, split));
-    const [auc, disagreement, busy] = ['auc', 'disagreement', 'busy'].map((key) =>
+    const [auc, tied, disagreement, busy] = ['auc', 'tied', 'disagreement', 'busy'].map((key) =>
       mean(trials, (one) => one[key]),
     );
     if (method.id.startsWith('nested')) assert.equal(disagreement, 0);
@@ -85,6 +85,7 @@ function table(method) {
     console.log(
       `  ${name}, ${trials.length} splits: AUC ${auc.toFixed(3)} ± ${(deviation(trials, (one) => one.auc) ?? 0).toFixed(3)}` +
         ` (thesis ${published.auc[column]}, ${Math.abs(gap) <= 0.02 ? 'within' : gap > 0 ? 'ABOVE' : 'BELOW'}),` +
+        ` ${tied.toFixed(3)} with ties left,` +
         ` disagreement ${disagreement && disagreement.toFixed(3)} (thesis ${published.disagreement[column]}), ${busy.toFixed(1)} s of processor a fit`,
     );
   });

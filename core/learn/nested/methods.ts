@@ -13,8 +13,8 @@ import { chooseCostSettings, chooseDensityBandwidth } from './search.ts';
 /** A search fits over a hundred times, and so uses fewer events. */
 const SEARCH_EVENTS = { like: 800, unlike: 400 };
 
-const levels = z.int().min(2).max(101);
-const events = z.int().min(100).max(20_000);
+const levelCount = z.int().min(2).max(101);
+const eventCount = z.int().min(100).max(20_000);
 const shared = {
   bandwidth: z
     .number()
@@ -32,8 +32,8 @@ const likeParameters = z.object({
     .max(1e6)
     .default(0)
     .describe('How smooth the sets are. 0 chooses it by cross-validation'),
-  levels: levels.default(5).describe('How many cost asymmetries are fitted. The rest are interpolated'),
-  events: events.default(4000).describe('The most events to learn from'),
+  levels: levelCount.default(5).describe('How many cost asymmetries are fitted. The rest are interpolated'),
+  events: eventCount.default(4000).describe('The most events to learn from'),
   criterion: z
     .enum(['precision', 'auc'])
     .default('precision')
@@ -42,14 +42,14 @@ const likeParameters = z.object({
 });
 
 const unlikeParameters = z.object({
-  levels: levels
+  levels: levelCount
     .default(DENSITY_LEVELS)
     .describe('How many density levels are fitted. The rest are interpolated'),
   spacing: z
     .enum(['even', 'log'])
     .default('even')
     .describe('The steps between levels. Logarithmic ones put more among sparse events'),
-  events: events.default(2000).describe('The most events to learn from'),
+  events: eventCount.default(2000).describe('The most events to learn from'),
   ...shared,
 });
 

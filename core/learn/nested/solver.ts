@@ -57,6 +57,7 @@ function chainOf(levels: readonly Level[], sign: number): Chain {
 }
 
 class Descent {
+  steps = 0;
   /** yᵢ bᵢₘ, by level and then by point. */
   readonly coefficients: Float64Array[];
   /** The decision functions at the points, likewise. */
@@ -103,6 +104,7 @@ class Descent {
     const sign = this.#dual.y[point];
     const chain = sign > 0 ? this.#positive : this.#negative;
     this.#propose(point, chain, 1);
+    this.steps++;
     const row = this.#rows.row(point);
     for (let link = 0; link < chain.order.length; link++) {
       const level = chain.order[link];
@@ -135,7 +137,7 @@ export function solveDual(dual: Dual, { tolerance, stepsPerPoint }: Accuracy): F
   const everyone = range(dual.y.length);
   // In a fixed order, descent crawls where the kernel is wide.
   const shuffle = shuffler(seededRandom(1));
-  let stepsLeft = stepsPerPoint * everyone.length;
+  const mayGoOn = (): boolean => descent.steps < stepsPerPoint * everyone.length;
   let bar = Math.max(tolerance, GREED);
 
   const sweep = (visited: number[]): { violators: number[]; worst: number } => {
@@ -145,18 +147,16 @@ export function solveDual(dual: Dual, { tolerance, stepsPerPoint }: Accuracy): F
       const violation = descent.violation(point);
       if (violation > 0) violators.push(point);
       if (violation > worst) worst = violation;
-      if (violation <= bar) continue;
-      descent.step(point);
-      stepsLeft--;
+      if (violation > bar) descent.step(point);
     }
     bar = Math.max(tolerance, GREED * worst);
     return { violators, worst };
   };
 
-  while (stepsLeft > 0) {
+  while (mayGoOn()) {
     const { violators, worst } = sweep(everyone);
     if (worst <= tolerance) break;
-    for (let turn = 0; turn < NARROW_SWEEPS && stepsLeft > 0; turn++)
+    for (let turn = 0; turn < NARROW_SWEEPS && mayGoOn(); turn++)
       if (sweep(violators).worst <= tolerance) break;
   }
   return descent.coefficients;
