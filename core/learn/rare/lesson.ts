@@ -1,7 +1,7 @@
 import { range, sum } from 'd3-array';
 import { gather } from '../../kernels/columns.ts';
 import type { Random } from '../../math/random.ts';
-import { plus, type Vector } from '../../math/vector.ts';
+import { dot, plus, type Vector } from '../../math/vector.ts';
 import type { RankingSet } from '../method.ts';
 import type { Design } from './design.ts';
 
@@ -68,4 +68,17 @@ export function drawn(count: number, most: number, random: Random): number[] {
     [indices[place], indices[other]] = [indices[other], indices[place]];
   }
   return indices.slice(0, most);
+}
+
+/** The variance is never quite 0, so that a constant feature can be divided by. */
+export function momentsOf(
+  values: Float64Array,
+  weights: Float64Array = values.map(() => 1),
+): { centre: number; variance: number } {
+  const total = sum(weights);
+  const centre = dot(values, weights) / total;
+  return {
+    centre,
+    variance: Math.max(1e-12, sum(values, (value, at) => weights[at] * (value - centre) ** 2) / total),
+  };
 }

@@ -1,27 +1,27 @@
 // Chooses the kernel and the penalty on held-out parts, and then learns from all.
-import { max, mean, range, sum } from 'd3-array';
+import { mean, range, sum } from 'd3-array';
 import { gather } from '../../kernels/columns.ts';
-import { clamp, dot } from '../../math/vector.ts';
+import { clamp } from '../../math/vector.ts';
 import type { RankingSet } from '../method.ts';
 import { countOf, pick, thinnedTo } from '../points.ts';
-import { focusedBackground } from '../ranking/focus.ts';
 import { type Basis, candidatesOf } from './basis.ts';
 import { type FeatureMap, gaussianMap, lessonOf, linearMap } from './feature-map.ts';
-import { endOfPath, type Learner, type WeightedSet } from './lesson.ts';
+import { endOfPath, type Learner, momentsOf, type WeightedSet } from './lesson.ts';
 import { type Merit, weightedSteps } from './merit.ts';
-import { relevanceOf } from './relevance.ts';
+import { contrastOf, relevanceOf } from './relevance.ts';
 import { type Scorer, scoresOf } from './scorer.ts';
+import { nearExamples, nearTop } from './thinning.ts';
 
 /** The most points of each kind, and the share of the landmarks, in the search and in the final fit. */
 const TRIAL = { examples: 1500, background: 3000, landmarks: 0.5 };
 const FINAL = { background: 6000 };
+const ROUGH = { examples: 500, background: 12_000, landmarks: 64 };
 const FOLDS = 3;
 /** Folds are tried until this many examples have been held out. */
 const ENOUGH_HELD = 300;
 /** A path ends after this many penalties in a row that do no better. */
 const PATIENCE = 2;
 const [WIDTH_STEP, NARROWEST, WIDEST] = [4, 1 / 64, 4];
-const STRETCHES = 2;
 
 export interface SearchOptions {
   kernel: Scorer['kernel'];
@@ -69,20 +69,17 @@ function foldsOf(set: WeightedSet): Fold[] {
 
 /** Each feature's variance among all points, as they were before thinning. */
 function variancesOf({ examples, background, weights, prevalence }: WeightedSet): number[] {
-  const total = sum(weights);
-  return background.map((column, feature) => {
-    const meanOf = (term: (value: number) => number): number =>
-      prevalence * mean(examples[feature].map(term))! +
-      ((1 - prevalence) * dot(column.map(term), weights)) / total;
-    const centre = meanOf((value) => value);
-    return meanOf((value) => (value - centre) ** 2);
+  return examples.map((column, feature) => {
+    const [own, other] = [momentsOf(column), momentsOf(background[feature], weights)];
+    const between = prevalence * (own.centre - other.centre) ** 2;
+    return prevalence * own.variance + (1 - prevalence) * (other.variance + between);
   });
 }
 
 function mapOf(set: WeightedSet, relevance: number[], width: number, options: SearchOptions): FeatureMap {
   if (options.kernel === 'linear') return linearMap(relevance.length);
   const meanSquare = 2 * sum(variancesOf(set), (variance, k) => variance * relevance[k] ** 2);
-  const scales = relevance.map((share) => share / Math.sqrt(width * Math.max(meanSquare, 1e-12)));
+  const scales = relevance.map((share) => share / Math.sqrt(width * meanSquare));
   return gaussianMap(candidatesOf(set, options.basis, options.landmarks), scales, options.landmarks);
 }
 
@@ -145,56 +142,33 @@ function bestTrial(set: WeightedSet, learner: Learner, given: SearchOptions): Tr
     given.width || 1,
   );
   if (given.kernel === 'linear') return best;
-  for (let round = 0; given.stretch === 'auto' && round < STRETCHES; round++) {
-    const relevances = best.scorers.map((scorer, fold) => relevanceOf(scorer, folds[fold].learned.examples));
-    const trial = attempt(relevances, best.width);
-    if (trial.merit <= best.merit) break;
-    best = trial;
+  if (given.stretch === 'auto') {
+    const stretch = (relevanceIn: (learned: WeightedSet, fold: number) => number[]): void => {
+      const trial = attempt(
+        folds.map(({ learned }, fold) => relevanceIn(learned, fold)),
+        best.width,
+      );
+      if (trial.merit > best.merit) best = trial;
+    };
+    stretch(contrastOf);
+    stretch(({ examples }, fold) => relevanceOf(best.scorers[fold], examples));
   }
   const { relevances } = best;
   return given.width ? best : climbed(best, (width) => attempt(relevances, width));
 }
 
-/** Gives a function that thins the background, and keeps all of it that a rough ranker puts near the top. */
-function thinnerOf(set: RankingSet, learner: Learner, options: SearchOptions): (most: number) => WeightedSet {
-  const near = (guide: RankingSet, most: number): WeightedSet => {
-    const { points, weights } = focusedBackground(guide, most);
-    return { ...guide, background: points, weights };
-  };
-  if (countOf(set.background) <= TRIAL.background) return (most) => near(set, most);
-  // Among many features, most of a distance is noise. A score tells better which points compete with the examples.
-  const background = thinnedTo(set.background, 4 * TRIAL.background);
-  const few = near({ ...set, examples: thinnedTo(set.examples, 500), background }, TRIAL.background);
-  const map = mapOf(
-    few,
-    set.examples.map(() => 1),
-    1,
-    { ...options, basis: 'rare', landmarks: 64 },
+/** Among many features most of a distance is noise, so a quick fit tells which points compete with the examples. */
+function roughScores(set: RankingSet, learner: Learner, options: SearchOptions): Float64Array {
+  const examples = thinnedTo(set.examples, ROUGH.examples);
+  const few = nearExamples(
+    { ...set, examples, background: thinnedTo(set.background, ROUGH.background) },
+    TRIAL.background,
   );
-  const w = endOfPath(
-    learner.path(lessonOf(map, few)),
-    learner.penalties.slice(0, Math.ceil(learner.penalties.length / 2)),
-  );
-  const scores = scoresOf(map.scorerOf({ w, bias: 0 }), set.background);
-  const top = max(scores)!;
-  // The second column carries each point's index through the thinning, and is too small to change a distance.
-  const tag = 2 ** -100;
-  const line = {
-    ...set,
-    examples: [Float64Array.of(top), Float64Array.of(0)],
-    background: [scores, scores.map((_, index) => index * tag)],
-  };
-  return (most) => {
-    const { background: kept, weights } = near(line, most);
-    return {
-      ...set,
-      background: pick(
-        set.background,
-        kept[1].map((value) => value / tag),
-      ),
-      weights,
-    };
-  };
+  const relevance = options.stretch === 'auto' ? contrastOf(few).map(Math.sqrt) : examples.map(() => 1);
+  const map = mapOf(few, relevance, 1, { ...options, basis: 'rare', landmarks: ROUGH.landmarks });
+  const penalties = learner.penalties.slice(0, Math.ceil(learner.penalties.length / 2));
+  const w = endOfPath(learner.path(lessonOf(map, few)), penalties);
+  return scoresOf(map.scorerOf({ w, bias: 0 }), set.background);
 }
 
 export function fitRanker(given: RankingSet, method: Learner, options: SearchOptions): Scorer {
@@ -206,7 +180,9 @@ export function fitRanker(given: RankingSet, method: Learner, options: SearchOpt
     ? [...method.penalties.filter((own) => own > penalty), penalty]
     : method.penalties;
   const learner = { ...method, penalties };
-  const thinned = thinnerOf(set, learner, options);
+  const rough = countOf(set.background) > TRIAL.background ? roughScores(set, learner, options) : undefined;
+  const thinned = (most: number): WeightedSet =>
+    rough ? nearTop(set, rough, most) : nearExamples(set, most);
   const best = bestTrial(
     { ...thinned(TRIAL.background), examples: thinnedTo(set.examples, TRIAL.examples) },
     learner,
