@@ -1,5 +1,5 @@
 // Precision at a fixed recall or rate (Mackey, Luo and Eban 2018).
-import { least, median, range, sum } from 'd3-array';
+import { least, max, median, range, sum } from 'd3-array';
 import { randomNormal } from 'd3-random';
 import { type Random, seededRandom } from '../../math/random.ts';
 import { norm, plus, times, type Vector } from '../../math/vector.ts';
@@ -88,7 +88,10 @@ export function quantileLearner(options: QuantileOptions): Learner {
       const objective = quantileObjective(lesson, options, decay);
       const w = least([endOfPath(path(lesson), decays), ...others], (own) => objective(own).value)!;
       const set = constrained(lesson, [lesson.examples.scores(w), lesson.background.scores(w)], options);
-      return { w, bias: -cutPassing(set, median(options.levels)!) };
+      const cut = cutPassing(set, median(options.levels)!);
+      // Halfway to the next score, rounding cannot drop the point at the cut.
+      const below = max(set.scores.filter((score) => score < cut)) ?? cut - 1;
+      return { w, bias: -(cut + below) / 2 };
     },
   };
 }
