@@ -7,7 +7,14 @@ import { clamp, norm, type Vector } from '../../math/vector.ts';
 import type { Points, Prediction } from '../method.ts';
 import { countOf } from '../points.ts';
 import { expansionOf } from './machine.ts';
-import { type Classifier, type Contest, forEachPoint, pairsAmong, voteCounter } from './one-against-one.ts';
+import {
+  type Classifier,
+  type Contest,
+  forEachPoint,
+  kernelOf,
+  pairsAmong,
+  voteCounter,
+} from './one-against-one.ts';
 
 /** A point this close to a boundary, in units of the references' spread, could as well lie beyond it. */
 const CONTESTED = 0.1;
@@ -29,6 +36,7 @@ export function gateModelSchema(features: number, classes: number): z.ZodType<Ga
     support: z.array(z.int().min(0)),
     weights: z.array(z.number()),
     bias: z.number(),
+    gamma: z.number().positive().optional(),
     slope: z.number().min(FLAT),
   });
   return z
@@ -68,8 +76,8 @@ function tangentsAt(kernel: Kernel, expansion: Expansion, probes: Points): { f: 
 }
 
 /** f flattens towards its margins, so the probes first walk to the boundary, by Newton's method. */
-function slopeOf({ kernel, vectors }: Classifier, contest: Contest): number {
-  const { support } = contest;
+function slopeOf(classifier: Classifier, contest: Contest): number {
+  const [{ vectors }, { support }, kernel] = [classifier, contest, kernelOf(classifier, contest)];
   const expansion = expansionOf(vectors, [contest]);
   const places = evenlySpaced(support.length, PROBES);
   const probes = vectors.map((column) => Float64Array.from(places, (place) => column[support[place]]));

@@ -19,6 +19,8 @@ export type PairTrainer = (pair: TwoClasses, kernel: Kernel) => Machine;
 /** It is positive for the first class, which is the lower. */
 export interface Contest extends DecisionFunction {
   between: [number, number];
+  /** The γ of a Gaussian kernel of its own, in place of the classifier's kernel. */
+  gamma?: number;
 }
 
 export interface Classifier<Each extends Contest = Contest> {
@@ -62,20 +64,47 @@ export function oneAgainstOne(all: WeightedPoints, kernel: Kernel, train: PairTr
   return { kernel, present, vectors, contests };
 }
 
+export function kernelOf({ kernel }: Classifier, { gamma }: Contest): Kernel {
+  return gamma === undefined ? kernel : { kind: 'gaussian', gamma };
+}
+
+/** Gives a writer of every contest's value, point after point. Contests with one kernel share its values. */
+function contestScorer(classifier: Classifier, points: Points): (out: Float64Array, start: number) => void {
+  const { vectors, contests } = classifier;
+  const groups = [...Map.groupBy(contests.keys(), (place) => contests[place].gamma).values()].map(
+    (places) => {
+      const own = places.map((place) => contests[place]);
+      return { places, kernel: kernelOf(classifier, own[0]), expansion: expansionOf(vectors, own) };
+    },
+  );
+  return (out, start) => {
+    for (const { places, kernel, expansion } of groups) {
+      const [taken, width] = [out.length / contests.length, places.length];
+      const sums = groups.length === 1 ? out : new Float64Array(taken * width);
+      kernelSums(kernel, expansion, points, sums, start);
+      if (sums === out) return;
+      for (let index = 0; index < taken; index++)
+        for (let own = 0; own < width; own++)
+          out[index * contests.length + places[own]] = sums[index * width + own];
+    }
+  };
+}
+
 /** Visits each point with its value in every contest. Those start at `values[offset]`. */
 export function forEachPoint(
-  { kernel, vectors, contests }: Classifier,
+  classifier: Classifier,
   points: Points,
   visit: (index: number, values: Float64Array, offset: number) => void,
 ): void {
+  const { vectors, contests } = classifier;
   if (points.length !== vectors.length) throw new RangeError('the points have other features than the SVM');
   const [count, width] = [countOf(points), contests.length];
-  const expansion = expansionOf(vectors, contests);
+  const score = contestScorer(classifier, points);
   const most = Math.min(count, Math.max(1024, Math.floor(CHUNK / width)));
   const values = new Float64Array(most * width);
   for (let start = 0; start < count; start += most) {
     const taken = Math.min(most, count - start);
-    if (width > 0) kernelSums(kernel, expansion, points, values.subarray(0, taken * width), start);
+    score(values.subarray(0, taken * width), start);
     for (let index = 0; index < taken; index++) visit(start + index, values, index * width);
   }
 }
