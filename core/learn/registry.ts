@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { UsageError } from '../errors.ts';
 import { folded, listed, quoted } from '../words.ts';
+import { gswsvm, twoNuSvm } from './imbalanced/methods.ts';
 import { transfer } from './kernel-transfer/transfer.ts';
 import { pooledLinear } from './linear/pooled-linear.ts';
 import { clusterNn, plainNn } from './matching/methods.ts';
@@ -11,7 +12,15 @@ import { nuSvm, svm } from './svm/svm-methods.ts';
 import { transferLinear } from './transfer/transfer-linear.ts';
 
 // The first of each job is its default.
-export const GATE_METHODS: readonly GateMethod[] = [transfer, transferLinear, pooledLinear, svm, nuSvm];
+export const GATE_METHODS: readonly GateMethod[] = [
+  transfer,
+  transferLinear,
+  pooledLinear,
+  svm,
+  nuSvm,
+  twoNuSvm,
+  gswsvm,
+];
 export const CLUSTER_METHODS: readonly ClusterMethod[] = [censoredEm, plainEm];
 export const MERGE_METHODS: readonly MergeMethod[] = [clusterNn, plainNn];
 /** The first for each question is its default. */
