@@ -11,6 +11,7 @@ import { addInspect } from './commands/inspect.ts';
 import { addMerge } from './commands/merge.ts';
 import { addMethods } from './commands/methods.ts';
 import { addOpen, withDefaultCommand } from './commands/open.ts';
+import { addRank } from './commands/rank.ts';
 import { addTrain } from './commands/train.ts';
 import { EXIT, fail } from './terminal.ts';
 
@@ -32,6 +33,7 @@ const commands = [
   addEvaluate,
   addCluster,
   addMerge,
+  addRank,
   addMethods,
 ];
 for (const add of commands) add(program);

@@ -10,6 +10,7 @@ import { shapeSchema } from '../cytometry/gates/gate.ts';
 import { type CellTypes, cellTypesSchema } from '../formats/tables/cell-types.ts';
 import type { Cell } from '../formats/tables/write-csv.ts';
 import type { SpecimenChoice } from '../jobs/merge-in-session.ts';
+import type { BurdenRow } from '../report/rank-tables.ts';
 import type { ShownCluster } from '../session/discoveries.ts';
 import type { Change, Document } from '../session/document.ts';
 import { editSchema } from '../session/edits/edit.ts';
@@ -80,6 +81,8 @@ export const INPUTS = {
     parts: z.array(id).max(255).optional(),
     /** The same for groups of a model's classes. */
     clusters: z.object({ model: id, groups: z.array(z.array(z.int().min(0))).max(255) }).optional(),
+    /** Colours the events by a model's scores, and outlines those at a false-positive rate and at a tenth and ten times it. */
+    ranks: z.object({ model: id, rate: z.number().positive() }).optional(),
     draft,
   }),
   intensities: z.object({ ...population, dimensions: z.array(dimensionSchema).max(8) }),
@@ -90,7 +93,7 @@ export const INPUTS = {
   useModel: z.object({ group: id, path }),
   useLabels: z.object({ group: id }),
   saveModel: z.object({ group: id, path }),
-  methods: z.object({ job: z.string().optional() }),
+  methods: z.object({ job: z.string().optional(), question: z.string().optional() }),
   /** Leaves each reference out in turn. */
   compareMethods: z.object({ group: id, method: z.string() }),
 
@@ -120,6 +123,13 @@ export const INPUTS = {
     specimens: z.array(z.object({ name: z.string(), samples })).min(1),
     options: mergeOptions,
   }),
+
+  /** Learns from the examples in `population` or, if that is null, from normal samples. */
+  rank: z.object({ samples, population: id.nullable(), method: z.string().optional() }),
+  /** With `rate`, a quick count at that one. */
+  burden: z.object({ sample: id, rate: z.number().positive().optional() }),
+  burdens: z.object({ group: id }),
+  exportBurdens: z.object({ group: id, path }),
 
   importMarkers: z.object({ group: id, path }),
   importDetails: z.object({ path }),
@@ -212,6 +222,8 @@ interface Outputs {
   planMerge: Notes & PlanView;
   previewMerge: Notes & Preview;
   merge: Notes & { added: string[] };
+  burden: BurdenRow;
+  burdens: Notes & { rows: (BurdenRow & { id: string })[] };
   importMarkers: Notes;
   importDetails: Notes;
   findControls: { path: string; name: string; detector: string | null }[];

@@ -11,6 +11,7 @@ import { learningHandlers } from './handlers/learning.ts';
 import { measuringHandlers } from './handlers/measuring.ts';
 import { mergingHandlers } from './handlers/merging.ts';
 import { openingHandlers } from './handlers/opening.ts';
+import { rankingHandlers } from './handlers/ranking.ts';
 import type { Port } from './port.ts';
 import { INPUTS, type Method, type Reply } from './requests.ts';
 
@@ -23,6 +24,7 @@ const HANDLERS: Handlers = {
   ...learningHandlers,
   ...discoveringHandlers,
   ...mergingHandlers,
+  ...rankingHandlers,
   ...importingHandlers,
   ...exportingHandlers,
   ...browsingHandlers,

@@ -1,6 +1,6 @@
 import { blur2, range, sum } from 'd3-array';
 import { contours } from 'd3-contour';
-import { type Bitset, members } from '../kernels/bitset.ts';
+import { type Bitset, eventsWhere, intersect, members } from '../kernels/bitset.ts';
 import { histogram } from '../kernels/columns.ts';
 import type { BinAxis } from '../kernels/native.ts';
 import { smooth } from '../math/smooth.ts';
@@ -12,6 +12,9 @@ export type Window = BinAxis;
 const CONTOUR_BINS = 120;
 /** The share of events that lies outside each contour. */
 const CONTOUR_LEVELS = [0.02, 0.05, ...range(1, 10).map((tenth) => tenth / 10)];
+
+/** In events for each bin. It takes about five close together to make a ring. */
+const RANK_CONTOUR = 0.045;
 
 /** With a bin beyond each end, for the events outside. */
 function withMargins({ values, min, max, bins }: Window): BinAxis {
@@ -59,21 +62,75 @@ export function densityImage(x: Window, y: Window, within: Bitset, shaded: boole
   return image;
 }
 
+function forEachShown(
+  x: Window,
+  y: Window,
+  within: Bitset,
+  visit: (event: number, bin: number) => void,
+): void {
+  const [columns, rows] = [shownBins(x), shownBins(y)];
+  const binOf = ({ values, min, max, bins }: Window, event: number): number =>
+    clamp(Math.floor(((values[event] - min) / (max - min)) * bins) + 1, 0, bins + 1);
+  for (const event of members(within)) {
+    const [column, row] = [columns[binOf(x, event)], rows[binOf(y, event)]];
+    if (column >= 0 && row >= 0) visit(event, (y.bins - 1 - row) * x.bins + column);
+  }
+}
+
 /**
  * A byte per bin: 0 where there is no event, and otherwise the kind of the last event there. Events come in no
  * particular order, so where kinds overlap each shows in proportion to its events.
  */
 export function kindImage(x: Window, y: Window, within: Bitset, kinds: Uint8Array): Uint8Array {
   const image = new Uint8Array(x.bins * y.bins);
-  const [columns, rows] = [shownBins(x), shownBins(y)];
-  const binOf = ({ values, min, max, bins }: Window, event: number): number =>
-    clamp(Math.floor(((values[event] - min) / (max - min)) * bins) + 1, 0, bins + 1);
-  for (const event of members(within)) {
-    const [column, row] = [columns[binOf(x, event)], rows[binOf(y, event)]];
-    if (kinds[event] > 0 && column >= 0 && row >= 0)
-      image[(y.bins - 1 - row) * x.bins + column] = kinds[event];
-  }
+  forEachShown(x, y, within, (event, bin) => (image[bin] = kinds[event] || image[bin]));
   return image;
+}
+
+function ringsOf(density: Float32Array, thresholds: number[]): number[][] {
+  return contours()
+    .size([CONTOUR_BINS, CONTOUR_BINS])
+    .thresholds(thresholds)(Array.from(density))
+    .flatMap(({ coordinates }) => coordinates.flat())
+    .map((ring) => ring.flat().map((place) => place / CONTOUR_BINS));
+}
+
+/**
+ * Each bin has the level of its highest score: up to 127 under the threshold, and from 128 on a larger dot. The lines
+ * enclose the crowded parts of three sets, each of which holds the next. They share one level, so they nest too.
+ */
+export function rankPlot(
+  x: Window,
+  y: Window,
+  within: Bitset,
+  scores: Float32Array,
+  threshold: number,
+): { contours: number[][]; image: Uint8Array } {
+  const image = new Uint8Array(x.bins * y.bins);
+  forEachShown(x, y, within, (event, bin) => {
+    const above = scores[event] - threshold;
+    image[bin] = Math.max(
+      image[bin],
+      above >= 0 ? Math.min(255, 128 + 64 * above) : clamp(127 + 64 * above, 1, 127) || 1,
+    );
+  });
+  const enlarged = image.map((level, bin) => {
+    const isLeftmost = bin % x.bins === 0;
+    const beside = Math.max(
+      image[bin - x.bins] ?? 0,
+      isLeftmost ? 0 : Math.max(image[bin - 1], image[bin - x.bins - 1] ?? 0),
+    );
+    return beside >= 128 ? Math.max(level, beside) : level;
+  });
+  const lines = [-1, 0, 1].flatMap((step) => {
+    const own = intersect(
+      eventsWhere(scores.length, (event) => scores[event] >= threshold + step),
+      within,
+    );
+    const counts = countsOn({ ...x, bins: CONTOUR_BINS }, { ...y, bins: CONTOUR_BINS }, own);
+    return ringsOf(blurred(counts, CONTOUR_BINS, 3), [RANK_CONTOUR]);
+  });
+  return { contours: lines, image: enlarged };
 }
 
 /**
@@ -96,11 +153,7 @@ export function contourPlot(
   const thresholds = CONTOUR_LEVELS.map(
     (level) => sorted[shares.findIndex((share) => share >= level * below)],
   );
-  const lines = contours()
-    .size([CONTOUR_BINS, CONTOUR_BINS])
-    .thresholds(thresholds)(Array.from(density))
-    .flatMap(({ coordinates }) => coordinates.flat())
-    .map((ring) => ring.flat().map((place) => place / CONTOUR_BINS));
+  const lines = ringsOf(density, thresholds);
   const coarse = (place: number, bins: number): number => Math.floor(((place + 0.5) * CONTOUR_BINS) / bins);
   const isOutside = (bin: number): boolean =>
     density[coarse(Math.floor(bin / x.bins), y.bins) * CONTOUR_BINS + coarse(bin % x.bins, x.bins)] <

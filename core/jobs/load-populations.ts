@@ -1,8 +1,7 @@
-import type { GatedSample } from '../analysis/autogate/reference.ts';
-import type { Sample } from '../cytometry/sample.ts';
+import type { GatedSample, Reference } from '../analysis/autogate/reference.ts';
 import { about, InputError, UsageError, type Warn } from '../errors.ts';
 import type { LoadOptions } from '../formats/load-sample.ts';
-import type { Bitset } from '../kernels/bitset.ts';
+import { type Bitset, noEvents } from '../kernels/bitset.ts';
 import { folded, listed, quoted } from '../words.ts';
 import { loadGates } from './load-gates.ts';
 import { loadAll, withLabels } from './load-references.ts';
@@ -21,23 +20,45 @@ export function eventsNamed({ populations, membership }: GatedSample, wanted: st
   );
 }
 
-/** Samples, each with the events of `population` if one is named: under `gates`, or else by its labels. */
+export interface Loaded extends Pick<Reference, 'sample' | 'compensation'> {
+  path: string;
+  within?: Bitset;
+}
+
+/**
+ * Samples, each with the events of `population` if one is named: under `gates`, or else by its labels. Labels do not
+ * name a population that a sample lacks, so with `mayLack` it is enough that some sample has it.
+ */
 export function loadPopulations(
   inputs: readonly string[],
   { gates: gatesPath, population }: { gates?: string; population?: string },
   options: LoadOptions,
   warn: Warn,
-): { sample: Sample; path: string; within?: Bitset }[] {
+  { mayLack = false } = {},
+): Loaded[] {
   if (gatesPath !== undefined && population === undefined)
     throw new UsageError('--gates needs --population.');
+  if (population === undefined)
+    return loadAll(inputs, options, warn, (sample, { path }) => ({ sample, path }));
   const gates = gatesPath === undefined ? null : loadGates(gatesPath, options.compensation, warn);
-  return loadAll(inputs, options, warn, (sample, source) => {
+  const all = loadAll(inputs, options, warn, (sample, source) => {
     const { path } = source;
-    if (population === undefined) return { sample, path };
-    return about(path, () => {
-      const gated =
-        gates?.(sample, source, (note) => warn(`${path}: ${note}`)) ?? withLabels(sample, path, warn);
-      return { sample: gated.sample, path, within: eventsNamed(gated, population) };
-    });
+    const note: Warn = (message) => warn(`${path}: ${message}`);
+    return {
+      path,
+      gated: gates ? about(path, () => gates(sample, source, note)) : withLabels(sample, path, warn),
+    };
   });
+  const hasIt = ({ populations }: GatedSample): boolean =>
+    populations.some(({ name }) => folded(name) === folded(population));
+  const isOptional = mayLack && !gates && all.some(({ gated }) => hasIt(gated));
+  return all.map(({ path, gated }) => ({
+    path,
+    sample: gated.sample,
+    compensation: gated.compensation,
+    within:
+      isOptional && !hasIt(gated)
+        ? noEvents(gated.sample.events)
+        : about(path, () => eventsNamed(gated, population)),
+  }));
 }

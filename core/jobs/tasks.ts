@@ -7,6 +7,7 @@ import type { ClusterModel } from '../analysis/discover/model.ts';
 import { learnGates } from '../analysis/drawn-gates/learn-gates.ts';
 import { type MergeOptions, mergeTubes } from '../analysis/merge/merge.ts';
 import { preview } from '../analysis/merge/preview.ts';
+import { learnRanks, type RankOptions, type Witness } from '../analysis/rank/learn-ranks.ts';
 import type { GateTree } from '../cytometry/gates/gate.ts';
 import type { Sample } from '../cytometry/sample.ts';
 import type { Warn } from '../errors.ts';
@@ -45,4 +46,7 @@ export const TASKS = {
 
   merge: ({ samples, options, path }: { samples: Sample[]; options: MergeOptions; path: string }, { warn }) =>
     writeWhole(path, encodeFcs(mergeTubes(samples, options, warn).sample)),
+
+  rank: ({ witnesses, ...options }: { witnesses: Witness[] } & RankOptions, voice) =>
+    learnRanks(witnesses, { ...options, ...voice }),
 } satisfies Record<string, Task>;

@@ -7,7 +7,9 @@ import { pooledLinear } from './linear/pooled-linear.ts';
 import { clusterNn, plainNn } from './matching/methods.ts';
 import type { ClusterMethod, GateMethod, MergeMethod, Method, RankMethod } from './method.ts';
 import { censoredEm, plainEm } from './mixture/methods.ts';
+import { costSensitiveSvm, nestedOneClass, nestedSvm, oneClassSvm } from './nested/methods.ts';
 import { densityRatio, neighbourDistance } from './ranking/neighbour-methods.ts';
+import { quantile, rankRc, tauFpl } from './rare/methods.ts';
 import { nuSvm, svm } from './svm/svm-methods.ts';
 import { transferLinear } from './transfer/transfer-linear.ts';
 
@@ -24,7 +26,17 @@ export const GATE_METHODS: readonly GateMethod[] = [
 export const CLUSTER_METHODS: readonly ClusterMethod[] = [censoredEm, plainEm];
 export const MERGE_METHODS: readonly MergeMethod[] = [clusterNn, plainNn];
 /** The first for each question is its default. */
-export const RANK_METHODS: readonly RankMethod[] = [densityRatio, neighbourDistance];
+export const RANK_METHODS: readonly RankMethod[] = [
+  rankRc,
+  nestedSvm,
+  tauFpl,
+  quantile,
+  costSensitiveSvm,
+  densityRatio,
+  neighbourDistance,
+  nestedOneClass,
+  oneClassSvm,
+];
 
 export const METHODS: readonly Method[] = [
   ...GATE_METHODS,

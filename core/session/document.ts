@@ -26,6 +26,7 @@ export const EMPTY_DOCUMENT: Document = {
   versions: {},
   models: {},
   discoveries: {},
+  rankings: {},
 };
 
 export function newId(): string {

@@ -1,7 +1,6 @@
 import { hash } from 'node:crypto';
 import { totalmem } from 'node:os';
-import type { Classified } from '../analysis/autogate/apply-model.ts';
-import { scorerOf } from '../analysis/modelled/scorer.ts';
+import { type Scorer, scorerOf, type Verdict } from '../analysis/modelled/scorer.ts';
 import { type Dimension, dimensionKey } from '../cytometry/dimension.ts';
 import type { DrawnShape, Gate, ShapeOf } from '../cytometry/gates/gate.ts';
 import {
@@ -21,12 +20,10 @@ import { cacheOf, type SampleCache } from './sample-cache.ts';
 import type { Session } from './session.ts';
 
 /** One sample under its gates. Each answer is computed when it is first asked for. */
-export interface GatedView {
+export interface GatedView extends Pick<Scorer, 'classesBy' | 'ranksBy'> {
   sample: Sample;
   gates: Gate[];
   valuesOf(dimension: Dimension): Float64Array;
-  /** The class that a model of the session gives each event. */
-  classesBy(model: string): Uint16Array;
   /** Null stands for all events. The set is valid until the next view is made. */
   eventsOf(population: string | null): Bitset;
 }
@@ -44,7 +41,9 @@ export class LiveGating {
     Math.floor(Math.min(1e9, totalmem() / 10)),
     (values) => values.byteLength,
   );
-  readonly #classified = cacheOf<Classified>(256e6, ({ leads }) => 2 * leads.byteLength);
+  readonly #verdicts = cacheOf<Verdict>(256e6, (verdict) =>
+    'leads' in verdict ? 2 * verdict.leads.byteLength : verdict.scores.byteLength,
+  );
   readonly #regions = cacheOf<Bitset[]>(128e6, (sets) => sets.length * sets[0].byteLength);
 
   /** Reused from view to view: a drag that allocated its sets would spend a third of its time collecting them. */
@@ -83,8 +82,8 @@ export class LiveGating {
       kept(dimensionKey(dimension), () => readAll(sample, dimension, matrices));
     const scorer = scorerOf(sample, models, {
       cache: {
-        get: (model) => this.#classified.get(base + model),
-        set: (model, classified) => this.#classified.set(base + model, classified),
+        get: (model) => this.#verdicts.get(base + model),
+        set: (model, verdict) => this.#verdicts.set(base + model, verdict),
       },
     });
     const scoresOf: Scores = (shape) => kept(`${shape.model} ${shape.classes}`, () => scorer.scoresOf(shape));
@@ -111,7 +110,7 @@ export class LiveGating {
       }
       return known.get(population)!;
     };
-    return { sample, gates, valuesOf, classesBy: scorer.classesBy, eventsOf };
+    return { sample, gates, valuesOf, classesBy: scorer.classesBy, ranksBy: scorer.ranksBy, eventsOf };
   }
 
   #copyOf(set: Bitset, slot: number): Bitset {

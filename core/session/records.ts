@@ -1,5 +1,6 @@
 // What a session stores. Changing a schema here needs a migration.
 import * as z from 'zod';
+import { criteriaSchema } from '../analysis/rank/burden.ts';
 import { compensationSchema, spilloverSchema } from '../cytometry/compensation.ts';
 import { gateSchema, shapeSchema } from '../cytometry/gates/gate.ts';
 import { scaleSchema } from '../cytometry/scales/scale.ts';
@@ -97,6 +98,17 @@ const discoverySchema = z.object({
   notes: z.array(z.string()),
 });
 
+/** The ranking that was last learned in a group, under the group's id. */
+const rankingSchema = z.object({
+  id: idSchema,
+  model: idSchema,
+  references: z.array(idSchema),
+  /** The population in which selected events count. */
+  within: idSchema.nullable(),
+  criteria: criteriaSchema,
+  notes: z.array(z.string()),
+});
+
 export const RECORD_SCHEMAS = {
   groups: groupSchema,
   samples: sampleSchema,
@@ -105,6 +117,7 @@ export const RECORD_SCHEMAS = {
   versions: versionSchema,
   models: modelSchema,
   discoveries: discoverySchema,
+  rankings: rankingSchema,
 };
 
 export type Kind = keyof typeof RECORD_SCHEMAS;
@@ -114,4 +127,5 @@ export type SampleRecord = RecordOf<'samples'>;
 export type FileRecord = RecordOf<'files'>;
 export type GroupGate = RecordOf<'gates'>;
 export type Discovery = RecordOf<'discoveries'>;
+export type Ranking = RecordOf<'rankings'>;
 export type Version = RecordOf<'versions'>;

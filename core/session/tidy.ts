@@ -12,18 +12,28 @@ function tidyDiscoveries(transaction: Transaction): void {
   }
 }
 
+function tidyRankings(transaction: Transaction): void {
+  const { document } = transaction;
+  for (const { id, within } of Object.values(document.rankings)) {
+    if (!document.groups[id]) transaction.remove('rankings', id);
+    else if (within && !makerOf(gatesOf(document, id), within))
+      transaction.update('rankings', id, { within: null });
+  }
+}
+
 function dropUnusedModels(transaction: Transaction): void {
-  const { models, gates, versions, discoveries } = transaction.document;
+  const { models, gates, versions, discoveries, rankings } = transaction.document;
   if (Object.keys(models).length === 0) return;
   const shapes = [...Object.values(gates), ...Object.values(versions)].map(({ shape }) => shape);
   const used = new Set([
     ...shapes.map((shape) => shape.kind === 'modelled' && shape.model),
-    ...Object.values(discoveries).map(({ model }) => model),
+    ...[...Object.values(discoveries), ...Object.values(rankings)].map(({ model }) => model),
   ]);
   for (const id of Object.keys(models)) if (!used.has(id)) transaction.remove('models', id);
 }
 
 export function tidy(transaction: Transaction): void {
   tidyDiscoveries(transaction);
+  tidyRankings(transaction);
   dropUnusedModels(transaction);
 }

@@ -11,6 +11,7 @@ import { shell } from '../engine/ports.ts';
 import { GatingScreen } from '../gating/GatingScreen.tsx';
 import { MergeScreen } from '../merge/MergeScreen.tsx';
 import { SchemeContext } from '../plot/ink.ts';
+import { RankScreen } from '../rank/RankScreen.tsx';
 import { ReviewScreen } from '../review/ReviewScreen.tsx';
 import { SamplesScreen } from '../samples/SamplesScreen.tsx';
 import { Empty } from '../shared/Empty.tsx';
@@ -30,6 +31,7 @@ const SCREEN_COMPONENTS: Record<Screen, () => ReactNode> = {
   statistics: StatisticsScreen,
   discover: DiscoverScreen,
   merge: MergeScreen,
+  rank: RankScreen,
 };
 
 /** A fault in drawing a screen must not leave a blank window, nor come back with the saved view. */

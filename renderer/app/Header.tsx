@@ -64,7 +64,7 @@ export function Header(): ReactNode {
       {isOpen && (
         <>
           <hr />
-          <nav aria-label="Screens" style={{ display: 'flex', alignSelf: 'stretch' }}>
+          <nav aria-label="Screens" className="tabs">
             {Object.entries(SCREENS).map(([id, name]) => (
               <UnstyledButton
                 key={id}
@@ -93,7 +93,11 @@ export function Header(): ReactNode {
       <CommandButton id="undo" label={history.undo ? `Undo: ${history.undo}` : 'Undo'} iconOnly quiet />
       <CommandButton id="redo" label={history.redo ? `Redo: ${history.redo}` : 'Redo'} iconOnly quiet />
       <CommandButton id="scheme" iconOnly quiet />
+      <Group hiddenFrom="xl">
+        <CommandButton id="palette" iconOnly quiet />
+      </Group>
       <Button
+        visibleFrom="xl"
         ml={6}
         flex="none"
         variant="default"

@@ -18,6 +18,7 @@ export const SCREENS: Record<Screen, string> = {
   statistics: 'Statistics',
   discover: 'Discover',
   merge: 'Merge',
+  rank: 'Rank',
 };
 
 async function openPalette(): Promise<void> {

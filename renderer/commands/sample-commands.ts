@@ -73,7 +73,8 @@ async function showKeywords({ document }: State, { sample }: Focus): Promise<unk
   });
 }
 
-const steps = ({ view }: State): boolean => ['gating', 'compensation', 'discover'].includes(view.screen);
+const steps = ({ view }: State): boolean =>
+  ['gating', 'compensation', 'discover', 'rank'].includes(view.screen);
 
 export const SAMPLE_COMMANDS: Command[] = [
   {

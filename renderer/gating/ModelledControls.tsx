@@ -7,7 +7,9 @@ import { useStore } from '../state/store.ts';
 import { previewShape, saveShape } from './gate-actions.ts';
 
 /** For kernel transfer, odds of about 250 to 1 either way. */
-const REACH = 5;
+const REACH = { min: -5, max: 5 };
+/** For a ranking, false-positive rates from one in ten million to one in ten. */
+const RANK_REACH = { min: -7, max: -1 };
 
 /** How a population without an outline is corrected. It shows nothing for any other. */
 export function ModelledControls({ node: { gate } }: { node: Node }): ReactNode {
@@ -24,10 +26,9 @@ export function ModelledControls({ node: { gate } }: { node: Node }): ReactNode 
           size="sm"
           thumbLabel="From strict to loose"
           label={null}
-          min={-REACH}
-          max={REACH}
+          {...(shape.classes.length === 0 && shape.threshold > 0 ? RANK_REACH : REACH)}
           step={0.1}
-          marks={[{ value: 0 }]}
+          marks={shape.classes.length > 0 ? [{ value: 0 }] : []}
           value={-shape.threshold}
           onChange={(by) => previewShape(gate.id, loosened(by))}
           onChangeEnd={(by) => void saveShape(gate.id, loosened(by))}

@@ -9,7 +9,10 @@ import { distinctPalette, type Ink, paletteOf } from './ink.ts';
 import { pathOf } from './outline.ts';
 
 /** One population of one sample, on a plot. */
-export interface LayerSpec extends Pick<Input<'layer'>, 'sample' | 'population' | 'style' | 'draft'> {
+export interface LayerSpec extends Pick<
+  Input<'layer'>,
+  'sample' | 'population' | 'style' | 'ranks' | 'draft'
+> {
   /** Without one, it is the plot's main layer. */
   colour?: string;
   /** Populations inside it, which are shown in its place. */
@@ -103,9 +106,11 @@ export function EventLayer({ frame, spec, ink }: { frame: Frame; spec: LayerSpec
           ramp={
             kinds
               ? kinds.map((kind) => kind.colour)
-              : spec.style === 'density' && !data.contours
-                ? ink.ramp
-                : [colour ?? ink.text]
+              : spec.ranks
+                ? ink.heat
+                : spec.style === 'density' && !data.contours
+                  ? ink.ramp
+                  : [colour ?? ink.text]
           }
         />
       )}

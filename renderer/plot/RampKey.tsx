@@ -3,8 +3,9 @@ import type { ReactNode } from 'react';
 import { useInk } from './ink.ts';
 
 /** What the two ends of the colour ramp mean. */
-export function RampKey({ low, high }: { low: string; high: string }): ReactNode {
-  const background = `linear-gradient(to right, ${useInk().ramp.join()})`;
+export function RampKey({ low, high, ramp }: { low: string; high: string; ramp?: string[] }): ReactNode {
+  const ink = useInk();
+  const background = `linear-gradient(to right, ${(ramp ?? ink.ramp).join()})`;
   return (
     <Group gap={6} wrap="nowrap" className="dim">
       {low}

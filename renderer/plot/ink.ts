@@ -10,6 +10,8 @@ export interface Ink {
   accent: string;
   /** From sparse to dense. */
   ramp: string[];
+  /** From low ranks to high. Its middle is the threshold. */
+  heat: string[];
 }
 
 // Both ramps change in lightness from end to end, so they read without colour vision.
@@ -20,6 +22,7 @@ const LIGHT: Ink = {
   faint: '#b9c1cb',
   accent: '#0b7285',
   ramp: ['#3d3f99', '#2f6bb3', '#1f9aa8', '#3fbf7f', '#b5d93b', '#ffe11f'],
+  heat: ['#c9cfd7', '#a5b4cc', '#6f9bd1', '#f08a24', '#d92b2b', '#6e0b3a'],
 };
 const DARK: Ink = {
   paper: '#181d23',
@@ -28,6 +31,7 @@ const DARK: Ink = {
   faint: '#4b5561',
   accent: '#5cd0e2',
   ramp: ['#5561c4', '#3b83d1', '#24aab5', '#4bcf8b', '#c2e54a', '#fff38a'],
+  heat: ['#3c4550', '#465a7a', '#4f7fc0', '#e8603c', '#ffa93d', '#fff0a8'],
 };
 
 export const SchemeContext = createContext<'light' | 'dark'>('light');

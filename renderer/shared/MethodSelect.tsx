@@ -4,13 +4,15 @@ import { useAnswer } from '../engine/use-answer.ts';
 
 interface Props {
   job: string;
+  /** For a ranker. */
+  question?: string;
   /** Without one, the job's default. */
   value: string | undefined;
   onChange(method: string): void;
 }
 
-export function MethodSelect({ job, value, onChange }: Props): ReactNode {
-  const { data: methods = [] } = useAnswer('methods', { job });
+export function MethodSelect({ job, question, value, onChange }: Props): ReactNode {
+  const { data: methods = [] } = useAnswer('methods', { job, question });
   return (
     <NativeSelect
       label="Method"

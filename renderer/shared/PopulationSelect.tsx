@@ -4,12 +4,13 @@ import { useFocus } from '../state/focus.ts';
 
 interface Props {
   label: string;
-  /** Null is all events. */
+  /** What null is called. */
+  none?: string;
   value: string | null;
   onChange(population: string | null): void;
 }
 
-export function PopulationSelect({ label, value, onChange }: Props): ReactNode {
+export function PopulationSelect({ label, none = 'All events', value, onChange }: Props): ReactNode {
   const options = [...useFocus().nodes.values()].map(({ id, name, depth }) => ({
     value: id,
     label: '\u00A0\u00A0'.repeat(depth) + name,
@@ -18,7 +19,7 @@ export function PopulationSelect({ label, value, onChange }: Props): ReactNode {
     <NativeSelect
       label={label}
       value={value ?? ''}
-      data={[{ value: '', label: 'All events' }, ...options]}
+      data={[{ value: '', label: none }, ...options]}
       onChange={({ target }) => onChange(target.value || null)}
     />
   );

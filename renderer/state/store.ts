@@ -5,7 +5,8 @@ import type { Dimension } from '../../core/cytometry/dimension.ts';
 import { type Document, type Draft, EMPTY_DOCUMENT } from '../../core/session/document.ts';
 import type { History } from '../../core/session/session.ts';
 
-export type Screen = 'gating' | 'review' | 'samples' | 'compensation' | 'statistics' | 'discover' | 'merge';
+export type Screen =
+  'gating' | 'review' | 'samples' | 'compensation' | 'statistics' | 'discover' | 'merge' | 'rank';
 export type PlotStyle = 'density' | 'dots' | 'contours';
 export type Tool =
   | 'select'

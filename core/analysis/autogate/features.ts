@@ -131,7 +131,7 @@ export function draftFeatures(references: readonly Witness[], channels?: readonl
 }
 
 export function chooseFeatures(
-  references: readonly Reference[],
+  references: readonly Witness[],
   matrices: Matrices,
   matching: Matching,
   channels?: readonly string[],

@@ -22,7 +22,10 @@ export interface TrainOptions {
 }
 
 /** What new samples are to be compensated with. */
-export function compensationOf(references: readonly Reference[], options: TrainOptions): Compensation {
+export function compensationOf(
+  references: readonly Pick<Reference, 'sample' | 'compensation'>[],
+  options: TrainOptions,
+): Compensation {
   const compensation = options.compensation ?? references[0].compensation ?? 'file';
   if (
     references.some((reference) => !isDeepStrictEqual(reference.compensation ?? compensation, compensation))

@@ -15,18 +15,18 @@ function tableOf(phenotypes: Record<string, string>): CellTypes {
 
 const LYMPHOID = 'SSC- CD45+ CD13- CD14- CD15- CD33- CD64- CD34- CD117-';
 const T = 'CD3+ CD2+ CD5+ CD7+';
-const NOT_T = 'CD3- CD2- CD5- CD7- CD8-';
+const NOT_T = 'CD3- CD2- CD5- CD7- CD8- CD8b-';
 const NOT_B = 'CD19- CD20-';
 
 export const BUILT_IN_TYPES: Record<string, CellTypes> = {
   'White cells': tableOf({
-    'Helper T cells': `${LYMPHOID} ${T} CD4+ CD8- ${NOT_B} CD16- CD56- CD10-`,
-    'Cytotoxic T cells': `${LYMPHOID} ${T} CD4- CD8+ ${NOT_B} CD16- CD10-`,
+    'Helper T cells': `${LYMPHOID} ${T} CD4+ CD8- CD8b- ${NOT_B} CD16- CD56- CD10-`,
+    'Cytotoxic T cells': `${LYMPHOID} ${T} CD4- CD8+ CD8b+ ${NOT_B} CD16- CD10-`,
     'B cells': `${LYMPHOID} ${NOT_T} CD4- CD19+ CD20+ CD16- CD56- HLA-DR+`,
-    'NK cells': `${LYMPHOID} CD3- CD5- CD7+ CD4- ${NOT_B} CD16+ CD56+ CD10-`,
+    'NK cells': `${LYMPHOID} CD3- CD5- CD7+ CD4- CD8b- ${NOT_B} CD16+ CD56+ CD10-`,
     Monocytes: `CD45+ CD13+ CD14+ CD33+ CD64+ CD11c+ HLA-DR+ CD34- CD117- ${NOT_T} ${NOT_B} CD10-`,
     Granulocytes: `SSC+ CD15+ CD14- HLA-DR- CD34- CD117- ${NOT_T} CD4- ${NOT_B}`,
-    Progenitors: `SSC- CD34+ CD14- CD15- CD16- CD3- CD8- CD20-`,
+    Progenitors: `SSC- CD34+ CD14- CD15- CD16- CD3- CD8- CD8b- CD20-`,
     'Red cells and debris': `CD45- CD13- CD14- CD15- CD33- CD64- CD34- ${NOT_T} CD4- ${NOT_B} CD16- CD56- HLA-DR-`,
   }),
   'T-cell subsets': tableOf({

@@ -9,6 +9,8 @@ import { checkedModel, type Model } from '../autogate/model.ts';
 import type { Review } from '../autogate/review.ts';
 import { assignClusters } from '../discover/assign.ts';
 import { checkedClusters, type ClusterModel } from '../discover/model.ts';
+import { checkedRanks, type RankModel } from '../rank/model.ts';
+import { type Ranked, rankEvents } from '../rank/score.ts';
 
 /** Beyond any threshold. An event has this score where its class and its rival are both in, or both out. */
 const CERTAIN = 1000;
@@ -18,16 +20,19 @@ const LEAST_LEAD = 1e-6;
 export interface Scorer {
   /** One for each event. */
   classesBy(model: string): Uint16Array;
+  ranksBy(model: string): Ranked;
   /** One for each event. The model itself takes those above 0. */
   scoresOf(shape: ShapeOf<'modelled'>): Float64Array;
   reviewOf(shape: ShapeOf<'modelled'>): Review | undefined;
 }
 
+export type Verdict = Classified | Ranked;
+
 export interface ScorerOptions {
   matching?: Matching;
   warn?: Warn;
   /** By the model's id, for this sample. */
-  cache?: { get(model: string): Classified | undefined; set(model: string, classified: Classified): unknown };
+  cache?: { get(model: string): Verdict | undefined; set(model: string, verdict: Verdict): unknown };
 }
 
 /** By content, so that a model has the same id in every session and file. */
@@ -37,10 +42,11 @@ export function modelId(model: object): string {
 
 const checked = new WeakMap<object, Model>();
 
-function modelIn(models: GateTree['models'], id: string): Model | ClusterModel {
+function modelIn(models: GateTree['models'], id: string): Model | ClusterModel | RankModel {
   const content = models && Object.hasOwn(models, id) ? models[id] : undefined;
   if (!content) throw new InputError('its model is missing.');
   if (content.kind === 'clusters') return checkedClusters(content);
+  if (content.kind === 'ranks') return checkedRanks(content);
   if (!checked.has(content)) checked.set(content, checkedModel(content));
   return checked.get(content)!;
 }
@@ -64,24 +70,39 @@ export function scorerOf(
   models: GateTree['models'],
   { matching, warn, cache = new Map() }: ScorerOptions = {},
 ): Scorer {
-  function classifiedBy(id: string): Classified {
-    const model = modelIn(models, id);
-    const classified =
-      cache.get(id) ??
-      ('kind' in model
-        ? assignClusters(model, sample, matching, warn)
-        : classify(model, sample, matching, warn));
-    cache.set(id, classified);
-    return classified;
+  function run(model: ReturnType<typeof modelIn>): Verdict {
+    if (!('kind' in model)) return classify(model, sample, matching, warn);
+    return model.kind === 'ranks'
+      ? rankEvents(model, sample, matching, warn)
+      : assignClusters(model, sample, matching, warn);
+  }
+  function verdictOf(id: string): Verdict {
+    const verdict = cache.get(id) ?? run(modelIn(models, id));
+    cache.set(id, verdict);
+    return verdict;
   }
   return {
-    classesBy: (model) => classifiedBy(model).labels,
-    scoresOf: ({ model, classes }) => scoresOf(classifiedBy(model), classes),
+    classesBy(model) {
+      const verdict = verdictOf(model);
+      if ('scores' in verdict) throw new InputError('its model ranks events, and has no classes.');
+      return verdict.labels;
+    },
+    ranksBy(model) {
+      const verdict = verdictOf(model);
+      if ('labels' in verdict) throw new InputError('its model does not rank events.');
+      return verdict;
+    },
+    scoresOf({ model, classes }) {
+      const verdict = verdictOf(model);
+      if ('labels' in verdict) return scoresOf(verdict, classes);
+      for (const caution of verdict.cautions) warn?.(`For the ranking: ${caution}.`);
+      return Float64Array.from(verdict.scores);
+    },
     reviewOf({ model, classes }) {
       const content = modelIn(models, model);
       if ('kind' in content) return undefined;
       const population = content.populations.find((own) => own.classes.join() === classes.join());
-      return population && classifiedBy(model).reviews.get(population.id);
+      return population && (verdictOf(model) as Classified).reviews.get(population.id);
     },
   };
 }

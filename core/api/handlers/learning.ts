@@ -10,6 +10,7 @@ import {
   referencesOf,
 } from '../../jobs/auto-gate.ts';
 import { forEachWithProgress } from '../../jobs/progress.ts';
+import type { RankMethod } from '../../learn/method.ts';
 import { METHODS } from '../../learn/registry.ts';
 import type { Handlers } from '../engine.ts';
 import { target } from './exporting.ts';
@@ -38,9 +39,11 @@ export const learningHandlers: Handlers<
       saveModel(target(engine.open, path, '.json'), await learnFromGroup(engine.open, group, progress)),
     ),
 
-  methods: (_, { job = 'gate' }) => [
+  methods: (_, { job = 'gate', question }) => [
     ...(job === 'gate' ? [{ id: TEMPLATE, name: "Another reference's gates, unchanged" }] : []),
-    ...METHODS.filter((method) => method.job === job).map(({ id, name }) => ({ id, name })),
+    ...METHODS.filter(
+      (method) => method.job === job && (method as Partial<RankMethod>).question === question,
+    ).map(({ id, name }) => ({ id, name })),
   ],
 
   compareMethods: (engine, { group, method }) =>

@@ -1,5 +1,13 @@
 import { numbersOf } from '../../analysis/discover/clusters.ts';
-import { contourPlot, densityCurve, densityImage, kindImage, type Window } from '../../cytometry/density.ts';
+import { thresholdAt } from '../../analysis/rank/score.ts';
+import {
+  contourPlot,
+  densityCurve,
+  densityImage,
+  kindImage,
+  rankPlot,
+  type Window,
+} from '../../cytometry/density.ts';
 import { outputsOf } from '../../cytometry/gates/tree.ts';
 import { parseStatistic, statisticsOf } from '../../cytometry/statistics.ts';
 import { unmixedChannels } from '../../cytometry/values.ts';
@@ -30,7 +38,7 @@ export const measuringHandlers: Handlers<
     };
   },
 
-  layer({ open }, { sample, population, style, x, y, parts, clusters, draft }) {
+  layer({ open }, { sample, population, style, x, y, parts, clusters, ranks, draft }) {
     const view = open.gating.view(sample, draft);
     const whole = view.eventsOf(population);
     const within = draft ? thinnedTo(whole, DRAFT_EVENTS) : whole;
@@ -40,6 +48,17 @@ export const measuringHandlers: Handlers<
     });
     const events = size(whole);
     if (style === 'curve' || !y) return { events, curve: densityCurve(windowOf(x), within) };
+    if (ranks)
+      return {
+        events,
+        ...rankPlot(
+          windowOf(x),
+          windowOf(y),
+          within,
+          view.ranksBy(ranks.model).scores,
+          thresholdAt(ranks.rate),
+        ),
+      };
     if (clusters) {
       const [numbers, classes] = [numbersOf(clusters.groups), view.classesBy(clusters.model)];
       const kinds = new Uint8Array(classes.length).map((_, event) => numbers[classes[event]]);

@@ -83,8 +83,9 @@ const modelledSchema = z.object({
   dimensions,
   /** Its id among the tree's models. */
   model: z.string(),
+  /** A model that ranks events has none. */
   classes: z.array(z.int().min(0).max(MAX_CLASS)),
-  /** The least score that is inside. At 0 the model decides. */
+  /** The least score that is inside. At 0 a model with classes decides. */
   threshold: z.number().min(-100).max(100),
   /** Outlines whose events are in or out whatever the model says. Later ones prevail. */
   corrections: z

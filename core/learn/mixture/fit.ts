@@ -7,7 +7,7 @@ import { assignment, logLikelihood, type Prior } from './e-step.ts';
 import { type Effort, improved } from './em.ts';
 import type { Component } from './gaussian.ts';
 import type { Observations } from './observations.ts';
-import { grown, pruned, rearranged, startOf } from './search.ts';
+import { grown, parametersOf, pruned, rearranged, startOf } from './search.ts';
 import { type Merge, mergesOf } from './valleys.ts';
 
 export const MAX_COMPONENTS = 200;
@@ -15,6 +15,8 @@ const MOST_FOUND = 64;
 /** The sample leaves room for the rare populations that it cannot show. */
 const MOST_IN_SAMPLE = 52;
 const SAMPLE_POINTS = 30_000;
+/** A given number of components needs fewer to find its places. */
+const PLACING_POINTS = 12_000;
 const BATCH_POINTS = 120_000;
 const PRIOR_POINTS = 0.02;
 const LAST_STEPS: Effort = { steps: 30, tolerance: 2e-4, patience: 1, exact: true };
@@ -45,7 +47,7 @@ export function fitMixture(all: Observations, options: MixtureOptions): MixtureF
   const onRound = (found: number): void => report(`Finding components, ${found} so far`);
 
   report('Finding components');
-  let batch = sampleOf(all, SAMPLE_POINTS, random);
+  let batch = sampleOf(all, count && all.total > SAMPLE_POINTS ? PLACING_POINTS : SAMPLE_POINTS, random);
   const start = startOf(batch, count ?? 1, prior, random);
   let fit = count
     ? rearranged(batch, start, prior)
@@ -68,6 +70,10 @@ export function fitMixture(all: Observations, options: MixtureOptions): MixtureF
   const last = improved(all, refined.components, prior, {
     ...LAST_STEPS,
     steps: Math.min(steps, LAST_STEPS.steps),
+    // The first step on all points also makes up for the chance in the batch, which is no sign that more is to come.
+    tolerance:
+      LAST_STEPS.tolerance +
+      (batch === all ? 0 : (parametersOf(noise.length) * refined.components.length) / BATCH_POINTS),
   });
   const order = [...last.components.keys()].sort(
     (a, b) => last.components[b].weight - last.components[a].weight,

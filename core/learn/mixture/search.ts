@@ -16,9 +16,13 @@ const GLANCE: Effort = { steps: 6, tolerance: 1e-4 };
 const SETTLE: Effort = { steps: 40, tolerance: 2e-4 };
 const MOST_SWAPS = 20;
 
+export function parametersOf(features: number): number {
+  return 1 + features + (features * (features + 1)) / 2;
+}
+
 /** What the Bayesian information criterion charges for a component, in nats. */
 export function priceOfComponent(features: number, points: number): number {
-  return ((1 + features + (features * (features + 1)) / 2) * Math.log(points)) / 2;
+  return (parametersOf(features) * Math.log(points)) / 2;
 }
 
 /** A gain on a sample of the points is as noisy as the sample is coarse, so the price rises with that. */

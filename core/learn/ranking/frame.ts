@@ -11,7 +11,7 @@ import type { Points } from '../method.ts';
 import { kMeans, nearestTo } from '../mixture/k-means.ts';
 import { centreOf, countOf, pick, probeOf } from '../points.ts';
 
-const CLUSTERS = Number(process.env.K ?? 8);
+const CLUSTERS = 8;
 const PROBE_POINTS = 8192;
 /** A feature moved far if it went this many spreads further than in any reference. */
 const FAR = 0.3;
@@ -28,7 +28,9 @@ function broughtHome(points: Points, { shift, gain }: Pick<Placement, 'shift' | 
 
 export function frameOf(references: readonly Points[], random: Random): Frame {
   const probes = references.map((points) => probeOf(points, PROBE_POINTS));
-  const parts = kMeans(probes[0], CLUSTERS, random).map((own) => pick(probes[0], own)).filter((own) => countOf(own) > 0);
+  const parts = kMeans(probes[0], CLUSTERS, random)
+    .map((own) => pick(probes[0], own))
+    .filter((own) => countOf(own) > 0);
   const [first, centres] = [atlasOf([parts], random).shapes, parts.map(centreOf)];
   const divided = probes.map((probe) =>
     nearestTo(broughtHome(probe, align(first, probe).placement), centres).map((own) => pick(probe, own)),
@@ -42,9 +44,12 @@ export function frameOf(references: readonly Points[], random: Random): Frame {
  * A sample that is mostly abnormal cells looks like a normal one that has moved far. If `wary`, it is moved no further
  * than the references make likely, so that such cells are not laid over normal ones.
  */
-export function inFrame({ shapes, furthest }: Frame, points: Points, wary: boolean): { points: Points; movedFar: number[] } {
+export function inFrame(
+  { shapes, furthest }: Frame,
+  points: Points,
+  wary: boolean,
+): { points: Points; movedFar: number[] } {
   const { placement } = align(shapes, probeOf(points, PROBE_POINTS));
-  if (process.env.NOALIGN) return { points, movedFar: [] };
   const allowed = movesOf(placement).map((move, k) => clamp((furthest[k] + FAR) / move, 0, 1));
   const part = (k: number): number => (wary ? allowed[k] : 1);
   return {

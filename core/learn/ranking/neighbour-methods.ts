@@ -11,14 +11,16 @@ import type { Points, RankMethod } from '../method.ts';
 import { indicesWhere } from '../mixture/observations.ts';
 import { countOf, pick, thinnedTo } from '../points.ts';
 
-const KEPT_POINTS = 30_000;
+const KEPT_POINTS = 20_000;
 /** Points are kept in whole steps of this many to a spread, which makes a model a third of the size. */
 const GRAIN = 200;
 /** In spreads. It keeps the ratio of two distances finite among identical points. */
 const LEAST_DISTANCE = 0.02;
-/** A larger sample is screened, and only points that are sparser than this share of the normal ones are searched. */
-const SEARCHED_POINTS = 60_000;
-const SPARSE_SHARE = 0.05;
+/** Only points that are sparser than one of these shares of the normal ones are searched: the largest that suits the budget. */
+const SPARSE_SHARES = [0.2, 0.1, 0.05, 0.02, 0.01];
+const BUDGET_POINTS = 8000;
+/** At 1 the score is a pure ratio, which a dense cloud that has shifted a little raises too. */
+const OWN_WEIGHT = 0.75;
 const SCREEN_COMPONENTS = 64;
 const BATCH_QUERIES = 1 << 17;
 
@@ -28,10 +30,12 @@ interface Normals {
   /** That of the space which the points fill, by Levina and Bickel's estimate. */
   dimension: number;
   screen: Component[];
-  sparse: number;
+  /** The screen's log density at each of `SPARSE_SHARES`. */
+  sparse: number[];
 }
 
-const pointsOf = ({ columns }: Pick<Normals, 'columns'>): Points => columns.map((column) => Float64Array.from(column).map((steps) => steps / GRAIN));
+const pointsOf = ({ columns }: Pick<Normals, 'columns'>): Points =>
+  columns.map((column) => Float64Array.from(column).map((steps) => steps / GRAIN));
 
 /** The logarithm of each query's mean distance to its nearest points, after the first `skipped`. */
 function logReach(points: Points, queries: Points, wanted: number, skipped = 0): Float64Array {
@@ -50,29 +54,52 @@ function logReach(points: Points, queries: Points, wanted: number, skipped = 0):
 }
 
 function normalsOf(background: Points, neighbours: number): Normals {
-  const columns = thinnedTo(background, KEPT_POINTS).map((column) => Array.from(column, (value) => Math.round(value * GRAIN) + 0));
+  const columns = thinnedTo(background, KEPT_POINTS).map((column) =>
+    Array.from(column, (value) => Math.round(value * GRAIN) + 0),
+  );
   const points = pointsOf({ columns });
   const [near, far] = [1, 4].map((times) => logReach(points, thinnedTo(points, 500), times * neighbours, 1));
   const growth = mean(range(near.length), (point) => far[point] - near[point])!;
-  const screen = fitMixture(points, Math.min(SCREEN_COMPONENTS, Math.ceil(countOf(points) / 40)), seededRandom(1));
-  const sparse = sortedQuantile(logDensities(screen, points).sort(), SPARSE_SHARE);
-  return { neighbours, columns, dimension: Math.min(points.length, Math.log(4) / Math.max(1e-3, growth)), screen, sparse };
+  const screen = fitMixture(
+    points,
+    Math.min(SCREEN_COMPONENTS, Math.ceil(countOf(points) / 40)),
+    seededRandom(1),
+  );
+  const densities = logDensities(screen, points).sort();
+  const sparse = SPARSE_SHARES.map((share) => sortedQuantile(densities, share));
+  return {
+    neighbours,
+    columns,
+    dimension: Math.min(points.length, Math.log(4) / Math.max(1e-3, growth)),
+    screen,
+    sparse,
+  };
 }
 
-/** Points that the screen clears score `usual`, or a little less the denser their place. */
-function screened({ screen, sparse }: Normals, points: Points, usual: number, score: (searched: Points) => Float64Array): Float64Array {
-  if (countOf(points) <= SEARCHED_POINTS) return score(points);
+/** Points that the screen clears score under all others, and lower the denser their place. */
+function screened(
+  { screen, sparse }: Normals,
+  points: Points,
+  usual: number,
+  score: (searched: Points) => Float64Array,
+): Float64Array {
+  const cut = sparse.at(SPARSE_SHARES.findIndex((share) => share * countOf(points) <= BUDGET_POINTS))!;
   const densities = logDensities(screen, points);
-  const searched = indicesWhere(densities.length, (point) => densities[point] < sparse);
-  const scores = Float64Array.from(densities).map((density) => usual + (sparse - density) / 100);
-  score(pick(points, searched)).forEach((own, place) => (scores[searched[place]] = own));
+  const searched = indicesWhere(densities.length, (point) => densities[point] < cut);
+  const scores = Float64Array.from(densities).map(
+    (density) => Math.log(LEAST_DISTANCE) + (cut - density) / 100,
+  );
+  if (searched.length > 0)
+    score(pick(points, searched)).forEach((own, place) => (scores[searched[place]] = own));
   return scores;
 }
 
 const shared: Omit<RankMethod<{ neighbours: number }, Normals>, 'id' | 'name' | 'scores'> = {
   job: 'rank',
   question: 'unlike',
-  parameters: z.object({ neighbours: z.int().min(1).max(100).default(10).describe('How many nearest events count') }),
+  parameters: z.object({
+    neighbours: z.int().min(1).max(100).default(10).describe('How many nearest events count'),
+  }),
   modelSchema: (features) =>
     z
       .strictObject({
@@ -80,9 +107,12 @@ const shared: Omit<RankMethod<{ neighbours: number }, Normals>, 'id' | 'name' | 
         columns: z.array(z.array(boundedNumber).min(1)).length(features),
         dimension: z.number().positive(),
         screen: z.array(componentSchema(features)).min(1).max(SCREEN_COMPONENTS),
-        sparse: z.number(),
+        sparse: z.array(z.number()).length(SPARSE_SHARES.length),
       })
-      .refine(({ columns }) => columns.every(({ length }) => length === columns[0].length), 'its columns differ in length'),
+      .refine(
+        ({ columns }) => columns.every(({ length }) => length === columns[0].length),
+        'its columns differ in length',
+      ),
   fit: ({ background }, { neighbours }) => normalsOf(background, neighbours),
 };
 
@@ -92,12 +122,16 @@ export const densityRatio: RankMethod<{ neighbours: number }, Normals> = {
   id: 'density-ratio',
   name: 'Nearest-neighbour density ratio',
   scores: (normals, points) =>
-    screened(normals, points, 0, (searched) => {
-      const [known, own] = [pointsOf(normals), thinnedTo(searched, SEARCHED_POINTS)];
-      const [away, among] = [logReach(known, searched, normals.neighbours), logReach(own, searched, normals.neighbours, 1)];
+    screened(normals, points, (searched) => {
+      const [known, own] = [pointsOf(normals), thinnedTo(searched, KEPT_POINTS)];
+      const [away, among] = [
+        logReach(known, searched, normals.neighbours),
+        logReach(own, searched, normals.neighbours, 1),
+      ];
       // More points lie closer together, whatever they are.
-      const crowding = Math.log((countOf(points) * countOf(own)) / countOf(searched) / countOf(known)) / normals.dimension;
-      return away.map((reach, point) => reach - Number(process.env.A ?? 1) * (among[point] + crowding));
+      const crowding =
+        Math.log((countOf(points) * countOf(own)) / countOf(searched) / countOf(known)) / normals.dimension;
+      return away.map((reach, point) => reach - OWN_WEIGHT * (among[point] + crowding));
     }),
 };
 
@@ -106,5 +140,5 @@ export const neighbourDistance: RankMethod<{ neighbours: number }, Normals> = {
   id: 'knn-distance',
   name: 'Mean distance to the nearest normal events',
   scores: (normals, points) =>
-    screened(normals, points, Math.log(LEAST_DISTANCE), (searched) => logReach(pointsOf(normals), searched, normals.neighbours)),
+    screened(normals, points, (searched) => logReach(pointsOf(normals), searched, normals.neighbours)),
 };

@@ -3,8 +3,9 @@ import { clusterEditors } from './cluster-editors.ts';
 import type { Edit, Editors } from './edit.ts';
 import { gateEditors } from './gate-editors.ts';
 import { groupEditors } from './group-editors.ts';
+import { rankEditors } from './rank-editors.ts';
 
-const EDITORS: Editors = { ...gateEditors, ...clusterEditors, ...groupEditors };
+const EDITORS: Editors = { ...gateEditors, ...clusterEditors, ...rankEditors, ...groupEditors };
 
 export function applyEdit(transaction: Transaction, edit: Edit): string {
   return (EDITORS[edit.type] as (transaction: Transaction, edit: Edit) => string)(transaction, edit);

@@ -1,5 +1,7 @@
 import * as z from 'zod';
+import { criteriaSchema } from '../../analysis/rank/burden.ts';
 import { compensationSchema } from '../../cytometry/compensation.ts';
+import { dimensionSchema } from '../../cytometry/dimension.ts';
 import { gateSchema, shapeSchema } from '../../cytometry/gates/gate.ts';
 import { scaleSchema } from '../../cytometry/scales/scale.ts';
 import { colourSchema, idSchema as id } from '../records.ts';
@@ -42,6 +44,9 @@ export const editSchema = z.discriminatedUnion('type', [
   edit('renameCluster', { group: id, component, name }),
   /** As populations in the tree. */
   edit('keepClusters', { group: id, components: z.array(component) }),
+  edit('adjustRanking', { group: id, criteria: criteriaSchema.partial().optional(), within: id.nullish() }),
+  /** The selected events, as a population that shows best on these axes. */
+  edit('keepRanking', { group: id, name, dimensions: z.array(dimensionSchema).min(1).max(2) }),
   edit('renameGroup', { group: id, name }),
   edit('setMarkers', { group: id, markers: z.array(z.tuple([z.string(), text.nullable()])) }),
   edit('setScale', { group: id, channel: z.string(), scale: scaleSchema }),

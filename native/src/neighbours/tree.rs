@@ -1,12 +1,15 @@
 //! A k-d tree, for exact searches.
 
-const LEAF_POINTS: usize = 16;
+use multiversion::multiversion;
+
+const LEAF_POINTS: usize = 32;
 /// A cut is chosen from this many of a node's points.
 const PROBES: usize = 15;
 /// Smaller subtrees are not worth a task of their own.
 const PARALLEL_POINTS: usize = 20_000;
 
 enum Node {
+    /// Its rows are transposed, so that all its points are measured side by side.
     Leaf,
     /// Points that are all the same, however many.
     Pile,
@@ -62,6 +65,10 @@ fn cut_among(rows: &[f64], width: usize, step: usize) -> Option<(usize, f64)> {
 fn build(rows: &mut [f64], width: usize) -> Node {
     let count = rows.len() / width;
     if count <= LEAF_POINTS {
+        let before = rows.to_vec();
+        for (place, value) in rows.iter_mut().enumerate() {
+            *value = before[place % count * width + place / count];
+        }
         return Node::Leaf;
     }
     let cut = cut_among(rows, width, count / PROBES).or_else(|| cut_among(rows, width, 1));
@@ -81,6 +88,18 @@ fn build(rows: &mut [f64], width: usize) -> Node {
         below,
         sides: Box::new(sides.into()),
     }
+}
+
+/// The squared distances to `count` points, whose values on each axis lie together.
+#[multiversion(targets = "simd")]
+fn measure(query: &[f64], columns: &[f64], count: usize) -> [f64; LEAF_POINTS] {
+    let mut distances = [0.0; LEAF_POINTS];
+    for (&own, column) in query.iter().zip(columns.chunks_exact(count.max(1))) {
+        for (distance, &value) in distances.iter_mut().zip(column) {
+            *distance += (own - value) * (own - value);
+        }
+    }
+    distances
 }
 
 /// SplitMix64's finaliser.
@@ -108,14 +127,7 @@ impl Search<'_> {
         self.best[self.best.len() - 1].0
     }
 
-    #[inline(always)]
-    fn offer(&mut self, row: &[f64]) {
-        let squares = self.query.iter().zip(row).map(|(a, b)| (a - b) * (a - b));
-        let distance: f64 = squares.sum();
-        if distance > self.reach() {
-            return;
-        }
-        let index = row[self.query.len()] as u32;
+    fn offer(&mut self, distance: f64, index: u32) {
         let lot = |index: u32| scrambled(self.luck ^ u64::from(index));
         let place = self.best.iter().position(|&(other, rival)| {
             distance < other || (distance == other && lot(index) < lot(rival))
@@ -129,12 +141,21 @@ impl Search<'_> {
     fn visit(&mut self, node: &Node, rows: &[f64], distance: f64) {
         let width = self.query.len() + 1;
         match node {
-            Node::Leaf => rows.chunks_exact(width).for_each(|row| self.offer(row)),
+            Node::Leaf => {
+                let count = rows.len() / width;
+                let distances = measure(self.query, rows, count);
+                for (&distance, &index) in distances.iter().zip(&rows[rows.len() - count..]) {
+                    if distance <= self.reach() {
+                        self.offer(distance, index as u32);
+                    }
+                }
+            }
             Node::Pile => {
                 let count = rows.len() / width;
+                let distance = measure(self.query, &rows[..width], 1)[0];
                 let first = (self.luck % count as u64) as usize;
                 for step in 0..self.best.len().min(count) {
-                    self.offer(&rows[(first + step) % count * width..][..width]);
+                    self.offer(distance, rows[(first + step) % count * width + width - 1] as u32);
                 }
             }
             &Node::Cut {
