@@ -41,7 +41,7 @@ function timed(work) {
 }
 
 /** Scales and parameters come from the split's own training rows. */
-function trial(method, { points: raw, labels }, { train, test }) {
+function trial(method, given, { points: raw, labels }, { train, test }) {
   const points = pick(raw, train).map((own, feature) => {
     const [centre, spread] = [mean(own), deviation(own) || 1];
     return raw[feature].map((value) => (value - centre) / spread);
@@ -53,31 +53,31 @@ function trial(method, { points: raw, labels }, { train, test }) {
     ),
   );
   const set = { examples, background, prevalence: examples[0].length / train.length };
-  const parameters = method.parameters.parse(method.question === 'like' ? { criterion: 'auc' } : {});
+  const parameters = method.parameters.parse(given);
   const { result: model, busy } = timed(() => method.fit(set, parameters));
   const tested = pick(points, test);
   const scores = method.scores(model, tested);
-  const areaOf = (values) =>
-    areaUnder(stepsOf(...[1, -1].map((label) => values.filter((_, place) => labels[test[place]] === label))));
-  // The thesis ties all that lies outside the loosest set.
-  const loosest = model.sets.at(-1).level;
-  const tied = scores.map((score) =>
-    method.question === 'like' ? Math.max(score, loosest) : Math.min(score, -loosest),
+  const [positives, negatives] = [1, -1].map((label) =>
+    scores.filter((_, place) => labels[test[place]] === label),
   );
-  return { auc: areaOf(scores), tied: areaOf(tied), disagreement: rankingDisagreement(model, tested), busy };
+  return {
+    auc: areaUnder(stepsOf(positives, negatives)),
+    disagreement: rankingDisagreement(model, tested),
+    busy,
+  };
 }
 
-function table(method) {
+function table(method, given = {}) {
   const published = PUBLISHED[method.id];
-  console.log(`${method.name} (target: AUC within 0.02 of the thesis's)`);
+  console.log(`${method.name}, ${JSON.stringify(given)} (target: AUC within 0.02 of the thesis's)`);
   SETS.forEach((name, column) => {
     if (lacks('benchmarks', `${name}.splits.json.gz`))
       return console.log(`  Skipped: needs data/benchmarks/${name}.`);
     const data = benchmark(name);
     const trials = publishedSplits(name)
       .slice(0, SPLITS)
-      .map((split) => trial(method, data, split));
-    const [auc, tied, disagreement, busy] = ['auc', 'tied', 'disagreement', 'busy'].map((key) =>
+      .map((split) => trial(method, given, data, split));
+    const [auc, disagreement, busy] = ['auc', 'disagreement', 'busy'].map((key) =>
       mean(trials, (one) => one[key]),
     );
     if (method.id.startsWith('nested')) assert.equal(disagreement, 0);
@@ -85,7 +85,6 @@ function table(method) {
     console.log(
       `  ${name}, ${trials.length} splits: AUC ${auc.toFixed(3)} ± ${(deviation(trials, (one) => one.auc) ?? 0).toFixed(3)}` +
         ` (thesis ${published.auc[column]}, ${Math.abs(gap) <= 0.02 ? 'within' : gap > 0 ? 'ABOVE' : 'BELOW'}),` +
-        ` ${tied.toFixed(3)} with ties left,` +
         ` disagreement ${disagreement && disagreement.toFixed(3)} (thesis ${published.disagreement[column]}), ${busy.toFixed(1)} s of processor a fit`,
     );
   });
@@ -143,8 +142,9 @@ function speed() {
 }
 
 await runParts({
-  'two-class': () => table(nestedSvm),
+  'two-class': () => table(nestedSvm, { criterion: 'auc' }),
   'one-class': () => table(nestedOneClass),
-  baselines: () => [costSensitiveSvm, oneClassSvm].forEach(table),
+  'plain-two-class': () => table(costSensitiveSvm, { criterion: 'auc' }),
+  'plain-one-class': () => table(oneClassSvm),
   speed,
 });

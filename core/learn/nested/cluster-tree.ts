@@ -8,9 +8,9 @@ import type { Family } from './family.ts';
 
 const NEIGHBOURS = 8;
 /** A link is tried at this many places, its ends among them. */
-const PROBES = 9;
-/** The loosest set passes through its support vectors, so rounding would decide whether they are in. Depths down to this far below it count as in. */
-const RIM = 0.01;
+const PROBES = 17;
+/** Twice the solver's tolerance. */
+const RIM = 2e-3;
 
 /** A connected part of the sets, from the level where it stands alone up to where it splits or vanishes. */
 export interface Cluster {
@@ -50,9 +50,12 @@ function spanningPairs(points: Points): Pair[] {
 function linksOf(family: Family, points: Points): { pair: Pair; level: number }[] {
   const count = Math.min(NEIGHBOURS + 1, countOf(points));
   const { indices } = nearest({ columns: points }, { columns: points }, { count });
-  const pairs = Array.from(indices, (other, place): Pair => [Math.floor(place / count), other])
+  const near = Array.from(indices, (other, place): Pair => [Math.floor(place / count), other])
     .filter(([a, b]) => a !== b)
     .concat(spanningPairs(points));
+  const pairs = [
+    ...new Map(near.map((pair) => [`${Math.min(...pair)} ${Math.max(...pair)}`, pair])).values(),
+  ];
   const probes = points.map((column) =>
     new Float64Array(pairs.length * PROBES).map((_, place) => {
       const [[a, b], share] = [pairs[Math.floor(place / PROBES)], (place % PROBES) / (PROBES - 1)];
@@ -65,6 +68,11 @@ function linksOf(family: Family, points: Points): { pair: Pair; level: number }[
     .sort((a, b) => b.level - a.level);
 }
 
+/** Boundaries pass through support vectors, where the solver's last digits would decide whether a set is cut. */
+export function widened(family: Family): Family {
+  return { ...family, threshold: family.threshold * (1 - RIM) };
+}
+
 function sealed(clusters: readonly Cluster[], level: number): Cluster[] {
   return clusters
     .map((cluster) => ({ ...cluster, level, members: cluster.members.toSorted((a, b) => a - b) }))
@@ -75,8 +83,9 @@ function sealed(clusters: readonly Cluster[], level: number): Cluster[] {
  * The clusters of the loosest set, the largest first, each with those that it splits into. A part of under `leastSize`
  * points is no cluster, and a point in none is scattered. Time grows with the square of the number of points.
  */
-export function clusterTree(family: Family, points: Points, leastSize = 10): Cluster[] {
+export function clusterTree(fitted: Family, points: Points, leastSize = 10): Cluster[] {
   if (countOf(points) === 0) return [];
+  const family = widened(fitted);
   const loosest = family.sets.at(-1)!.level;
   const depths = depthsOf(family, points);
   const partOf = Array.from(depths, (peak, point): Cluster => ({
@@ -86,12 +95,12 @@ export function clusterTree(family: Family, points: Points, leastSize = 10): Clu
     children: [],
   }));
   for (const { pair, level } of linksOf(family, points)) {
-    if (level < loosest - RIM) break;
+    if (level < loosest) break;
     const [large, small] = pair
       .map((point) => partOf[point])
       .sort((a, b) => b.members.length - a.members.length);
     if (large === small) continue;
-    if (small.members.length >= leastSize) large.children = sealed([large, small], Math.max(level, loosest));
+    if (small.members.length >= leastSize) large.children = sealed([large, small], level);
     large.peak = Math.max(large.peak, small.peak);
     for (const point of small.members) {
       large.members.push(point);
@@ -99,7 +108,7 @@ export function clusterTree(family: Family, points: Points, leastSize = 10): Clu
     }
   }
   const roots = [...new Set(partOf)].filter(
-    ({ members, peak }) => members.length >= leastSize && peak >= loosest - RIM,
+    ({ members, peak }) => members.length >= leastSize && peak >= loosest,
   );
   return sealed(roots, loosest);
 }

@@ -10,8 +10,8 @@ const BLOCK = 2 ** 14;
 /** Under e to the minus this, a sum of kernel values is about to vanish. */
 const FAINT_EXPONENT = 400;
 const FAINT = Math.exp(-FAINT_EXPONENT);
-/** Distances come in single precision. */
-const FARTHEST = 3e38;
+/** Coordinates are held to this, so that a distance fits in single precision. */
+const FARTHEST = 1e35;
 
 /** `first` gives s₊, where a point first enters. `last` gives s₋, from where it stays in. Nested sets make them equal. */
 export type Entry = 'first' | 'last';
@@ -38,11 +38,9 @@ function remoteness({ centres, sets, bandwidth }: Family, points: Points): Float
   const { weights } = sets.at(-1)!;
   const support = range(weights.length).filter((centre) => weights[centre] > 0);
   const columns = centres.map((column) => Float64Array.from(support, (centre) => column[centre]));
-  const { distances } = nearest({ columns }, { columns: points });
-  return Float64Array.from(
-    distances,
-    (distance) => FAINT_EXPONENT + Math.min(distance, FARTHEST) / bandwidth,
-  );
+  const held = points.map((column) => column.map((value) => Math.max(-FARTHEST, Math.min(value, FARTHEST))));
+  const { distances } = nearest({ columns }, { columns: held });
+  return Float64Array.from(distances, (distance) => FAINT_EXPONENT + distance / bandwidth);
 }
 
 /**
