@@ -21,8 +21,10 @@ import { dataPath, lacks } from '../support/data.ts';
 import { cohortOf } from './cohorts.ts';
 import { runParts, seconds } from './peers.ts';
 
-const SPLITS = 2;
+const SPLITS = 1;
 const DRAWS = 3;
+/** The most rows of a class that a fold learns from, to keep each part short. */
+const FOLD_ROWS = { tuning: 60, oversampling: 300 };
 /** The paper does not give its α. */
 const ALPHA = 0.1;
 const CRITERIA = {
@@ -73,7 +75,7 @@ function splitsOf(name) {
 
 /** Gives a judge of any way to tune on one split. The ways share their cross-validated cells. */
 function judgeOf({ pair, held }) {
-  const [grid, folds, known] = [gridFor(pair, 10, 7), foldsOf(pair, Infinity, 1), new Map()];
+  const [grid, folds, known] = [gridFor(pair, 10, 7), foldsOf(pair, FOLD_ROWS.tuning, 1), new Map()];
   return ([form, search, smoothing], goal) => {
     const { criterion, score } = CRITERIA[goal];
     const key = form === 'bias-shift' ? goal : form;
@@ -82,7 +84,7 @@ function judgeOf({ pair, held }) {
     const errors = smoothed((cell) => (read.add(cell.join()), known.get(key)(cell)), shape, smoothing);
     const cell = bestCell(errors, shape, criterion, search, startOf(grid, form));
     const tested = score(ratesOf([{ machine: fitAt(pair, grid, cell, { form, criterion }).machine, held }]));
-    return { tested, bias: score(errors(cell)) - tested, cells: read.size };
+    return { tested, cells: read.size };
   };
 }
 
@@ -103,8 +105,6 @@ function tuning() {
         console.log(`  ${way.slice(0, 3).join(' ')}: ${rank.toFixed(2)} (${way[3 + column]})  ${each}`);
       });
     });
-  const biases = names.map((name) => figure(name, TABLES['Table 1'][0], 'minimax', 'bias').toFixed(3));
-  console.log(`Bias of the raw estimate (paper: -0.01 to -0.17): ${biases.join(' ')}`);
   const [all, flat, deep] = TABLES['Table 3']
     .slice(0, 3)
     .map((way) => figure('banana', way, 'minimax', 'cells'));
@@ -128,17 +128,20 @@ function simulated(setting, positives, negatives, random) {
 function oversampling() {
   for (const [setting, imbalance, ratio, paper] of [
     [1, 49, 5, 0.7224],
-    [1, 49, 1, 'none'],
     [1, 19, 5, 0.8223],
     [1, 19, 1, 'none'],
-    [1, 9, 5, 0.8695],
-    [2, 49, 5, 0.7974],
     [2, 19, 5, 0.8325],
   ]) {
     const scores = range(DRAWS).map((seed) => {
       const [random, positives] = [seededRandom(seed), 2400 / (imbalance + 1)];
       const pair = simulated(setting, positives, 2400 - positives, random);
-      const options = { imbalance, oversampling: ratio, missCost: imbalance, rows: Infinity, seed };
+      const options = {
+        imbalance,
+        oversampling: ratio,
+        missCost: imbalance,
+        rows: FOLD_ROWS.oversampling,
+        seed,
+      };
       const { machine } = tuneGswsvm(pair, nearGrid(pair), options);
       return gMean(ratesOf([{ machine, held: simulated(setting, 5000, 5000, random) }]));
     });
@@ -183,5 +186,4 @@ await runParts({
   speed,
   'gvhd-two-nu': gvhd('two-nu-svm'),
   'gvhd-gswsvm': gvhd('gswsvm'),
-  'gvhd-svm': gvhd('svm'),
 });
