@@ -10,7 +10,7 @@ const SHOWN_MARKERS = 6;
 const FULL_SHIFT = 4;
 
 function Differences({
-  description: { differences, isCluster, cohesion },
+  description: { differences, isCluster, cohesion, groups },
 }: {
   description: Description;
 }): ReactNode {
@@ -21,7 +21,7 @@ function Differences({
         {isCluster === null
           ? 'They are too few to show a pattern.'
           : isCluster
-            ? 'They form a cluster: '
+            ? `They form ${groups > 1 ? `${groups} clusters` : 'a cluster'}: `
             : 'They are scattered, like noise: '}
         {isCluster !== null && `${Math.round(100 * cohesion)}% of their nearest neighbours are selected too.`}
       </div>

@@ -124,7 +124,7 @@ test('inspect, methods and evaluate print JSON', () => {
   expect(methods[0].f1).toBeGreaterThan(0.8);
 });
 
-test.each(['demo', 'inspect', 'export', 'gate', 'train', 'evaluate', 'cluster', 'merge', 'methods'])(
+test.each(['demo', 'inspect', 'export', 'gate', 'train', 'evaluate', 'cluster', 'merge', 'rank', 'methods'])(
   '%s has help with an example',
   (command) => {
     expect(sluice(command, '--help')).toMatchObject({

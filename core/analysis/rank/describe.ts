@@ -1,5 +1,5 @@
 // What the top-ranked events have in common.
-import { mean } from 'd3-array';
+import { mean, sum } from 'd3-array';
 import { markerTitle } from '../../cytometry/imputed.ts';
 import { findChannel, type Sample } from '../../cytometry/sample.ts';
 import { transformOf } from '../../cytometry/scales/transform.ts';
@@ -7,12 +7,16 @@ import { type Bitset, has } from '../../kernels/bitset.ts';
 import { gather, medianOf } from '../../kernels/columns.ts';
 import { nearest } from '../../kernels/neighbours.ts';
 import { indicesWhere } from '../../learn/mixture/observations.ts';
+import { type Cluster, clusterTree } from '../../learn/nested/cluster-tree.ts';
+import { quickNestedOneClass } from '../../learn/nested/one-class.ts';
 import { countOf, pick, thinnedTo } from '../../learn/points.ts';
 import { type Feature, readFeatures } from '../autogate/features.ts';
 import type { Matching } from '../autogate/match-channels.ts';
 
 const NEIGHBOURS = 10;
 const ASKED_EVENTS = 300;
+/** The kernel's width, in spreads, for each channel. */
+const GROUP_WIDTH = 0.25;
 const COMPARED_EVENTS = 50_000;
 
 export interface Difference {
@@ -32,6 +36,8 @@ export interface Description {
   cohesion: number;
   /** Null where there are too few to say. */
   isCluster: boolean | null;
+  /** The peaks of their density, from the level sets of a nested one-class SVM. None unless they are a cluster. */
+  groups: number;
 }
 
 function differenceOn(
@@ -48,6 +54,9 @@ function differenceOn(
   const channel = sample.channels[findChannel(sample.channels, name)] ?? { name, label: marker };
   return { channel: name, marker: markerTitle(channel), selected, others, shift: medians[0] - medians[1] };
 }
+
+const leavesOf = (clusters: readonly Cluster[]): number =>
+  sum(clusters, ({ children }) => leavesOf(children) || 1);
 
 /** Null unless some events are selected, and some are not. */
 export function describeSelection(
@@ -70,17 +79,21 @@ export function describeSelection(
     ),
   );
 
+  const asked = thinnedTo(pick(points, inside), ASKED_EVENTS);
   const count = Math.min(NEIGHBOURS + 1, countOf(points));
-  const { indices } = nearest(
-    { columns: points },
-    { columns: thinnedTo(pick(points, inside), ASKED_EVENTS) },
-    { count },
-  );
+  const { indices } = nearest({ columns: points }, { columns: asked }, { count });
   // Each event's nearest is itself.
   const cohesion = (count * mean(indices, (point) => Number(isSelected(point)))! - 1) / (count - 1);
+  const isCluster = inside.length > NEIGHBOURS ? cohesion >= 0.5 : null;
   return {
     differences: differences.sort((a, b) => Math.abs(b.shift) - Math.abs(a.shift)),
     cohesion,
-    isCluster: inside.length > NEIGHBOURS ? cohesion >= 0.5 : null,
+    isCluster,
+    groups: isCluster
+      ? Math.max(
+          1,
+          leavesOf(clusterTree(quickNestedOneClass(asked, GROUP_WIDTH * Math.sqrt(asked.length)), asked)),
+        )
+      : 0,
   };
 }

@@ -80,7 +80,6 @@ function normalsOf(background: Points, neighbours: number): Normals {
 function screened(
   { screen, sparse }: Normals,
   points: Points,
-  usual: number,
   score: (searched: Points) => Float64Array,
 ): Float64Array {
   const cut = sparse.at(SPARSE_SHARES.findIndex((share) => share * countOf(points) <= BUDGET_POINTS))!;
