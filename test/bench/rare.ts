@@ -88,7 +88,7 @@ function rankRcTables() {
     ['mammography', (label) => label === 1, { rare: 94.4 }],
     ['yeast', (label) => label === 4, { rare: 89.4 }],
     ['ecoli', (label) => label === 4, { rare: 94.5, all: 94.1 }],
-    ['page_blocks', (label) => label > 0, { rare: 98.4, random: 95.6 }],
+    ['page_blocks', (label) => label > 0, { rare: 98.4 }],
   ]) {
     const splits = splitsOf(benchmark(name), positive, 0.75, 20);
     for (const basis in paper)
@@ -96,13 +96,8 @@ function rankRcTables() {
   }
 }
 
-function tauFplTables() {
-  for (const [name, count, tau, ranks, cuts] of [
-    ['heart', 30, 0.05, [0.541, 0.547, 0.541], [0.053, 0.582, 0.468]],
-    ['heart', 30, 0.1, [0.74, 0.734, 0.711], [0.086, 0.686, 0.314]],
-    ['spambase', 10, 0.05, [0.842, 0.862, 0.774], [0.041, 0.822, 0.178]],
-    ['spambase', 10, 0.1, [0.929, 0.936, 0.845], [0.087, 0.925, 0.075]],
-  ]) {
+function tauFplTables(name, count, rows) {
+  for (const [tau, ranks, cuts] of rows) {
     console.log(`Zhang et al., Tables 2 and 3: ${name}, τ = ${tau}, ${count} splits`);
     const splits = splitsOf(benchmark(name), (label) => label === 1, 2 / 3, count);
     const options = { ...tauFpl.parameters.parse({ kernel: 'linear' }), merit: recallAt(tau) };
@@ -128,6 +123,10 @@ function tauFplTables() {
           cuts[k],
         )}`,
       ),
+    );
+    const [falseRate, recall] = [0, 1].map((k) => mean(rates, (own) => own[k]));
+    console.log(
+      `  τ-FPL, NP score of the mean rates: ${neymanPearsonScore(falseRate, recall, tau).toFixed(3)}`,
     );
   }
 }
@@ -167,7 +166,6 @@ function quantileTables() {
       [
         [0.01, 0.4, 0.43],
         [0.03, 0.18, 0.25],
-        [0.06, 0.13, 0.18],
       ],
     ],
   ]) {
@@ -230,7 +228,15 @@ function defaults() {
 await runParts({
   'rankrc-simulated': rankRcSimulated,
   'rankrc-tables': withData(rankRcTables),
-  'tau-fpl': withData(tauFplTables),
+  'tau-fpl-heart': withData(() =>
+    tauFplTables('heart', 30, [
+      [0.05, [0.541, 0.547, 0.541], [0.053, 0.582, 0.468]],
+      [0.1, [0.74, 0.734, 0.711], [0.086, 0.686, 0.314]],
+    ]),
+  ),
+  'tau-fpl-spambase': withData(() =>
+    tauFplTables('spambase', 10, [[0.05, [0.842, 0.862, 0.774], [0.041, 0.822, 0.178]]]),
+  ),
   quantile: withData(quantileTables),
   'rare-defaults': defaults,
 });

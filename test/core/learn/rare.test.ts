@@ -1,6 +1,6 @@
 import { cross, max, mean, range, sum } from 'd3-array';
 import { randomNormal } from 'd3-random';
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { countOf, joined, pick } from '../../../core/learn/points.ts';
 import { areaUnder, averagePrecision, stepsOf } from '../../../core/learn/ranking/curves.ts';
@@ -421,7 +421,9 @@ describe('the shared search', () => {
     const fit = (set) => method.fit(set, method.parameters.parse({}));
 
     test('comes near the best ranking of a new sample, with a model that survives JSON', () => {
-      const model = method.modelSchema(8).parse(JSON.parse(JSON.stringify(fit(blob(40, 3200, 1)))));
+      // Over 3,000 points the background is thinned, which is the same for all three, so the quickest covers it.
+      const set = blob(40, method === rankRc ? 4000 : 1000, 1);
+      const model = method.modelSchema(8).parse(JSON.parse(JSON.stringify(fit(set))));
       const unseen = blob(250, 20_000, 2);
       const precisionOf = (scorer) =>
         averagePrecision(stepsOf(scorer(unseen.examples), scorer(unseen.background)));
