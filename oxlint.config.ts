@@ -17,8 +17,8 @@ const LAYERS = [
 /** The parts of the engine that run in a page: they compute no result, and need no Node. */
 const SHARED = [
   'api/{client,port,shell}',
-  'session/{document,palette}',
-  'cytometry/{channel-role,imputed,gates/estimates,gates/tree,scales/scale,scales/ticks,scales/transform}',
+  'session/{cases,document,palette}',
+  'cytometry/{channel-role,imputed,wells,gates/estimates,gates/tree,scales/scale,scales/ticks,scales/transform}',
   'math/vector',
   '{errors,words}',
 ];

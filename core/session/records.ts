@@ -4,6 +4,7 @@ import { criteriaSchema } from '../analysis/rank/burden.ts';
 import { compensationSchema, spilloverSchema } from '../cytometry/compensation.ts';
 import { gateSchema, shapeSchema } from '../cytometry/gates/gate.ts';
 import { scaleSchema } from '../cytometry/scales/scale.ts';
+import { layoutSchema } from './case-layout.ts';
 
 export const idSchema = z.string().regex(/^[0-9a-f]{16}$/);
 export const colourSchema = z.string().regex(/^#[0-9a-f]{6}$/i);
@@ -20,6 +21,7 @@ const groupSchema = z.object({
   compensation: compensationSchema,
   /** Those that imported gates refer to by name. */
   matrices: z.record(z.string(), spilloverSchema),
+  layout: layoutSchema.optional(),
 });
 
 /** What the user has said of a sample. */

@@ -32,18 +32,24 @@ test.each(RANK_METHODS.map(({ id, question }) => [id, question]))(
 );
 
 describe('cells unlike normal samples', () => {
-  const model = saved(
-    learnRanks(
-      range(6).map((seed) => ({ sample: patient('n', seed, { shift: 15 * seed }) })),
-      {},
-    ),
-  );
+  const modelFrom = (first) =>
+    saved(
+      learnRanks(
+        range(6).map((seed) => ({ sample: patient('n', first + seed, { shift: 15 * seed }) })),
+        {},
+      ),
+    );
+  const model = modelFrom(0);
 
+  // One model's scale rests on some twenty events at the lower rate, so several are averaged.
   test('are falsely found in new samples at about the rate that was asked for', () => {
-    const all = range(10, 20).map((seed) => rankEvents(model, patient('new', seed, { shift: 40 })).scores);
+    const all = [0, 100, 200, 300, 400].flatMap((first) => {
+      const own = modelFrom(first);
+      return range(10, 14).map((seed) => rankEvents(own, patient('new', first + seed, { shift: 40 })).scores);
+    });
     for (const rate of [1e-2, 1e-3]) {
-      const achieved = sum(all, (scores) => size(selectedAt(scores, rate))) / (10 * NORMAL_EVENTS);
-      expect(achieved / rate).toSatisfy((times) => times > 0.3 && times < 1.5);
+      const achieved = sum(all, (scores) => size(selectedAt(scores, rate))) / (all.length * NORMAL_EVENTS);
+      expect(achieved / rate).toSatisfy((times) => times > 0.5 && times < 1.5);
     }
   });
 

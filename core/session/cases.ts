@@ -1,0 +1,51 @@
+// A case is one specimen's tubes. The screens use this too, so nothing here may need Node.
+import type { Interval } from '../cytometry/dimension.ts';
+import type { Gate } from '../cytometry/gates/gate.ts';
+import { populationsOf } from '../cytometry/gates/tree.ts';
+import { folded } from '../words.ts';
+import type { Layout, PanelPlot } from './case-layout.ts';
+import { type Document, inOrder } from './document.ts';
+import type { SampleRecord } from './records.ts';
+
+/** Samples that agree in this detail are one case. One without it is a case by itself. */
+export const CASE_DETAIL = 'Case';
+const MOST_DEFAULT_PLOTS = 12;
+
+export interface Case {
+  /** That of its record, if it has one. */
+  id: string;
+  name: string;
+  samples: SampleRecord[];
+}
+
+export function casesOf({ samples }: Pick<Document, 'samples'>): Case[] {
+  const nameOf = ({ details }: SampleRecord): string | undefined =>
+    details.find(([name]) => folded(name) === folded(CASE_DETAIL))?.[1];
+  const groups = Map.groupBy(inOrder(samples), (sample) =>
+    nameOf(sample) ? `case ${folded(nameOf(sample)!)}` : sample.id,
+  );
+  return [...groups].map(([id, own]) => ({ id, name: nameOf(own[0]) || own[0].name, samples: own }));
+}
+
+/** The saved plots whose populations still exist, or else those on which the gates were drawn. */
+export function plotsOf({ plots }: Layout, gates: readonly Gate[]): PanelPlot[] {
+  const order = [null, ...populationsOf(gates).map(({ id }) => id)];
+  if (plots) return plots.filter(({ population }) => order.includes(population));
+  const drawn = gates.flatMap(({ parent, shape }): PanelPlot[] => {
+    if (shape.kind === 'boolean') return [];
+    const [x, y = null] = shape.dimensions.map(({ source, compensation }) => ({ source, compensation }));
+    return [{ population: parent, x, y }];
+  });
+  return [...Map.groupBy(drawn, (plot) => JSON.stringify(plot)).values()]
+    .map(([first]) => first)
+    .sort((a, b) => order.indexOf(a.population) - order.indexOf(b.population))
+    .slice(0, MOST_DEFAULT_PLOTS);
+}
+
+export function standingOf(
+  percent: number | null | undefined,
+  [low, high]: Interval = [null, null],
+): 'low' | 'high' | null {
+  if (typeof percent !== 'number') return null;
+  return percent < (low ?? -Infinity) ? 'low' : percent > (high ?? Infinity) ? 'high' : null;
+}
