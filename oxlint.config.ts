@@ -19,6 +19,7 @@ const SHARED = [
   'api/{client,port,shell}',
   'session/{cases,document,palette}',
   'cytometry/{channel-role,imputed,wells,gates/estimates,gates/tree,scales/scale,scales/ticks,scales/transform}',
+  'cytometry/{rulers,gates/outline}',
   'math/vector',
   '{errors,words}',
 ];

@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import { VALUE_KINDS, type ValueKind, withValues } from '../../core/cytometry/values.ts';
 import { about, UsageError } from '../../core/errors.ts';
+import { deidentified } from '../../core/formats/fcs/deidentify.ts';
 import { encodeFcs } from '../../core/formats/fcs/write.ts';
 import { stemOf } from '../../core/formats/find-samples.ts';
 import { readSample } from '../../core/formats/load-sample.ts';
@@ -16,7 +17,10 @@ import {
 } from '../options.ts';
 import { say, warn } from '../terminal.ts';
 
-function exportEvents(path: string, flags: ReadingFlags & { out: string; values: ValueKind }): void {
+function exportEvents(
+  path: string,
+  flags: ReadingFlags & { out: string; values: ValueKind; deidentify?: boolean },
+): void {
   const isFcs = /\.fcs$/i.test(flags.out);
   if (!isFcs && !/\.csv(\.gz)?$/i.test(flags.out))
     throw new UsageError('--out must end in .csv, .csv.gz or .fcs.');
@@ -28,7 +32,8 @@ function exportEvents(path: string, flags: ReadingFlags & { out: string; values:
   if (flags.values === 'compensated' && !stored.spillover && !stored.compensated) {
     warn(`${path}: It has no spillover matrix, so the values are scaled only. --compensation gives it one.`);
   }
-  const sample = about(path, () => withValues(stored, flags.values, { narrow: isFcs }));
+  const valued = about(path, () => withValues(stored, flags.values, { narrow: isFcs }));
+  const sample = flags.deidentify ? deidentified(valued) : valued;
   writeWhole(flags.out, isFcs ? encodeFcs(sample) : formatEventTable(sample));
   say(`Wrote ${counted(sample.events, 'event')} to ${flags.out}.`);
 }
@@ -45,6 +50,7 @@ export function addExport(program: Command): void {
       new Option('--values <kind>', 'as stored; with gain and log amplifiers undone; or that and compensated')
         .choices(VALUE_KINDS)
         .default('raw'),
-    );
+    )
+    .option('--deidentify', 'keep only the keywords that are needed to read and compensate the events');
   addAnalysisOptions(command).action(exportEvents);
 }

@@ -1,0 +1,117 @@
+// How gates look on a plot, in pixels.
+import { range } from 'd3-array';
+import type { DrawnShape, ShapeOf } from './gate.ts';
+import { clamp } from '../../math/vector.ts';
+import { FAR, type PlotArea, type Point, type Ruler } from '../rulers.ts';
+
+/** How far past the edge of a plot a gate's open side is drawn. */
+export const OVERHANG = 5;
+
+export interface Box {
+  left: number;
+  top: number;
+  right: number;
+  bottom: number;
+}
+
+export function pixelOf(rulers: readonly Ruler[], values: readonly number[]): Point {
+  const point: Point = [0, 0];
+  rulers.forEach(({ side, toPixel }, index) => (point[side] = toPixel(values[index])));
+  return point;
+}
+
+export function valuesAt(rulers: readonly Ruler[], point: Point): number[] {
+  return rulers.map(({ side, toValue }) => toValue(point[side]));
+}
+
+export function heldIn({ width, height }: PlotArea, [x, y]: Point): Point {
+  return [clamp(x, -OVERHANG, width + OVERHANG), clamp(y, -OVERHANG, height + OVERHANG)];
+}
+
+/** The two half-axes of an ellipse, as vectors from its centre. */
+export function semiAxesOf({
+  covariance: [[a, b], [c, d]],
+  distanceSquare,
+}: ShapeOf<'ellipsoid'>): [Point, Point] {
+  const [angle, middle, spread] = [Math.atan2(b + c, a - d) / 2, (a + d) / 2, Math.hypot(a - d, b + c) / 2];
+  const [major, minor] = [middle + spread, middle - spread].map((variance) =>
+    Math.sqrt(Math.max(0, variance) * distanceSquare),
+  );
+  return [
+    [major * Math.cos(angle), major * Math.sin(angle)],
+    [-minor * Math.sin(angle), minor * Math.cos(angle)],
+  ];
+}
+
+function cornersOf(
+  frame: PlotArea,
+  rulers: readonly Ruler[],
+  sides: readonly (readonly (number | null | undefined)[])[],
+): Point[] {
+  const reach = [
+    [-FAR, FAR],
+    [-FAR, FAR],
+  ];
+  rulers.forEach(
+    ({ side, toPixel }, index) =>
+      (reach[side] = [toPixel(sides[index][0] ?? -Infinity), toPixel(sides[index][1] ?? Infinity)]),
+  );
+  const [[x0, x1], [y0, y1]] = reach;
+  return (
+    [
+      [x0, y0],
+      [x1, y0],
+      [x1, y1],
+      [x0, y1],
+    ] as Point[]
+  ).map((corner) => heldIn(frame, corner));
+}
+
+/** The closed line around each population that a gate makes. */
+export function outlinesOf(frame: PlotArea, rulers: readonly Ruler[], shape: DrawnShape): Point[][] {
+  if (shape.kind === 'rectangle') return [cornersOf(frame, rulers, shape.sides)];
+  if (shape.kind === 'quadrant') {
+    return shape.quadrants.map(({ stretches }) =>
+      cornersOf(
+        frame,
+        rulers,
+        stretches.map((stretch, axis) =>
+          stretch === null ? [] : [shape.dividers[axis][stretch - 1], shape.dividers[axis][stretch]],
+        ),
+      ),
+    );
+  }
+  if (shape.kind === 'ellipsoid') {
+    if (rulers.length < 2) return [[]];
+    const [major, minor] = semiAxesOf(shape);
+    const at = (angle: number): number[] =>
+      shape.mean.map((centre, k) => centre + major[k] * Math.cos(angle) + minor[k] * Math.sin(angle));
+    return [range(0, 2 * Math.PI, Math.PI / 48).map((angle) => pixelOf(rulers, at(angle)))];
+  }
+  // On another scale than its own, a polygon's edges curve.
+  const steps = rulers.every(({ straight }) => straight)
+    ? [0]
+    : range(0, 1, 1 / Math.ceil(300 / shape.vertices.length));
+  return [
+    shape.vertices.flatMap((from, index) => {
+      const to = shape.vertices[(index + 1) % shape.vertices.length];
+      return steps.map((t) =>
+        pixelOf(
+          rulers,
+          from.map((value, k) => value + t * (to[k] - value)),
+        ),
+      );
+    }),
+  ];
+}
+
+export function boxOf(points: readonly Point[]): Box {
+  const [xs, ys] = [points.map(([x]) => x), points.map(([, y]) => y)];
+  return { left: Math.min(...xs), top: Math.min(...ys), right: Math.max(...xs), bottom: Math.max(...ys) };
+}
+
+export function pathOf(points: readonly Point[], closed = true): string {
+  return points.length === 0
+    ? ''
+    : `M${points.map(([x, y]) => `${x.toFixed(1)} ${y.toFixed(1)}`).join('L')}${closed ? 'Z' : ''}`;
+}

@@ -1,0 +1,71 @@
+// The events of a plot as pixels, each in the colour of the smallest population that it is in.
+import { sort } from 'd3-array';
+import { densityImage, kindImage } from '../../cytometry/density.ts';
+import { type Bitset, intersect, members, noEvents, size, unite } from '../../kernels/bitset.ts';
+import type { Outcome } from '../statistics-table.ts';
+
+export const UNGATED_COLOUR = '#9aa0a6';
+/** Over 300 to the inch on a plot. */
+const PIXELS = 540;
+/** Few steps of shade keep the file small. */
+const SHADES = 6;
+const RARE_SHARE = 0.01;
+
+export interface Colouring {
+  /** For each event, 1 more than the place of its colour. */
+  kinds: Uint8Array;
+  colours: string[];
+  populations: { events: Bitset; count: number }[];
+}
+
+export function colouringOf(
+  { sample, populations, membership }: Outcome,
+  colourOf: (id: string) => string,
+): Colouring {
+  const colours = [...new Set([UNGATED_COLOUR, ...populations.map(({ id }) => colourOf(id))])].slice(0, 255);
+  const kinds = new Uint8Array(sample.events).fill(1);
+  const sized = populations.map(({ id }) => ({
+    id,
+    events: membership.get(id)!,
+    count: size(membership.get(id)!),
+  }));
+  for (const { id, events } of sort(sized, ({ count }) => -count)) {
+    const kind = colours.indexOf(colourOf(id)) + 1;
+    if (kind > 0) for (const event of members(events)) kinds[event] = kind;
+  }
+  return { kinds, colours, populations: sized };
+}
+
+export function bytesOf(colour: string): number[] {
+  return [1, 3, 5].map((at) => Number.parseInt(colour.slice(at, at + 2), 16));
+}
+
+/** Crowded places are darker, fewer events get larger dots, and rare populations lie on top. */
+export function eventImage(
+  across: Float64Array,
+  up: Float64Array,
+  within: Bitset,
+  { kinds, colours, populations }: Colouring,
+): Uint8Array {
+  const count = size(within);
+  const dot = count < 300 ? 5 : count < 5000 ? 3 : 2;
+  const bins = PIXELS / dot;
+  const [x, y] = [across, up].map((values) => ({ values, min: 0, max: 1, bins }));
+  const rare = populations
+    .filter((population) => population.count < RARE_SHARE * count)
+    .reduce((union, { events }) => unite(union, events), noEvents(kinds.length));
+  const [all, onTop] = [within, intersect(rare, within)].map((events) => kindImage(x, y, events, kinds));
+  const density = densityImage(x, y, within, true);
+  const palette = colours.map(bytesOf);
+  const rgb = new Uint8Array(3 * PIXELS * PIXELS).fill(255);
+  for (let bin = 0; bin < all.length; bin++) {
+    if (all[bin] === 0) continue;
+    const colour = palette[(onTop[bin] || all[bin]) - 1];
+    const light = onTop[bin] ? 1 : 1 - (0.45 * Math.floor((density[bin] / 256) * SHADES)) / SHADES;
+    const corner = Math.floor(bin / bins) * dot * PIXELS + (bin % bins) * dot;
+    for (let row = 0; row < dot; row++)
+      for (let byte = 0; byte < 3 * dot; byte++)
+        rgb[3 * (corner + row * PIXELS) + byte] = colour[byte % 3] * light;
+  }
+  return rgb;
+}
