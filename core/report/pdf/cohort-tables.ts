@@ -9,7 +9,7 @@ import { ALARM, CAUTION, NOTE, type Pages, WIDTH } from './pages.ts';
 import { isolated } from './runs.ts';
 import { type Column, drawTable, type TableCell } from './table.ts';
 
-const MOST_COLUMNS = 7;
+const MOST_COLUMNS = 6;
 const NAME_WEIGHT = 2.2;
 
 export function drawDoubts(pages: Pages, { members }: Cohort): void {

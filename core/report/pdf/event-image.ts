@@ -48,24 +48,33 @@ export function eventImage(
   { kinds, colours, populations }: Colouring,
 ): Uint8Array {
   const count = size(within);
-  const dot = count < 300 ? 5 : count < 5000 ? 3 : 2;
-  const bins = PIXELS / dot;
-  const [x, y] = [across, up].map((values) => ({ values, min: 0, max: 1, bins }));
+  const palette = colours.map(bytesOf);
+  const rgb = new Uint8Array(3 * PIXELS * PIXELS).fill(255);
+
+  function paint(events: Bitset, dot: number, shaded: boolean): void {
+    const bins = PIXELS / dot;
+    const [x, y] = [across, up].map((values) => ({ values, min: 0, max: 1, bins }));
+    const [image, density] = [
+      kindImage(x, y, events, kinds),
+      shaded ? densityImage(x, y, events, true) : null,
+    ];
+    for (let bin = 0; bin < image.length; bin++) {
+      if (image[bin] === 0) continue;
+      const colour = palette[image[bin] - 1];
+      const light = density ? 1 - (0.45 * Math.floor((density[bin] / 256) * SHADES)) / SHADES : 1;
+      const corner = Math.floor(bin / bins) * dot * PIXELS + (bin % bins) * dot;
+      for (let row = 0; row < dot; row++)
+        for (let byte = 0; byte < 3 * dot; byte++)
+          rgb[3 * (corner + row * PIXELS) + byte] = colour[byte % 3] * light;
+    }
+  }
+
+  const dotFor = (events: number): number => (events < 300 ? 4 : events < 5000 ? 3 : 2);
+  paint(within, dotFor(count), true);
   const rare = populations
     .filter((population) => population.count < RARE_SHARE * count)
     .reduce((union, { events }) => unite(union, events), noEvents(kinds.length));
-  const [all, onTop] = [within, intersect(rare, within)].map((events) => kindImage(x, y, events, kinds));
-  const density = densityImage(x, y, within, true);
-  const palette = colours.map(bytesOf);
-  const rgb = new Uint8Array(3 * PIXELS * PIXELS).fill(255);
-  for (let bin = 0; bin < all.length; bin++) {
-    if (all[bin] === 0) continue;
-    const colour = palette[(onTop[bin] || all[bin]) - 1];
-    const light = onTop[bin] ? 1 : 1 - (0.45 * Math.floor((density[bin] / 256) * SHADES)) / SHADES;
-    const corner = Math.floor(bin / bins) * dot * PIXELS + (bin % bins) * dot;
-    for (let row = 0; row < dot; row++)
-      for (let byte = 0; byte < 3 * dot; byte++)
-        rgb[3 * (corner + row * PIXELS) + byte] = colour[byte % 3] * light;
-  }
+  const rareCount = size(intersect(rare, within));
+  if (rareCount > 0) paint(rare, dotFor(rareCount), false);
   return rgb;
 }

@@ -15,8 +15,8 @@ export function percentText(percent: number | null, range?: Interval): string {
 }
 
 export function rangeText([low, high]: Interval = [null, null]): string {
-  if (low === null) return high === null ? '' : `≤ ${high}`;
-  return high === null ? `≥ ${low}` : `${low} – ${high}`;
+  if (low === null) return high === null ? '' : `up to ${high}`;
+  return high === null ? `${low} or more` : `${low} – ${high}`;
 }
 
 /** In UTC, so that a report says the same wherever it is made. */

@@ -2,9 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename } from 'node:path';
-import { create, type Font } from 'fontkit';
-
-export type { Font };
+import type { Font } from 'fontkit';
 
 export interface Face {
   font: Font;
@@ -15,7 +13,10 @@ export interface Face {
 /** The files that may have a character. */
 type Family = (codePoint: number, bold: boolean) => string[];
 
-const locate = createRequire(import.meta.url).resolve;
+const load = createRequire(import.meta.url);
+const locate = load.resolve;
+// It reads tables from beside its own source, so it stays out of the bundle.
+const { create }: typeof import('fontkit') = load('fontkit');
 
 const sans: Family = (_, bold) => {
   const weight = bold ? '700Bold' : '400Regular';

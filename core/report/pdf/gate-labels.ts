@@ -27,10 +27,12 @@ export function placeLabel(
     ...tops.flatMap((y) => lefts.map((x) => at(x, y))),
     ...[right + 1.5, left - width - 1.5].map((x) => at(x, tops[4])),
   ];
+  const crossesOutline = (box: Box): boolean =>
+    overlap(box, gate) > 0 && overlap(box, gate) < width * height - 0.01;
   // A label inside another gate would be read as that gate's.
   const cost = (box: Box): number =>
     20 * sum(others.labels, (label) => overlap(box, label)) +
     2 * sum(others.gates, (other) => overlap(box, other)) +
-    width * height * crowding(box);
+    width * height * (crowding(box) + (crossesOutline(box) ? 0.15 : 0));
   return least(places, cost)!;
 }

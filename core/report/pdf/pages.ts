@@ -1,10 +1,14 @@
 // A document that flows down its pages. Lengths are in points from the top left.
+import { createRequire } from 'node:module';
 import { buffer } from 'node:stream/consumers';
 import { sum } from 'd3-array';
-import PdfDocument from 'pdfkit';
 import manifest from '../../../package.json' with { type: 'json' };
+import { drawRun } from './glyphs.ts';
 import { type Line, shortened, type TextStyle, wrapped } from './lines.ts';
 import { runsOf } from './runs.ts';
+
+// Like fontkit, which it uses, it stays out of the bundle.
+const PdfDocument: typeof import('pdfkit') = createRequire(import.meta.url)('pdfkit');
 
 export const VERSION = `Sluice ${manifest.version}`;
 export const INK = '#1a1b1e';
@@ -24,8 +28,6 @@ const BOTTOM = 782;
 export const HEIGHT = BOTTOM - TOP;
 
 const NOTICE = 'Sluice is for research use and is not a certified medical device.';
-/** Their glyphs do not map back to characters one for one, so a reader is told the text. */
-const RESHAPED = /[\p{sc=Devanagari}\p{sc=Thai}\p{sc=Han}]/u;
 
 export class Pages {
   readonly pdf: PDFKit.PDFDocument;
@@ -36,7 +38,6 @@ export class Pages {
 
   constructor(title: string) {
     this.#title = title;
-    // With no font named, pdfkit reads none of its own files, which a bundle lacks.
     this.pdf = new PdfDocument({
       size: 'A4',
       margin: 0,
@@ -69,14 +70,9 @@ export class Pages {
     const whole = size * sum(runs, ({ width }) => width);
     let left = x - (align === 'right' ? whole : align === 'centre' ? whole / 2 : 0);
     this.pdf.fillColor(colour);
-    for (const { font, text, width } of runs) {
-      const isReshaped = RESHAPED.test(text);
-      if (isReshaped) this.pdf.markContent('Span', { actual: text });
-      this.pdf.font(font as unknown as Buffer, size);
-      // With features given, the run is shaped whole, as it was measured.
-      this.pdf.text(text, left, y + size * 1.05, { lineBreak: false, baseline: 'alphabetic', features: [] });
-      if (isReshaped) this.pdf.endMarkedContent();
-      left += size * width;
+    for (const run of runs) {
+      drawRun(this.pdf, run, left, y + size * 1.05, size);
+      left += size * run.width;
     }
   }
 

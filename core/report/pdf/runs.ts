@@ -2,10 +2,9 @@
 import bidiFactory from 'bidi-js';
 import { sum } from 'd3-array';
 import { LRUCache } from 'lru-cache';
-import { type Face, faceFor, type Font } from './fonts.ts';
+import { type Face, faceFor } from './fonts.ts';
 
-export interface Run {
-  font: Font;
+export interface Run extends Face {
   text: string;
   /** At a size of 1. */
   width: number;
@@ -23,7 +22,8 @@ interface Piece {
 
 const bidi = (bidiFactory as unknown as typeof bidiFactory.default)();
 const GRAPHEMES = new Intl.Segmenter('en', { granularity: 'grapheme' });
-const PLAIN = /^[ -~]*$/;
+/** It needs no shaping and no other font. */
+export const PLAIN = /^[ -~]*$/;
 const JOINERS = /[\u200c\u200d]/gu;
 /** They steer the order or the choice of glyph, and have none of their own. */
 const UNSEEN = /[\p{Bidi_Control}\p{Variation_Selector}\u00ad\u200b\u2060\ufeff]/gu;
@@ -97,8 +97,9 @@ export function runsOf(line: string, bold = false, direction = directionOf(line)
   let runs = cache.get(key);
   if (!runs) {
     const oneLine = line.normalize('NFC').replaceAll(/[\t\n\r\u2028\u2029]/gu, ' ');
-    runs = visualPieces(oneLine, bold, direction).map(({ face: { font }, text }) => ({
+    runs = visualPieces(oneLine, bold, direction).map(({ face: { font, reverses }, text }) => ({
       font,
+      reverses,
       text,
       width: font.layout(text).advanceWidth / font.unitsPerEm,
     }));

@@ -125,7 +125,7 @@ export function drawTubePlots(
         ? ` Shown by colour alone: ${unseen.join(', ')}.`
         : '';
   pages.paragraph(
-    `An event has the colour of the smallest population that it is in, or grey for none. Crowded places are darker, and events off the scale lie on its edge. Percentages are of the plot's events.${remark}`,
+    `An event has the colour of the smallest population that it is in, or grey for none. Crowded places are darker, populations under 1% lie on top, and events off the scale lie on its edge. Percentages are of the plot's events.${remark}`,
     NOTE,
   );
   for (const problem of problems) pages.paragraph(problem, { ...NOTE, colour: CAUTION });

@@ -1,4 +1,5 @@
 // All that a case report says of one tube.
+import { sort } from 'd3-array';
 import { isImputed, withoutMark } from '../../cytometry/imputed.ts';
 import { standingOf } from '../../session/cases.ts';
 import { distinctColourAt } from '../../session/palette.ts';
@@ -32,13 +33,13 @@ function drawStatistics(
   const depthOf = (id: string | null | undefined): number => (id ? 1 + depthOf(parents.get(id)) : -1);
   const hasRanges = [...rows.keys()].some((id) => rangeText(tube.layout.ranges?.[id]));
   const columns: Column[] = [
-    { title: 'Population', weight: 150 },
+    { title: 'Population', weight: 138 },
     { title: 'Events', weight: 45, align: 'right' },
     { title: '% of total', weight: 48, align: 'right' },
     { title: '% of parent', weight: 52, align: 'right' },
     { title: '', weight: 22 },
     { title: hasRanges ? 'Reference, %' : '', weight: 60 },
-    { title: 'Notes', weight: 98 },
+    { title: 'Notes', weight: 118 },
   ];
   const cells = [...rows].map(([id, row]): TableCell[] => {
     const range = tube.layout.ranges?.[id];
@@ -106,8 +107,11 @@ function drawImputed(pages: Pages, { outcome }: TubeContents, rows: Rows): void 
 export function drawTube(pages: Pages, tube: TubeContents, title: string): void {
   const { outcome, details = [], findings = [], warnings } = tube;
   const rows = rowsOf(tube);
+  // Most events take the colour of a population with no children, so those get the best of the palette.
+  const parents = new Set(outcome.populations.map(({ parent }) => parent));
+  const leavesFirst = sort(outcome.populations, ({ id }) => Number(parents.has(id)));
   const colours = new Map(
-    outcome.populations.map(({ id }, index) => [id, tube.colours?.get(id) ?? distinctColourAt(index)]),
+    leavesFirst.map(({ id }, index) => [id, tube.colours?.get(id) ?? distinctColourAt(index)]),
   );
   const colourOf = (id: string): string => colours.get(id)!;
   pages.heading(title, 120, 13);
