@@ -1,6 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { InputError, messageOf, UsageError } from '../core/errors.ts';
 import manifest from '../package.json' with { type: 'json' };
+import { addAudit } from './commands/audit.ts';
 import { addCluster } from './commands/cluster.ts';
 import { addCompensate } from './commands/compensate.ts';
 import { addDemo } from './commands/demo.ts';
@@ -13,6 +14,7 @@ import { addMethods } from './commands/methods.ts';
 import { addOpen, withDefaultCommand } from './commands/open.ts';
 import { addRank } from './commands/rank.ts';
 import { addTrain } from './commands/train.ts';
+import { addWorker } from './commands/worker.ts';
 import { EXIT, fail } from './terminal.ts';
 
 const program = new Command('sluice')
@@ -34,7 +36,9 @@ const commands = [
   addCluster,
   addMerge,
   addRank,
+  addAudit,
   addMethods,
+  addWorker,
 ];
 for (const add of commands) add(program);
 

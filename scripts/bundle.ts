@@ -1,13 +1,23 @@
 // Bundles the engine, which starts much sooner as one file than as many, or the desktop shell.
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { globSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build, type BuildOptions } from 'esbuild';
+
+/** Tells a batch whether its saved results, and its workers on other machines, are of this very engine. */
+function sourceHash(): string {
+  const hash = createHash('sha256');
+  const paths = globSync(['core/**/*.ts', 'native/src/**/*.rs', 'native/Cargo.lock', 'package-lock.json']);
+  for (const path of paths.sort()) hash.update(readFileSync(path));
+  return hash.digest('hex').slice(0, 12);
+}
 
 const COMMON: BuildOptions = {
   bundle: true,
   platform: 'node',
   target: 'node24',
-  // better-sqlite3 and open look for files beside their own source. Electron supplies its own module.
-  external: ['better-sqlite3', 'open', 'electron'],
+  define: { 'process.env.SLUICE_BUILD': JSON.stringify(sourceHash()) },
+  // These packages look for files beside their own source, and Electron supplies its own module.
+  external: ['better-sqlite3', 'open', 'bullmq', 'ioredis', 'pdfkit', 'fontkit', 'electron'],
   minifySyntax: true,
   minifyWhitespace: true,
   sourcemap: 'linked',
@@ -21,12 +31,12 @@ const MODULES: BuildOptions = {
   banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },
 };
 
-const WORKER = 'core/jobs/worker.ts';
+const WORKERS = { worker: 'core/jobs/worker.ts', 'batch-worker': 'core/jobs/batch/batch-worker.ts' };
 
 const BUNDLES: Record<string, BuildOptions[]> = {
-  engine: [{ ...MODULES, entryPoints: { cli: 'cli/start.ts', worker: WORKER } }],
+  engine: [{ ...MODULES, entryPoints: { cli: 'cli/start.ts', ...WORKERS } }],
   shell: [
-    { ...MODULES, entryPoints: { main: 'electron/main.ts', engine: 'electron/engine.ts', worker: WORKER } },
+    { ...MODULES, entryPoints: { main: 'electron/main.ts', engine: 'electron/engine.ts', ...WORKERS } },
     // A sandboxed preload must be one CommonJS file.
     { format: 'cjs', entryPoints: ['electron/preload.ts'], outExtension: { '.js': '.cjs' } },
   ],

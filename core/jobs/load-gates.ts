@@ -24,8 +24,17 @@ import { asMemberOf, hashOf, panelOf, placesOf } from '../session/files.ts';
 import { isSessionPath, readDocument } from '../session/session.ts';
 import { listed } from '../words.ts';
 
-/** Gates a sample by whatever a file of gates holds for it. */
-export type Gater = (sample: Sample, source: SampleSource, warn: Warn) => Outcome;
+/** What a file of gates holds, as plain data. */
+export type GateFile = GateTree | Workspace | { path: string; document: Document };
+
+/** A session also says which of its groups gave the gates, and what it knows of the sample. */
+export interface Gated extends Outcome {
+  group?: string;
+  details?: [string, string][];
+}
+
+/** Gates a sample by whatever a file of gates holds for it. `hash` spares reading the sample's file again. */
+export type Gater = (sample: Sample, source: SampleSource, warn: Warn, hash?: string) => Gated;
 
 /** Gating-ML or a FlowJo workspace, by content. */
 export function readXmlGates(path: string): GateTree | Workspace {
@@ -44,8 +53,8 @@ function sessionGater(path: string, document: Document, override?: Compensation)
     ({ place, file }) => `${place} ${file.dataset}`,
   );
 
-  return (sample, source, warn) => {
-    const copies = byContent.get(`${hashOf(source.path)} ${source.dataset}`) ?? [];
+  return (sample, source, warn, hash = hashOf(source.path)) => {
+    const copies = byContent.get(`${hash} ${source.dataset}`) ?? [];
     const inPlace = (byPlace.get(`${resolve(source.path)} ${source.dataset}`) ?? []).map(({ file }) => file);
     const [matches = []] = [
       copies.filter((file) => inPlace.includes(file)),
@@ -67,6 +76,8 @@ function sessionGater(path: string, document: Document, override?: Compensation)
         ),
         reviews: reviewsFor(document, id),
         compensation,
+        group: document.samples[id].group,
+        details: document.samples[id].details,
       };
     }
     const groups = inOrder(document.groups).filter(
@@ -87,6 +98,7 @@ function sessionGater(path: string, document: Document, override?: Compensation)
     return {
       ...gatedBy(asMemberOf(sample, group, compensation), treeOfGroup(document, group.id), warn),
       compensation,
+      group: group.id,
     };
   };
 }
@@ -104,12 +116,19 @@ function compareWithFlowJo(
   }
 }
 
-/** From Gating-ML, a FlowJo workspace or a session. `override` takes the place of their compensation. */
-export function loadGates(path: string, override: Compensation | undefined, warnOfFile: Warn): Gater {
-  if (isSessionPath(path)) return sessionGater(resolve(path), readDocument(path), override);
+/** Gating-ML, a FlowJo workspace or a session. */
+export function readGates(path: string, warn: Warn): GateFile {
+  // What is said of cases changes no count, and must not make a batch start over.
+  if (isSessionPath(path)) return { path: resolve(path), document: { ...readDocument(path), cases: {} } };
   const gates = readXmlGates(path);
+  if (!('gates' in gates)) for (const note of gates.notes) warn(`${path}: ${note}`);
+  return gates;
+}
+
+/** `override` takes the place of the gates' compensation. */
+export function gaterOf(gates: GateFile, override: Compensation | undefined): Gater {
+  if ('document' in gates) return sessionGater(gates.path, gates.document, override);
   if ('gates' in gates) return (sample) => gatedBy(sample, gates);
-  for (const note of gates.notes) warnOfFile(`${path}: ${note}`);
   return (sample, source, warn) => {
     const own = gatesFor(gates, sample, source.path);
     own.notes.forEach((note) => warn(note));
@@ -118,4 +137,8 @@ export function loadGates(path: string, override: Compensation | undefined, warn
     if (!override) compareWithFlowJo(gated, own.storedCounts, warn);
     return { ...gated, compensation };
   };
+}
+
+export function loadGates(path: string, override: Compensation | undefined, warn: Warn): Gater {
+  return gaterOf(readGates(path, warn), override);
 }

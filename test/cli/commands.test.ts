@@ -81,7 +81,12 @@ test('a bad file stops no other, and files of one name stay apart', () => {
   expect(stderr).toMatch(/cut\.fcs: the file is truncated/);
   expect([...new Set(rows().map(({ sample }) => sample))]).toEqual(['mon_tube', 'tue_tube']);
   expect(readCsv(join(out, 'failures.csv'))).toHaveLength(1);
-  expect(readdirSync(out).sort()).toEqual(['failures.csv', 'statistics.csv']);
+  expect(readdirSync(out).sort()).toEqual([
+    '.sluice-batch',
+    'failures.csv',
+    'results.sluice',
+    'statistics.csv',
+  ]);
 });
 
 test.each(['csv', 'fcs'])('a compensated export as %s gates like its source', (extension) => {
