@@ -14,8 +14,11 @@ files:
   - dist/renderer/**
   - dist/native/sluice.node
   - '!**/*.map'
-  # Every other package is in the bundles.
-  - '!**/node_modules/!(better-sqlite3)/**'
+  # Every other package is in the bundles. Reports need pdfkit with its dependencies, and two weights of their fonts.
+  - '!**/node_modules/!(better-sqlite3|pdfkit|@noble|brotli|dfa|fflate|fontkit|linebreak|png-js|restructure|unicode-properties|unicode-trie|@expo-google-fonts|@fontsource|@fontsource-variable)/**'
+  - '!**/node_modules/@expo-google-fonts/*/!(400Regular|700Bold)/*'
+  - '!**/node_modules/@expo-google-fonts/**/*.png'
+  - '!**/node_modules/@fontsource/*/files/!(*-400-normal.woff|*-700-normal.woff)'
   - '!**/node_modules/better-sqlite3/{build,deps,src}/**'
 
 # A system loads a library only from a real file.

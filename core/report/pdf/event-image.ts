@@ -9,7 +9,8 @@ export const UNGATED_COLOUR = '#9aa0a6';
 const PIXELS = 540;
 /** Few steps of shade keep the file small. */
 const SHADES = 6;
-const RARE_SHARE = 0.01;
+/** A larger population laid on top would hide the others, and look larger than it is. */
+const RARE = { share: 0.01, events: 300 };
 
 export interface Colouring {
   /** For each event, 1 more than the place of its colour. */
@@ -69,10 +70,11 @@ export function eventImage(
     }
   }
 
-  const dotFor = (events: number): number => (events < 300 ? 4 : events < 5000 ? 3 : 2);
+  const dotFor = (events: number): number =>
+    events < 300 ? 4 : events < 5000 ? 3 : events < 200_000 ? 2 : 1;
   paint(within, dotFor(count), true);
   const rare = populations
-    .filter((population) => population.count < RARE_SHARE * count)
+    .filter((population) => population.count < Math.min(RARE.events, RARE.share * count))
     .reduce((union, { events }) => unite(union, events), noEvents(kinds.length));
   const rareCount = size(intersect(rare, within));
   if (rareCount > 0) paint(rare, dotFor(rareCount), false);

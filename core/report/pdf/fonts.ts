@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename } from 'node:path';
+import { sum } from 'd3-array';
 import type { Font } from 'fontkit';
 
 export interface Face {
@@ -64,6 +65,16 @@ function hanFamilies(context: string): Family[] {
   return [simplified, traditional, japanese, korean];
 }
 
+/** It needs no shaping and no other font. */
+export const PLAIN = /^[ -~]*$/;
+
+/** Shaping each figure would take most of the time of a long table. */
+function unshaped(font: Font, text: string): object {
+  const glyphs = Array.from(text, (character) => font.glyphForCodePoint(character.codePointAt(0)!));
+  const positions = glyphs.map(({ advanceWidth }) => ({ xAdvance: advanceWidth, xOffset: 0, yOffset: 0 }));
+  return { glyphs, positions, advanceWidth: sum(positions, ({ xAdvance }) => xAdvance) };
+}
+
 const faces = new Map<string, Face>();
 
 function faceOf(file: string, bold: boolean, reverses: boolean): Face {
@@ -75,16 +86,12 @@ function faceOf(file: string, bold: boolean, reverses: boolean): Face {
     Object.defineProperties(font, {
       // pdfkit takes fonts of one name for the same font, and slices and weights share theirs.
       postscriptName: { value: name },
-      // Left to guess from the script, it would turn Arabic digits round. Ligatures would hinder a search.
+      // Left to guess from the script, it would turn Arabic digits round.
       layout: {
         value: (text: string) =>
-          layout(
-            text,
-            file.endsWith('.ttf') ? { liga: false } : {},
-            undefined,
-            undefined,
-            reverses ? 'rtl' : 'ltr',
-          ),
+          PLAIN.test(text)
+            ? unshaped(font, text)
+            : layout(text, [], undefined, undefined, reverses ? 'rtl' : 'ltr'),
       },
     });
     faces.set(name, { font, reverses });

@@ -13,9 +13,9 @@ import { grouped } from '../../words.ts';
 import type { Outcome } from '../statistics-table.ts';
 import { type Area, drawBorder, drawBottomAxis, drawLeftAxis } from './axis.ts';
 import { type Colouring, eventImage, UNGATED_COLOUR } from './event-image.ts';
-import { placeLabel } from './gate-labels.ts';
+import { leaderOf, placeLabel } from './gate-labels.ts';
 import { shortened, type TextStyle } from './lines.ts';
-import { INK, type Pages } from './pages.ts';
+import { INK, MUTED, type Pages } from './pages.ts';
 import { isolated, widthOf } from './runs.ts';
 import type { TubeAxes } from './tube-axes.ts';
 
@@ -73,6 +73,10 @@ export function preparePlot(
   return { frame, population, within, across: read(frame.x), up: frame.y && read(frame.y), outlines };
 }
 
+export function isModelled({ tree }: Outcome, population: string): boolean {
+  return !tree || tree.gates.some(({ id, shape }) => id === population && shape.kind === 'modelled');
+}
+
 /** The name gives way to the figure. */
 export function labelText(name: string, share: string, width: number): string {
   return `${isolated(shortened(name, width - widthOf(` ${share}`, LABEL), LABEL))} ${share}`;
@@ -82,7 +86,7 @@ function drawHistogram(
   pages: Pages,
   area: Area,
   view: TubeView,
-  { population, within, across }: PreparedPlot,
+  { population, within, across, outlines }: PreparedPlot,
 ): void {
   const curveOf = (events: Bitset): number[] =>
     densityCurve({ values: across, min: 0, max: 1, bins: CURVE_BINS }, events);
@@ -98,7 +102,12 @@ function drawHistogram(
     pages.pdf.lineWidth(0.5).lineJoin('round').fillOpacity(0.45).fillAndStroke(colour, colour).restore();
   };
   fill(whole, population === null ? UNGATED_COLOUR : view.colourOf(population));
-  for (const { id } of view.outcome.populations.filter(({ parent }) => parent === population))
+  const shown = view.outcome.populations.filter(
+    ({ id, parent }) =>
+      parent === population &&
+      (isModelled(view.outcome, id) || outlines.some((outline) => outline.id === id)),
+  );
+  for (const { id } of shown)
     fill(curveOf(intersect(within.slice(), view.outcome.membership.get(id)!)), view.colourOf(id));
   const marks = ticks(0, top, 4)
     .filter(Number.isInteger)
@@ -143,7 +152,7 @@ function drawGates(
     boxOf(points.map(([x, y]): Point => [clamp(x, 0, PLOT_SIDE), clamp(y, 0, PLOT_SIDE)])),
   );
   const labels: Box[] = [];
-  outlines.forEach(({ id, name }, index) => {
+  outlines.forEach(({ id, name, points }, index) => {
     const share = view.shareOf(id);
     // Two lines let a pair of labels stand side by side.
     const lines =
@@ -162,11 +171,18 @@ function drawGates(
       crowding,
     );
     labels.push(box);
+    const leader = leaderOf(box, boxes[index], points)?.map(([x, y]): Point => [left + x, top + y]);
+    if (leader)
+      pdf
+        .moveTo(...leader[0])
+        .lineTo(...leader[1])
+        .lineWidth(0.3)
+        .stroke(MUTED);
     const [x, y] = [left + box.left, top + box.top];
     pdf
       .save()
       .rect(x, y, ...extent)
-      .fillOpacity(0.8)
+      .fillOpacity(0.6)
       .fill('#ffffff')
       .restore();
     pages.swatch(x + 1.5, y, LABEL.size, view.colourOf(id));

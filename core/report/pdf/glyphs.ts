@@ -1,12 +1,12 @@
 // Puts a run's glyphs on the page, and tells a PDF reader which text they stand for.
-import { graphemesOf, PLAIN, type Run } from './runs.ts';
+import { PLAIN } from './fonts.ts';
+import { graphemesOf, type Run } from './runs.ts';
 
 /** In thousandths of the size. */
 interface Position {
   xAdvance: number;
   xOffset: number;
   yOffset: number;
-  advanceWidth: number;
 }
 
 /** pdfkit's current font. Its own `text` has no way to mark single glyphs. */
@@ -52,10 +52,7 @@ export function drawRun(
     `1 0 0 -1 ${rounded(left + (x * size) / 1000)} ${rounded(baseline - (y * size) / 1000)} Tm`;
   let operators: string;
   if (PLAIN.test(run.text)) {
-    const kerned = positions.map(
-      ({ advanceWidth, xAdvance }, index) => `<${codes[index]}>${rounded(advanceWidth - xAdvance) || ''}`,
-    );
-    operators = `${moveTo(0, 0)} [${kerned.join('')}] TJ`;
+    operators = `${moveTo(0, 0)} <${codes.join('')}> Tj`;
   } else {
     let pen = 0;
     const glyphs = positions.map(({ xAdvance, xOffset, yOffset }, index) => {

@@ -2,7 +2,7 @@
 import bidiFactory from 'bidi-js';
 import { sum } from 'd3-array';
 import { LRUCache } from 'lru-cache';
-import { type Face, faceFor } from './fonts.ts';
+import { type Face, faceFor, PLAIN } from './fonts.ts';
 
 export interface Run extends Face {
   text: string;
@@ -22,8 +22,6 @@ interface Piece {
 
 const bidi = (bidiFactory as unknown as typeof bidiFactory.default)();
 const GRAPHEMES = new Intl.Segmenter('en', { granularity: 'grapheme' });
-/** It needs no shaping and no other font. */
-export const PLAIN = /^[ -~]*$/;
 const JOINERS = /[\u200c\u200d]/gu;
 /** They steer the order or the choice of glyph, and have none of their own. */
 const UNSEEN = /[\p{Bidi_Control}\p{Variation_Selector}\u00ad\u200b\u2060\ufeff]/gu;

@@ -26,13 +26,10 @@ export function axesOf({ outcome: { sample, tree }, scales }: TubeContents): Tub
   const gated = (tree?.gates ?? []).flatMap(({ shape }) => dimensionsOf(shape));
   let defaults: Scale[] | undefined;
 
-  /** A dye of a square matrix stands for its detector. */
-  function channelOf({ source, compensation }: Dimension): Channel | undefined {
+  /** An exported matrix names each dye after its detector. Any other dye goes by its own name. */
+  function channelOf({ source }: Dimension): Channel | undefined {
     if (typeof source !== 'string') return undefined;
-    const { fluorochromes = [], detectors = [] } = tree?.matrices[compensation] ?? {};
-    const detector =
-      fluorochromes.length === detectors.length ? detectors[fluorochromes.indexOf(source)] : undefined;
-    return channels[findChannel(channels, detector ?? source)];
+    return channels[findChannel(channels, source)] ?? channels.find(({ name }) => `Comp-${name}` === source);
   }
 
   /** No matrix touches scatter or time. */

@@ -11,6 +11,7 @@ import { colouringOf } from './event-image.ts';
 import { NO_VALUE, percentText } from './figures.ts';
 import {
   drawPlot,
+  isModelled,
   LABEL,
   labelText,
   PLOT_SIDE,
@@ -48,13 +49,10 @@ function drawTitle(
 }
 
 /** The populations that show on a plot by their colour alone. */
-function keysOf(
-  { outcome: { populations, tree } }: TubeView,
-  plot: PreparedPlot,
-): { id: string; name: string }[] {
-  const isModelled = (id: string): boolean =>
-    !tree || tree.gates.some((gate) => gate.id === id && gate.shape.kind === 'modelled');
-  const keys = populations.filter(({ id, parent }) => parent === plot.population && isModelled(id));
+function keysOf({ outcome }: TubeView, plot: PreparedPlot): { id: string; name: string }[] {
+  const keys = outcome.populations.filter(
+    ({ id, parent }) => parent === plot.population && isModelled(outcome, id),
+  );
   // A longer list is left to the table.
   return keys.length > MOST_KEYS ? [] : keys;
 }
@@ -122,10 +120,10 @@ export function drawTubePlots(
     unseen.length === outcome.populations.length
       ? ' No population has an outline on these plots.'
       : unseen.length > 0
-        ? ` Shown by colour alone: ${unseen.join(', ')}.`
+        ? ` Not outlined: ${unseen.join(', ')}.`
         : '';
   pages.paragraph(
-    `An event has the colour of the smallest population that it is in, or grey for none. Crowded places are darker, populations under 1% lie on top, and events off the scale lie on its edge. Percentages are of the plot's events.${remark}`,
+    `An event has the colour of the smallest population that it is in, or grey for none. Crowded places are darker, rare populations lie on top, and events off the scale lie on its edge. Percentages are of the plot's events.${remark}`,
     NOTE,
   );
   for (const problem of problems) pages.paragraph(problem, { ...NOTE, colour: CAUTION });

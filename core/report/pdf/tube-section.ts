@@ -32,14 +32,15 @@ function drawStatistics(
   const parents = new Map(tube.outcome.populations.map(({ id, parent }) => [id, parent]));
   const depthOf = (id: string | null | undefined): number => (id ? 1 + depthOf(parents.get(id)) : -1);
   const hasRanges = [...rows.keys()].some((id) => rangeText(tube.layout.ranges?.[id]));
+  const hasNotes = [...rows.values()].some(({ review, imputed }) => review || imputed.length > 0);
   const columns: Column[] = [
-    { title: 'Population', weight: 138 },
+    { title: 'Population', weight: 130 },
     { title: 'Events', weight: 45, align: 'right' },
     { title: '% of total', weight: 48, align: 'right' },
     { title: '% of parent', weight: 52, align: 'right' },
     { title: '', weight: 22 },
     { title: hasRanges ? 'Reference, %' : '', weight: 60 },
-    { title: 'Notes', weight: 118 },
+    { title: hasNotes ? 'Notes' : '', weight: 130 },
   ];
   const cells = [...rows].map(([id, row]): TableCell[] => {
     const range = tube.layout.ranges?.[id];
