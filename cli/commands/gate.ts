@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import type { Command } from 'commander';
 import { loadModel } from '../../core/analysis/autogate/learner.ts';
 import { parseStatistic } from '../../core/cytometry/statistics.ts';
@@ -85,6 +86,8 @@ async function gate(inputs: string[], flags: Flags): Promise<void> {
   const [statistics, gating] = [flags.statistics?.map(parseStatistic), gatingOf(flags)];
   const plan = planOf(gating, { load: loadOptionsOf(flags), statistics, events });
   if (address) await requireQueue(address);
+  // Left to itself, V8 would give a long run 100 MB more for short-lived objects, and be no faster.
+  setFlagsFromString('--semi-space-growth-factor=1');
   const batch = new Batch({
     out,
     plan,

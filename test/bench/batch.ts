@@ -4,6 +4,8 @@ import { existsSync, linkSync, mkdirSync, readdirSync, rmSync, statSync } from '
 import { join } from 'node:path';
 import { mean, range } from 'd3-array';
 import { DEMO_GATES, writeDemo } from '../../core/analysis/demo/write-demo.ts';
+import { populationsOf } from '../../core/cytometry/gates/tree.ts';
+import { readXmlGates } from '../../core/jobs/load-gates.ts';
 import { lacksRedis, startRedis, startSluice, stopAll, tablesIn, withFault } from '../support/batch.ts';
 import { CLI, readCsv } from '../support/cli.ts';
 import { largeSample } from './large-sample.ts';
@@ -84,6 +86,8 @@ async function queue() {
 
 function race(title, files, gates, ourCount, theirCount) {
   const data = cohort(ourCount, files);
+  // FlowKit goes by the gates' ids.
+  const ids = new Map(populationsOf(readXmlGates(gates).gates).map(({ id, path }) => [path, id]));
   for (const cores of [1, 2]) {
     const out = emptied('timed');
     const ours = gate(data, out, { gates, cores });
@@ -100,8 +104,8 @@ function race(title, files, gates, ourCount, theirCount) {
     ]);
     const rows = readCsv(join(out, 'statistics.csv')).filter(({ sample }) => theirs.counts[sample]);
     assert.equal(new Set(rows.map(({ sample }) => sample)).size, theirCount);
-    for (const { sample, population, count } of rows)
-      assert.equal(Number(count), theirs.counts[sample][population], `${sample} ${population}`);
+    for (const { sample, path, count } of rows)
+      assert.equal(Number(count), theirs.counts[sample][ids.get(path)], `${sample} ${path}`);
     const [rate, peer] = [(60 * ourCount) / ours.wall, (60 * theirCount) / theirs.seconds];
     console.log(
       `${title}, ${cores} core(s): ${Math.round(rate)} a minute in ${megabytes(ours.peak)}; FlowKit ${theirs.version} without its start-up ${Math.round(peer)}; ${(rate / peer).toFixed(1)} times (target: 10)`,

@@ -3,11 +3,16 @@ import { cpSync, existsSync, readdirSync, readFileSync, statSync, utimesSync, wr
 import { join } from 'node:path';
 import { range } from 'd3-array';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { findSamples } from '../../core/formats/find-samples.ts';
 import { formatGatingML } from '../../core/formats/gating-ml/write.ts';
+import { formatCsv } from '../../core/formats/tables/write-csv.ts';
+import { planOf } from '../../core/jobs/batch/plan.ts';
+import { Pool } from '../../core/jobs/batch/pool.ts';
 import { loadRecipe, recipeOf, saveRecipe } from '../../core/jobs/batch/recipe.ts';
 import { runBatch } from '../../core/jobs/batch/run-batch.ts';
+import { placeFor, writePlan } from '../../core/jobs/batch/store.ts';
+import { readGates } from '../../core/jobs/load-gates.ts';
 import { tabulateGroup } from '../../core/jobs/tabulate-group.ts';
-import { formatCsv } from '../../core/formats/tables/write-csv.ts';
 import { casesOf } from '../../core/session/cases.ts';
 import { inOrder, newId, versionId } from '../../core/session/document.ts';
 import { sign } from '../../core/session/edits/case-editors.ts';
@@ -128,6 +133,32 @@ test('a file that kills its worker is named, and stops nothing', async () => {
   expect(countsIn(out)).toEqual(['t0 10', 't2 12', 't3 13']);
   expect(readCsv(join(out, 'failures.csv'))).toEqual([
     { file: join(data, 't1.fcs'), cause: expect.stringContaining('ended the worker') },
+  ]);
+});
+
+test('two files start no thread', async () => {
+  const run = startSluice(
+    ['gate', tubes(2), '--gates', GATES, '--out', folder()],
+    withFault('death', '.fcs'),
+  );
+  expect(await run.ended).toBe(0);
+});
+
+test('files that exceed the budget together take turns on one thread', async () => {
+  const [data, plan, onThread] = [tubes(3), planOf({ gates: readGates(GATES) }), vi.fn()];
+  const [place, pool] = [placeFor(folder(), plan), new Pool(1.5 * statSync(join(data, 't0.fcs')).size)];
+  writePlan(place, plan);
+  process.on('worker', onThread);
+  const answers = await Promise.all(
+    findSamples([data]).files.map((file) =>
+      pool.do(place, { kind: 'gate', name: file.name, inputs: [file] }),
+    ),
+  );
+  process.off('worker', onThread);
+  await pool.close();
+  expect([answers.map(({ reused }) => reused), onThread.mock.calls.length]).toEqual([
+    [false, false, false],
+    1,
   ]);
 });
 

@@ -1,4 +1,5 @@
 // The results of finished tasks, from which a run resumes. They are in V8's format, which keeps every number exact.
+import { hash, randomUUID } from 'node:crypto';
 import {
   closeSync,
   existsSync,
@@ -6,24 +7,28 @@ import {
   openSync,
   readdirSync,
   readFileSync,
+  renameSync,
   rmSync,
   statSync,
+  writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
-import { InputError } from '../../errors.ts';
+import { about, InputError } from '../../errors.ts';
 import { writeWhole } from '../../formats/write-file.ts';
 import { hashOf } from '../../session/files.ts';
-import { fingerprint, idFrom, type Plan, RELEASE } from './plan.ts';
+import { idFrom, type Plan, RELEASE } from './plan.ts';
 import type { Place, Result, Task } from './task.ts';
 
 const STORE = '.sluice-batch';
+const CHECK_BYTES = 32;
 
 type Named = Pick<Task, 'kind' | 'name'>;
 
 export const folderOf = ({ out, run }: Place): string => join(out, STORE, run);
 const planPath = (place: Place): string => join(folderOf(place), 'plan');
 const entryOf = ({ kind, name }: Named): string => `${kind}-${idFrom(name)}`;
+const checkOf = (body: Uint8Array): Buffer => hash('sha256', body, 'buffer');
 const entriesIn = (folder: string): string[] => (existsSync(folder) ? readdirSync(folder) : []);
 
 /** Changes when a file does. The file is opened, since that makes a network drive ask its server. */
@@ -80,8 +85,8 @@ export function plansIn(out: string): Plan[] {
 function readEntry(place: Place, entry: string): Result | undefined {
   try {
     const bytes = readFileSync(join(folderOf(place), entry));
-    const [check, result]: [string, Result] = deserialize(bytes);
-    return check === fingerprint(result) ? result : undefined;
+    const body = bytes.subarray(CHECK_BYTES);
+    return checkOf(body).equals(bytes.subarray(0, CHECK_BYTES)) ? deserialize(body) : undefined;
   } catch {
     // What is missing or damaged is done again.
     return undefined;
@@ -92,8 +97,18 @@ export function readResult(place: Place, task: Named): Result | undefined {
   return readEntry(place, entryOf(task));
 }
 
+/** It does not wait for the disk. What a power cut damages fails its check, and is done again. */
 export function writeResult(place: Place, task: Named, result: Result): void {
-  writeWhole(join(folderOf(place), entryOf(task)), [serialize([fingerprint(result), result])]);
+  const [body, draft] = [serialize(result), join(folderOf(place), `.sluice-${randomUUID()}.part`)];
+  about(place.out, () => {
+    try {
+      writeFileSync(draft, Buffer.concat([checkOf(body), body]));
+      renameSync(draft, join(folderOf(place), entryOf(task)));
+    } catch (error) {
+      rmSync(draft, { force: true });
+      throw error;
+    }
+  });
 }
 
 /** The files that a task wrote, if they are still as it wrote them. */
