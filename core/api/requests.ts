@@ -9,14 +9,18 @@ import { dimensionSchema, intervalSchema } from '../cytometry/dimension.ts';
 import { shapeSchema } from '../cytometry/gates/gate.ts';
 import { type CellTypes, cellTypesSchema } from '../formats/tables/cell-types.ts';
 import type { Cell } from '../formats/tables/write-csv.ts';
+import type { BatchResult } from '../jobs/batch/run-batch.ts';
 import type { SpecimenChoice } from '../jobs/merge-in-session.ts';
 import type { BurdenRow } from '../report/rank-tables.ts';
+import type { AuditEntry } from '../session/audit-link.ts';
+import type { Verification } from '../session/audit.ts';
 import type { ShownCluster } from '../session/discoveries.ts';
 import type { Change, Document } from '../session/document.ts';
 import { editSchema } from '../session/edits/edit.ts';
 import { idSchema as id } from '../session/records.ts';
 import type { Problem } from '../session/sample-cache.ts';
-import type { AuditEntry, History } from '../session/session.ts';
+import type { History } from '../session/session.ts';
+import type { Listed } from '../session/sign-off.ts';
 
 const path = z
   .string()
@@ -48,6 +52,7 @@ const mergeOptions = z.object({
     .optional(),
   align: z.boolean().optional(),
 });
+const recipe = { group: id, merge: mergeOptions.optional(), report: z.boolean() };
 
 const axis = z
   .object({ dimension: dimensionSchema, min: z.number(), max: z.number(), bins: z.int().min(8).max(1600) })
@@ -70,6 +75,17 @@ export const INPUTS = {
   redo: nothing,
   saveView: z.object({ view: z.string().max(1e6) }),
   audit: nothing,
+  verifyAudit: nothing,
+  exportAudit: z.object({ path }),
+
+  worklist: nothing,
+  beginSigning: z.object({ id: z.string() }),
+  /** `hash` is that of the case as it was shown. */
+  sign: z.object({ id: z.string(), signer: z.string().trim().min(1).max(200), hash: z.string() }),
+  caseReport: z.object({ id: z.string(), path }),
+  cohortReport: z.object({ group: id, groupBy: z.string().optional(), path }),
+  saveRecipe: z.object({ ...recipe, path }),
+  runBatch: z.object({ ...recipe, inputs: z.array(path).min(1), out: path }),
 
   counts: z.object({ sample: id, draft }),
   layer: z.object({
@@ -81,10 +97,14 @@ export const INPUTS = {
     parts: z.array(id).max(255).optional(),
     /** The same for groups of a model's classes. */
     clusters: z.object({ model: id, groups: z.array(z.array(z.int().min(0))).max(255) }).optional(),
+    /** Shows only the events that are inside a shape on another plot. */
+    lit: z.object({ population: id.nullable(), shape: shapeSchema }).optional(),
     /** Colours the events by a model's scores, and outlines those at a false-positive rate and at a tenth and ten times it. */
     ranks: z.object({ model: id, rate: z.number().positive() }).optional(),
     draft,
   }),
+  /** Reads, gates and scales a sample ahead of its plots. */
+  prepare: z.object({ sample: id, dimensions: z.array(dimensionSchema).max(100) }),
   intensities: z.object({ ...population, dimensions: z.array(dimensionSchema).max(8) }),
   describeSample: z.object({ sample: id }),
   statistics: z.object(table),
@@ -145,7 +165,12 @@ export const INPUTS = {
   }),
 
   exportStatistics: z.object({ ...table, path }),
-  exportPopulation: z.object({ ...population, values: z.enum(['raw', 'compensated']), path }),
+  exportPopulation: z.object({
+    ...population,
+    values: z.enum(['raw', 'compensated']),
+    deidentify: z.boolean().optional(),
+    path,
+  }),
   exportGates: z.object({ sample: id, path }),
   exportMatrix: z.object({ sample: id, path }),
 
@@ -194,6 +219,11 @@ interface Outputs {
   open: Notes;
   relink: { found: number };
   audit: AuditEntry[];
+  verifyAudit: Verification;
+  worklist: Listed[];
+  saveRecipe: { notes: string[] };
+  runBatch: BatchResult & { notes: string[] };
+  beginSigning: { hash: string; user: string };
   /** By population: its count, or why there is none. */
   counts: { events: number; counts: Record<string, number | string> };
   layer: Layer;

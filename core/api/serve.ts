@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { InputError, messageOf, naming, UsageError } from '../errors.ts';
 import { validated } from '../formats/validate.ts';
 import { Engine, type Handlers, type Launch } from './engine.ts';
+import { batchingHandlers } from './handlers/batching.ts';
 import { browsingHandlers } from './handlers/browsing.ts';
 import { discoveringHandlers } from './handlers/discovering.ts';
 import { editingHandlers } from './handlers/editing.ts';
@@ -12,6 +13,7 @@ import { measuringHandlers } from './handlers/measuring.ts';
 import { mergingHandlers } from './handlers/merging.ts';
 import { openingHandlers } from './handlers/opening.ts';
 import { rankingHandlers } from './handlers/ranking.ts';
+import { signingHandlers } from './handlers/signing.ts';
 import type { Port } from './port.ts';
 import { INPUTS, type Method, type Reply } from './requests.ts';
 
@@ -25,6 +27,8 @@ const HANDLERS: Handlers = {
   ...discoveringHandlers,
   ...mergingHandlers,
   ...rankingHandlers,
+  ...signingHandlers,
+  ...batchingHandlers,
   ...importingHandlers,
   ...exportingHandlers,
   ...browsingHandlers,

@@ -27,9 +27,9 @@ export const CLUSTER_METHODS: readonly ClusterMethod[] = [censoredEm, plainEm];
 export const MERGE_METHODS: readonly MergeMethod[] = [clusterNn, plainNn];
 /** The first for each question is its default. */
 export const RANK_METHODS: readonly RankMethod[] = [
+  tauFpl,
   rankRc,
   nestedSvm,
-  tauFpl,
   quantile,
   costSensitiveSvm,
   densityRatio,

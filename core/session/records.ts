@@ -111,6 +111,19 @@ const rankingSchema = z.object({
   notes: z.array(z.string()),
 });
 
+/** What has been said of a case. Which samples it has follows from their details. */
+const caseSchema = z.object({
+  id: z.string(),
+  /** As they were when this was last written, so that it can follow them to a new name. */
+  samples: z.array(idSchema),
+  comments: z.array(z.object({ time: z.string(), user: z.string(), text: z.string() })),
+  sentBack: z.boolean().optional(),
+  /** `signer` is as it was typed, and `user` as the operating system has it. */
+  signature: z
+    .object({ time: z.string(), signer: z.string(), user: z.string(), hash: z.string() })
+    .optional(),
+});
+
 export const RECORD_SCHEMAS = {
   groups: groupSchema,
   samples: sampleSchema,
@@ -120,6 +133,7 @@ export const RECORD_SCHEMAS = {
   models: modelSchema,
   discoveries: discoverySchema,
   rankings: rankingSchema,
+  cases: caseSchema,
 };
 
 export type Kind = keyof typeof RECORD_SCHEMAS;
@@ -130,4 +144,5 @@ export type FileRecord = RecordOf<'files'>;
 export type GroupGate = RecordOf<'gates'>;
 export type Discovery = RecordOf<'discoveries'>;
 export type Ranking = RecordOf<'rankings'>;
+export type CaseRecord = RecordOf<'cases'>;
 export type Version = RecordOf<'versions'>;

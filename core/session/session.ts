@@ -1,8 +1,9 @@
 import { existsSync, realpathSync } from 'node:fs';
-import { userInfo } from 'node:os';
 import { resolve } from 'node:path';
 import { about, InputError } from '../errors.ts';
 import { validated } from '../formats/validate.ts';
+import type { AuditEntry } from './audit-link.ts';
+import { appendAudit, auditEntries, type Verification, verifyAudit } from './audit.ts';
 import { type Database, explained, openCopy, openForWriting } from './database.ts';
 import { type Change, type Document, EMPTY_DOCUMENT, withChanges } from './document.ts';
 import { type Kind, RECORD_SCHEMAS, type RecordOf } from './records.ts';
@@ -10,13 +11,6 @@ import { tidy } from './tidy.ts';
 import { Transaction } from './transaction.ts';
 
 const MAX_UNDO = 1000;
-
-export interface AuditEntry {
-  entry: number;
-  time: string;
-  user: string;
-  action: string;
-}
 
 /** What undo and redo would do now. */
 export interface History {
@@ -28,15 +22,6 @@ type Step = { step: number; label: string };
 
 export function isSessionPath(path: string): boolean {
   return /\.sluice$/i.test(path);
-}
-
-function userName(): string {
-  try {
-    return userInfo().username;
-  } catch {
-    // A container's user may have no name.
-    return `user ${process.getuid?.()}`;
-  }
 }
 
 function documentIn(database: Database): Document {
@@ -51,18 +36,22 @@ function documentIn(database: Database): Document {
   return withChanges(EMPTY_DOCUMENT, changes);
 }
 
-/** A session's records, without opening it for editing. */
-export function readDocument(path: string): Document {
+/** Reads a session without opening it for editing. */
+export function withCopy<T>(path: string, read: (database: Database) => T): T {
   return about(path, () =>
     explained(() => {
       const database = openCopy(path);
       try {
-        return documentIn(database);
+        return read(database);
       } finally {
         database.close();
       }
     }),
   );
+}
+
+export function readDocument(path: string): Document {
+  return withCopy(path, documentIn);
 }
 
 /** An open session. A change is on the disk, with its audit entry, before anyone hears of it. */
@@ -168,13 +157,12 @@ export class Session {
     return { undo: this.#step('undo')?.label ?? null, redo: this.#step('redo')?.label ?? null };
   }
 
-  /** The newest first. */
-  audit(most: number): AuditEntry[] {
-    return this.#database
-      .prepare<[number], AuditEntry>(
-        'SELECT entry, time, user, action FROM audit ORDER BY entry DESC LIMIT ?',
-      )
-      .all(most);
+  audit(): AuditEntry[] {
+    return auditEntries(this.#database);
+  }
+
+  verifyAudit(): Verification {
+    return this.#guarded(() => verifyAudit(this.#database));
   }
 
   /** What the screens were showing. It is theirs to interpret, and no part of undo or the audit trail. */
@@ -217,13 +205,7 @@ export class Session {
         else this.#run('DELETE FROM records WHERE kind = ? AND id = ?', kind, id);
       }
       updateHistory();
-      this.#run(
-        'INSERT INTO audit VALUES (NULL, ?, ?, ?, ?)',
-        new Date().toISOString(),
-        userName(),
-        action,
-        JSON.stringify(changes),
-      );
+      appendAudit(this.#database, action, changes);
     });
     this.#guarded(save);
     this.document = withChanges(this.document, changes);

@@ -1,4 +1,5 @@
 // Some records stand on others, and go when those do.
+import { casesOf } from './cases.ts';
 import { gatesOf, makerOf } from './document.ts';
 import type { Transaction } from './transaction.ts';
 
@@ -21,6 +22,25 @@ function tidyRankings(transaction: Transaction): void {
   }
 }
 
+/** A case that is renamed or regrouped keeps its comments, and its signature, which then shows as changed. */
+function followCases(transaction: Transaction): void {
+  const records = Object.values(transaction.document.cases);
+  const cases = records.length > 0 ? casesOf(transaction.document) : [];
+  const present = new Set(cases.map(({ id }) => id));
+  for (const record of records.filter(({ id }) => !present.has(id))) {
+    const heir = cases.find(({ samples }) => samples.some(({ id }) => record.samples.includes(id)));
+    if (!heir) continue;
+    const own = transaction.document.cases[heir.id];
+    transaction.remove('cases', record.id);
+    transaction.put('cases', {
+      ...record,
+      ...own,
+      id: heir.id,
+      comments: [...(own?.comments ?? []), ...record.comments],
+    });
+  }
+}
+
 function dropUnusedModels(transaction: Transaction): void {
   const { models, gates, versions, discoveries, rankings } = transaction.document;
   if (Object.keys(models).length === 0) return;
@@ -35,5 +55,6 @@ function dropUnusedModels(transaction: Transaction): void {
 export function tidy(transaction: Transaction): void {
   tidyDiscoveries(transaction);
   tidyRankings(transaction);
+  followCases(transaction);
   dropUnusedModels(transaction);
 }

@@ -20,6 +20,7 @@ import { focusOf } from '../state/focus.ts';
 import { FIRST_VIEW, type Screen, setState, useStore } from '../state/store.ts';
 import { StatisticsScreen } from '../statistics/StatisticsScreen.tsx';
 import { WelcomeScreen } from '../welcome/WelcomeScreen.tsx';
+import { WorklistScreen } from '../worklist/WorklistScreen.tsx';
 import { openDrop } from './drop.ts';
 import { Header } from './Header.tsx';
 
@@ -32,6 +33,7 @@ const SCREEN_COMPONENTS: Record<Screen, () => ReactNode> = {
   discover: DiscoverScreen,
   merge: MergeScreen,
   rank: RankScreen,
+  worklist: WorklistScreen,
 };
 
 /** A fault in drawing a screen must not leave a blank window, nor come back with the saved view. */

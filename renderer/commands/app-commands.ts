@@ -4,6 +4,7 @@ import { showTable } from '../dialogs/show-table.tsx';
 import { call } from '../engine/connection.ts';
 import { showNotes } from '../shared/messages.tsx';
 import { type Screen, setView } from '../state/store.ts';
+import { showAudit } from '../worklist/AuditDialog.tsx';
 import type { Command } from './command.ts';
 import { commands, isEnabled, keysLabel, run } from './run.ts';
 
@@ -19,6 +20,7 @@ export const SCREENS: Record<Screen, string> = {
   discover: 'Discover',
   merge: 'Merge',
   rank: 'Rank',
+  worklist: 'Worklist',
 };
 
 async function openPalette(): Promise<void> {
@@ -30,16 +32,6 @@ async function openPalette(): Promise<void> {
     available.map(({ id, label, keys }) => ({ id, label, hint: keysLabel(keys) })),
   );
   if (choice) run(choice.id);
-}
-
-async function showAudit(): Promise<unknown> {
-  const rows = (await call('audit', {})).map(({ entry, time, user, action }) => [
-    String(entry),
-    new Date(time).toLocaleString(),
-    user,
-    action,
-  ]);
-  return showTable({ title: 'Audit trail', header: ['Entry', 'When', 'Who', 'What'], rows });
 }
 
 function showKeys(): Promise<unknown> {

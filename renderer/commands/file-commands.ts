@@ -45,18 +45,25 @@ const exportingStatistics =
 async function exportPopulation(_: State, { sample, selected, population }: Focus): Promise<void> {
   const node = selected ?? population;
   const choice = await choose('Export which values?', [
-    { label: 'As stored', hint: 'with the matrix in the file', values: 'raw' as const },
-    { label: 'Compensated', values: 'compensated' as const },
+    { label: 'As stored', hint: 'with the matrix in the file', values: 'raw' as const, deidentify: false },
+    { label: 'Compensated', values: 'compensated' as const, deidentify: false },
+    {
+      label: 'De-identified',
+      hint: 'as stored, with no names or dates',
+      values: 'raw' as const,
+      deidentify: true,
+    },
   ]);
   if (!choice) return;
   await withSavedFile(
     'Export the population',
-    `${fileName(sample.name, node?.name ?? 'all events')}.fcs`,
+    `${fileName(choice.deidentify ? 'sample' : sample.name, node?.name ?? 'all events')}.fcs`,
     (path) =>
       call('exportPopulation', {
         sample: sample.id,
         population: node?.id ?? null,
         values: choice.values,
+        deidentify: choice.deidentify,
         path,
       }),
   );

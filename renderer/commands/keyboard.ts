@@ -2,6 +2,8 @@ import type { MenuEntry } from '../../core/api/shell.ts';
 import { shell } from '../engine/ports.ts';
 import { getState, useStore } from '../state/store.ts';
 import { APP_COMMANDS } from './app-commands.ts';
+import { BATCH_COMMANDS } from './batch-commands.ts';
+import { CASE_COMMANDS } from './case-commands.ts';
 import { COMPENSATION_COMMANDS } from './compensation-commands.tsx';
 import { DISCOVER_COMMANDS } from './discover-commands.ts';
 import { FILE_COMMANDS } from './file-commands.ts';
@@ -76,6 +78,8 @@ export function listenForCommands(): void {
     PLOT_COMMANDS,
     SAMPLE_COMMANDS,
     COMPENSATION_COMMANDS,
+    CASE_COMMANDS,
+    BATCH_COMMANDS,
   ].flat())
     commands.set(command.id, command);
   window.addEventListener('keydown', onKeyDown);

@@ -71,7 +71,7 @@ export function FilePicker({
   close: Close<string[]>;
 }): ReactNode {
   const { kind, extensions } =
-    'kind' in request ? request : { kind: 'save', extensions: [request.name.split('.').at(-1)!] };
+    'kind' in request ? request : { kind: 'save', extensions: request.name.split('.').slice(1).slice(-1) };
   const [listing, setListing] = useState<Listing>();
   const [typed, setTyped] = useState<string>();
   const [error, setError] = useState<string>();
@@ -115,9 +115,8 @@ export function FilePicker({
         entry.folder ||
         (extensions?.some((extension) => entry.name.toLowerCase().endsWith(`.${extension}`)) ?? true),
     ) ?? [];
-  const saved =
-    kind === 'save' &&
-    (name.toLowerCase().endsWith(`.${extensions![0]}`) ? name : `${name}.${extensions![0]}`);
+  const ending = extensions?.length ? `.${extensions[0]}` : '';
+  const saved = kind === 'save' && (name.toLowerCase().endsWith(ending) ? name : name + ending);
   const replaces = listing?.entries.some((entry) => entry.name.toLowerCase() === (saved || '').toLowerCase());
   const result =
     !listing || typed !== undefined

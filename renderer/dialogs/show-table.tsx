@@ -8,9 +8,10 @@ interface Props {
   title: string;
   header: string[];
   rows: string[][];
+  footer?: ReactNode;
 }
 
-function TableDialog({ title, header, rows, close }: Props & { close: Close<never> }): ReactNode {
+function TableDialog({ title, header, rows, footer, close }: Props & { close: Close<never> }): ReactNode {
   const [query, setQuery] = useState('');
   const columns = header.map((heading, index) => ({
     key: heading,
@@ -32,6 +33,7 @@ function TableDialog({ title, header, rows, close }: Props & { close: Close<neve
       <div className="column" style={{ height: '60vh' }}>
         <DataTable label={title} rows={shown} columns={columns} keyOf={(row) => rows.indexOf(row)} />
       </div>
+      {footer}
     </Modal>
   );
 }

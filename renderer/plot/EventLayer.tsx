@@ -11,7 +11,7 @@ import { pathOf } from './outline.ts';
 /** One population of one sample, on a plot. */
 export interface LayerSpec extends Pick<
   Input<'layer'>,
-  'sample' | 'population' | 'style' | 'ranks' | 'draft'
+  'sample' | 'population' | 'style' | 'ranks' | 'lit' | 'draft'
 > {
   /** Without one, it is the plot's main layer. */
   colour?: string;
@@ -97,7 +97,7 @@ export function EventLayer({ frame, spec, ink }: { frame: Frame; spec: LayerSpec
   const line = colour ?? (y ? ink.text : ink.accent);
 
   return (
-    <div className="layer" aria-busy={loading} data-live={spec.draft !== undefined}>
+    <div className="layer" aria-busy={loading} data-live={(spec.draft ?? spec.lit) !== undefined}>
       {data?.image && (
         <EventImage
           image={data.image}

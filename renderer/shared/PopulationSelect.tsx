@@ -4,8 +4,8 @@ import { useFocus } from '../state/focus.ts';
 
 interface Props {
   label: string;
-  /** What null is called. */
-  none?: string;
+  /** What no population is called, if it can be chosen. */
+  none?: string | null;
   value: string | null;
   onChange(population: string | null): void;
 }
@@ -19,7 +19,7 @@ export function PopulationSelect({ label, none = 'All events', value, onChange }
     <NativeSelect
       label={label}
       value={value ?? ''}
-      data={[{ value: '', label: none }, ...options]}
+      data={[...(none === null ? [] : [{ value: '', label: none }]), ...options]}
       onChange={({ target }) => onChange(target.value || null)}
     />
   );

@@ -19,6 +19,10 @@ export function formatValue(value: number | null | undefined): string {
   return Math.abs(value) >= 100 ? grouped(Math.round(value)) : String(Number(value.toPrecision(3)));
 }
 
+export function formatTime(iso: string): string {
+  return new Date(iso).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
+}
+
 /** The engine's messages start in lower case, so that they can follow a file's name. */
 export function sentence(message: string): string {
   return /^[a-z]+ /.test(message) ? message[0].toUpperCase() + message.slice(1) : message;

@@ -67,6 +67,24 @@ function nodesOf(document: Document, sample: string, gates: GroupGate[]): Map<st
   return nodes;
 }
 
+/** A sample with its gates, and no population chosen. */
+export function focusOn(document: Document, id: string): Focus {
+  const [sample, gates] = [document.samples[id], gatesFor(document, id)];
+  return {
+    sample,
+    group: document.groups[sample.group],
+    gates,
+    nodes: nodesOf(document, id, gates),
+    population: null,
+    selected: null,
+  };
+}
+
+/** The names of the details that any sample of a group has. */
+export function detailsIn(document: Document, group: string): string[] {
+  return [...new Set(samplesOf(document, group).flatMap(({ details }) => details.map(([name]) => name)))];
+}
+
 let last: { document: Document; view: View; focus: Focus | null } | undefined;
 
 /** Null where there is no sample. The result keeps its identity while its inputs do. */
@@ -76,13 +94,11 @@ export function focusOf({ document, view }: State = getState()): Focus | null {
     (['sample', 'population', 'selected'] as const).every((key) => last!.view[key] === view[key]);
   if (isSame) return last!.focus;
   const sample: SampleRecord | undefined = document.samples[view.sample ?? ''] ?? samplesInOrder(document)[0];
-  let focus: Focus | null = null;
-  if (sample) {
-    const gates = gatesFor(document, sample.id);
-    const nodes = nodesOf(document, sample.id, gates);
-    const [population, selected] = [view.population, view.selected].map((id) => nodes.get(id ?? '') ?? null);
-    focus = { sample, group: document.groups[sample.group], gates, nodes, population, selected };
-  }
+  const own = sample && focusOn(document, sample.id);
+  const [population, selected] = [view.population, view.selected].map(
+    (id) => own?.nodes.get(id ?? '') ?? null,
+  );
+  const focus = own ? { ...own, population, selected } : null;
   last = { document, view, focus };
   return focus;
 }

@@ -6,7 +6,15 @@ import { type Document, type Draft, EMPTY_DOCUMENT } from '../../core/session/do
 import type { History } from '../../core/session/session.ts';
 
 export type Screen =
-  'gating' | 'review' | 'samples' | 'compensation' | 'statistics' | 'discover' | 'merge' | 'rank';
+  | 'gating'
+  | 'review'
+  | 'samples'
+  | 'compensation'
+  | 'statistics'
+  | 'discover'
+  | 'merge'
+  | 'rank'
+  | 'worklist';
 export type PlotStyle = 'density' | 'dots' | 'contours';
 export type Tool =
   | 'select'
@@ -56,6 +64,8 @@ export interface View {
   /** The keywords in the table of samples. */
   keywords: string[];
   statistics: string[];
+  /** By group, the sample that lies beneath a case's plots. */
+  normals: Record<string, string>;
   merge: Omit<Input<'merge'>['options'], 'peaks'>;
 }
 
@@ -74,6 +84,7 @@ export const FIRST_VIEW: View = {
   overlaidPopulations: [],
   keywords: ['$DATE', '$CYT'],
   statistics: [],
+  normals: {},
   merge: {},
 };
 

@@ -1,4 +1,4 @@
-import { Checkbox, Loader, NativeSelect } from '@mantine/core';
+import { Checkbox, Loader, NativeSelect, SegmentedControl } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import type { Cell } from '../../core/formats/tables/write-csv.ts';
 import { CommandButton } from '../commands/CommandButton.tsx';
@@ -12,6 +12,7 @@ import { markerOf, ownAxis } from '../state/axes.ts';
 import { type Focus, useFocus } from '../state/focus.ts';
 import { setView, useStore } from '../state/store.ts';
 import { toggled } from '../state/view.ts';
+import { CohortChart } from './CohortChart.tsx';
 
 const FREQUENCIES: Record<string, string> = {
   percent_of_parent: '% of parent',
@@ -25,6 +26,11 @@ const INTENSITIES: Record<string, string> = {
   cv: 'CV',
 };
 const MAX_NOTES = 5;
+const VIEWS = [
+  { value: 'table', label: 'Table' },
+  { value: 'groups', label: 'By group' },
+  { value: 'plate', label: 'Plate' },
+];
 
 /** A sample's rows of the engine's table, by the paths of their populations. */
 type Row = [sample: string, byPath: Map<Cell, Cell[]>];
@@ -39,6 +45,9 @@ function measuresIn(header: Cell[], { group }: Focus): { value: string; label: s
   return [...Object.entries(FREQUENCIES).map(([value, label]) => ({ value, label })), ...intensities];
 }
 
+const formatOf = (measure: string): typeof formatValue =>
+  measure === 'count' ? formatCount : measure in FREQUENCIES ? formatPercent : formatValue;
+
 /** A row per sample and a column per population. */
 function Pivot({ table: [header, ...body], measure }: { table: Cell[][]; measure: string }): ReactNode {
   const { nodes } = useFocus();
@@ -46,7 +55,7 @@ function Pivot({ table: [header, ...body], measure }: { table: Cell[][]; measure
     sample,
     new Map(own.map((cells) => [cells[1], cells])),
   ]);
-  const format = measure === 'count' ? formatCount : measure in FREQUENCIES ? formatPercent : formatValue;
+  const format = formatOf(measure);
   const all = [...nodes.values()];
   const columns = all.map(({ id, name, path, parent, imputed }): Column<Row> => {
     const value = ([, byPath]: Row): number | null =>
@@ -82,13 +91,21 @@ export function StatisticsScreen(): ReactNode {
   );
   const [wanted, setWanted] = useState('percent_of_parent');
   const measures = measuresIn(data?.table[0] ?? [], focus);
-  const measure = (measures.find(({ value }) => value === wanted) ?? measures[0]).value;
+  const chosen = measures.find(({ value }) => value === wanted) ?? measures[0];
+  const measure = chosen.value;
+  const [kind, setKind] = useState<'table' | 'groups' | 'plate'>('table');
 
   return (
     <main className="column" aria-busy={loading}>
       <h1 hidden>Statistics</h1>
       <div className="bar">
         <GroupSelect />
+        <SegmentedControl
+          size="xs"
+          data={VIEWS}
+          value={kind}
+          onChange={(next) => setKind(next as typeof kind)}
+        />
         <NativeSelect
           aria-label="Statistic"
           w={180}
@@ -126,7 +143,12 @@ export function StatisticsScreen(): ReactNode {
         </Empty>
       )}
       {error && <Empty title="The table could not be made" text={sentence(error)} />}
-      {data && <Pivot table={data.table} measure={measure} />}
+      {data &&
+        (kind === 'table' ? (
+          <Pivot table={data.table} measure={measure} />
+        ) : (
+          <CohortChart kind={kind} table={data.table} measure={chosen} format={formatOf(measure)} />
+        ))}
     </main>
   );
 }

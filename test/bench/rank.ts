@@ -1,4 +1,4 @@
-// Ranking on real cohorts. SLUICE_BENCH_PARTS names some of: like, unlike. SLUICE_BENCH_METHODS names methods.
+// Ranking on real cohorts. SLUICE_BENCH_PARTS names some of: like, unlike. SLUICE_BENCH_METHODS names methods, or peers.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { max, mean, median, range, sum } from 'd3-array';
@@ -100,7 +100,7 @@ function compare(title, question, trials, peers) {
     );
     console.log(`  False-positive rates, in times the one asked for. ${achieved.join('; ')}`);
   }
-  if (process.env.SLUICE_BENCH_METHODS) return;
+  if (process.env.SLUICE_BENCH_METHODS?.split(',').includes('peers') === false) return;
   const theirs = trials.map(({ witnesses, cases }) =>
     peerScores(
       question,

@@ -13,6 +13,7 @@ const ALL = [
   'nested',
   'rare',
   'imbalanced',
+  'batch',
 ];
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : ALL;
 const unknown = wanted.find((name) => !ALL.includes(name));

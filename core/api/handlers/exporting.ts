@@ -3,6 +3,7 @@ import { withNamedMatrix } from '../../cytometry/gates/named-matrix.ts';
 import { parseStatistic } from '../../cytometry/statistics.ts';
 import { subsetOf, withValues } from '../../cytometry/values.ts';
 import { InputError } from '../../errors.ts';
+import { deidentified } from '../../formats/fcs/deidentify.ts';
 import { encodeFcs } from '../../formats/fcs/write.ts';
 import { formatGatingML } from '../../formats/gating-ml/write.ts';
 import { formatMatrix } from '../../formats/tables/matrix.ts';
@@ -47,12 +48,10 @@ export const exportingHandlers: Handlers<`export${'Statistics' | 'Population' | 
       await writeSheet(path, table);
     }),
 
-  exportPopulation({ open }, { sample, population, values, path }) {
+  exportPopulation({ open }, { sample, population, values, deidentify, path }) {
     const view = open.gating.view(sample);
-    writeWhole(
-      target(open, path, '.fcs'),
-      encodeFcs(withValues(subsetOf(view.sample, view.eventsOf(population)), values, { narrow: true })),
-    );
+    const events = withValues(subsetOf(view.sample, view.eventsOf(population)), values, { narrow: true });
+    writeWhole(target(open, path, '.fcs'), encodeFcs(deidentify ? deidentified(events) : events));
   },
 
   exportGates({ open }, { sample, path }) {

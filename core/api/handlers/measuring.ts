@@ -8,19 +8,28 @@ import {
   rankPlot,
   type Window,
 } from '../../cytometry/density.ts';
+import { applyShape } from '../../cytometry/gates/membership.ts';
 import { outputsOf } from '../../cytometry/gates/tree.ts';
 import { parseStatistic, statisticsOf } from '../../cytometry/statistics.ts';
 import { unmixedChannels } from '../../cytometry/values.ts';
-import { InputError } from '../../errors.ts';
+import { InputError, UsageError } from '../../errors.ts';
 import { tabulateGroup } from '../../jobs/tabulate-group.ts';
-import { members, size, thinnedTo } from '../../kernels/bitset.ts';
+import { type Bitset, intersect, members, size, thinnedTo } from '../../kernels/bitset.ts';
+import type { GatedView } from '../../session/live-gating.ts';
 import type { Handlers } from '../engine.ts';
+import type { Input } from '../requests.ts';
 
 /** While an edit is under way, a plot is drawn from this many events. Counts always use them all. */
 const DRAFT_EVENTS = 50_000;
 
+function litIn(view: GatedView, { population, shape }: NonNullable<Input<'layer'>['lit']>): Bitset {
+  if (shape.kind === 'boolean' || shape.kind === 'modelled')
+    throw new UsageError('events are lit by a shape on a plot.');
+  return applyShape(shape, view.eventsOf(population), shape.dimensions.map(view.valuesOf))[0];
+}
+
 export const measuringHandlers: Handlers<
-  'counts' | 'layer' | 'intensities' | 'describeSample' | 'statistics'
+  'counts' | 'prepare' | 'layer' | 'intensities' | 'describeSample' | 'statistics'
 > = {
   counts({ open }, { sample, draft }) {
     const view = open.gating.view(sample, draft);
@@ -38,9 +47,15 @@ export const measuringHandlers: Handlers<
     };
   },
 
-  layer({ open }, { sample, population, style, x, y, parts, clusters, ranks, draft }) {
+  prepare({ open }, { sample, dimensions }) {
+    const view = open.gating.view(sample);
+    dimensions.forEach(view.valuesOf);
+    for (const { id } of view.gates.flatMap(outputsOf)) view.eventsOf(id);
+  },
+
+  layer({ open }, { sample, population, style, x, y, parts, clusters, ranks, lit, draft }) {
     const view = open.gating.view(sample, draft);
-    const whole = view.eventsOf(population);
+    const whole = lit ? intersect(litIn(view, lit), view.eventsOf(population)) : view.eventsOf(population);
     const within = draft ? thinnedTo(whole, DRAFT_EVENTS) : whole;
     const windowOf = ({ dimension, ...window }: typeof x): Window => ({
       ...window,

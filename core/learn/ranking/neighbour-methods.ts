@@ -19,6 +19,8 @@ const LEAST_DISTANCE = 0.02;
 /** Only points that are sparser than one of these shares of the normal ones are searched: the largest that suits the budget. */
 const SPARSE_SHARES = [0.2, 0.1, 0.05, 0.02, 0.01];
 const BUDGET_POINTS = 8000;
+/** In spreads. Distances well under it are within the cytometer's noise, and their ratio means little. */
+const NOISE_DISTANCE = 1;
 /** At 1 the score is a pure ratio, which a dense cloud that has shifted a little raises too. */
 const OWN_WEIGHT = 0.75;
 const SCREEN_COMPONENTS = 64;
@@ -37,8 +39,8 @@ interface Normals {
 const pointsOf = ({ columns }: Pick<Normals, 'columns'>): Points =>
   columns.map((column) => Float64Array.from(column).map((steps) => steps / GRAIN));
 
-/** The logarithm of each query's mean distance to its nearest points, after the first `skipped`. */
-function logReach(points: Points, queries: Points, wanted: number, skipped = 0): Float64Array {
+/** Each query's mean distance to its nearest points, after the first `skipped`. */
+function reachOf(points: Points, queries: Points, wanted: number, skipped = 0): Float64Array {
   const count = Math.max(1, Math.min(wanted + skipped, countOf(points)));
   const reaches = new Float64Array(countOf(queries));
   for (let first = 0; first < reaches.length; first += BATCH_QUERIES) {
@@ -47,7 +49,7 @@ function logReach(points: Points, queries: Points, wanted: number, skipped = 0):
     for (let query = 0; query < countOf(columns); query++) {
       let total = 0;
       for (let place = skipped; place < count; place++) total += distances[query * count + place];
-      reaches[first + query] = Math.log(LEAST_DISTANCE + total / Math.max(1, count - skipped));
+      reaches[first + query] = LEAST_DISTANCE + total / Math.max(1, count - skipped);
     }
   }
   return reaches;
@@ -58,8 +60,8 @@ function normalsOf(background: Points, neighbours: number): Normals {
     Array.from(column, (value) => Math.round(value * GRAIN) + 0),
   );
   const points = pointsOf({ columns });
-  const [near, far] = [1, 4].map((times) => logReach(points, thinnedTo(points, 500), times * neighbours, 1));
-  const growth = mean(range(near.length), (point) => far[point] - near[point])!;
+  const [near, far] = [1, 4].map((times) => reachOf(points, thinnedTo(points, 500), times * neighbours, 1));
+  const growth = mean(range(near.length), (point) => Math.log(far[point] / near[point]))!;
   const screen = fitMixture(
     points,
     Math.min(SCREEN_COMPONENTS, Math.ceil(countOf(points) / 40)),
@@ -124,13 +126,16 @@ export const densityRatio: RankMethod<{ neighbours: number }, Normals> = {
     screened(normals, points, (searched) => {
       const [known, own] = [pointsOf(normals), thinnedTo(searched, KEPT_POINTS)];
       const [away, among] = [
-        logReach(known, searched, normals.neighbours),
-        logReach(own, searched, normals.neighbours, 1),
+        reachOf(known, searched, normals.neighbours),
+        reachOf(own, searched, normals.neighbours, 1),
       ];
       // More points lie closer together, whatever they are.
       const crowding =
-        Math.log((countOf(points) * countOf(own)) / countOf(searched) / countOf(known)) / normals.dimension;
-      return away.map((reach, point) => reach - OWN_WEIGHT * (among[point] + crowding));
+        ((countOf(points) * countOf(own)) / countOf(searched) / countOf(known)) ** (1 / normals.dimension);
+      return away.map(
+        (reach, point) =>
+          Math.log(NOISE_DISTANCE + reach) - OWN_WEIGHT * Math.log(NOISE_DISTANCE + among[point] * crowding),
+      );
     }),
 };
 
@@ -139,5 +144,7 @@ export const neighbourDistance: RankMethod<{ neighbours: number }, Normals> = {
   id: 'knn-distance',
   name: 'Mean distance to the nearest normal events',
   scores: (normals, points) =>
-    screened(normals, points, (searched) => logReach(pointsOf(normals), searched, normals.neighbours)),
+    screened(normals, points, (searched) =>
+      reachOf(pointsOf(normals), searched, normals.neighbours).map(Math.log),
+    ),
 };

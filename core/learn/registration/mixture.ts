@@ -30,7 +30,7 @@ export function densityAt({ weight, mean, covariance: [xx, yy, xy] }: Component,
 }
 
 /** The density of a uniform background, which takes the points that no component explains. */
-const BACKGROUND = 0.01;
+export const BACKGROUND = 0.01;
 
 export interface Expectation {
   /** The weight and moments of the points that each component takes. */

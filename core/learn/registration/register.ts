@@ -3,7 +3,8 @@ import { sum } from 'd3-array';
 import { alignments } from './align.ts';
 import { along, type Line } from './line.ts';
 import { type Cells, type Component, densityAt, expectation } from './mixture.ts';
-import type { Pyramid } from './pyramid.ts';
+import { newcomerAmong } from './newcomer.ts';
+import { type Pyramid, pyramidOf } from './pyramid.ts';
 
 /** A component follows its own points half as far as it could when it has this many. */
 const HALF_TRUST = 15;
@@ -58,8 +59,10 @@ function follow(mixture: readonly Component[], placed: readonly Component[], cel
 
 export function register(
   { mixture, absences }: { mixture: readonly Component[]; absences: readonly number[][] },
-  pyramid: Pyramid,
+  whole: Pyramid,
 ): Registration {
+  const newcomer = newcomerAmong(mixture, whole.sharp.cells);
+  const pyramid = newcomer ? pyramidOf(newcomer.rest) : whole;
   const { cells } = pyramid.sharp;
   const tried = alignments(mixture, absences, pyramid);
   const [{ lines, placed, taken, logLikelihood, score }] = tried;
@@ -69,6 +72,7 @@ export function register(
     sum(taken, ({ weight }, k) => weight * change(k) ** 2);
   const shifts = [0, 1].map((axis) => meanSquare((k) => placed[k].mean[axis] - mixture[k].mean[axis]));
   const swelling = sum(mixture, ({ weight, spare }, k) => (spare ? taken[k].weight - weight : 0));
+  const strays = cells.count.length > 0 ? 1 - sum(taken, ({ weight }) => weight) + Math.max(0, swelling) : 0;
   return {
     lines,
     accounts: tried.map((account) => ({ lines: account.lines, odds: Math.exp(account.score - score) })),
@@ -78,7 +82,7 @@ export function register(
     travel: lines.map(({ stretch }, axis) =>
       Math.sqrt(shifts[axis] + meanSquare((k) => stretch * Math.sqrt(mixture[k].covariance[axis]))),
     ),
-    unexplained: cells.count.length > 0 ? 1 - sum(taken, ({ weight }) => weight) + Math.max(0, swelling) : 0,
+    unexplained: strays + (1 - strays) * (newcomer?.share ?? 0),
   };
 }
 

@@ -4,11 +4,17 @@ import { compensationSchema } from '../../cytometry/compensation.ts';
 import { dimensionSchema } from '../../cytometry/dimension.ts';
 import { gateSchema, shapeSchema } from '../../cytometry/gates/gate.ts';
 import { scaleSchema } from '../../cytometry/scales/scale.ts';
+import { layoutSchema } from '../case-layout.ts';
 import { colourSchema, idSchema as id } from '../records.ts';
 import type { Transaction } from '../transaction.ts';
 
 const text = z.string().trim().max(500, 'the text may have 500 characters at most');
 const name = text.min(1, 'a name is needed');
+const comment = z
+  .string()
+  .trim()
+  .min(1, 'some text is needed')
+  .max(5000, 'a comment may have 5,000 characters at most');
 const ids = z.array(id).min(1);
 /** A cluster goes by any of its components. */
 const component = z.int().min(0);
@@ -47,6 +53,10 @@ export const editSchema = z.discriminatedUnion('type', [
   edit('adjustRanking', { group: id, criteria: criteriaSchema.partial().optional(), within: id.nullish() }),
   /** The selected events, as a population that shows best on these axes. */
   edit('keepRanking', { group: id, name, dimensions: z.array(dimensionSchema).min(1).max(2) }),
+  edit('commentOnCase', { id: z.string(), text: comment }),
+  edit('sendBackCase', { id: z.string(), text: comment }),
+  edit('resubmitCase', { id: z.string() }),
+  edit('changeLayout', { group: id, layout: layoutSchema }),
   edit('renameGroup', { group: id, name }),
   edit('setMarkers', { group: id, markers: z.array(z.tuple([z.string(), text.nullable()])) }),
   edit('setScale', { group: id, channel: z.string(), scale: scaleSchema }),

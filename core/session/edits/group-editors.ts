@@ -2,6 +2,7 @@ import { unmixingMatrix } from '../../cytometry/compensation.ts';
 import { InputError } from '../../errors.ts';
 import { requireDetectors } from '../../formats/load-sample.ts';
 import { counted, folded } from '../../words.ts';
+import { withIds } from '../case-layout.ts';
 import { gatesOf, newId, samplesOf, versionId } from '../document.ts';
 import type { Group } from '../records.ts';
 import type { Transaction } from '../transaction.ts';
@@ -38,6 +39,7 @@ function splitOff(transaction: Transaction, from: Group, samples: Set<string>): 
     group.id,
     null,
   );
+  if (from.layout) transaction.update('groups', group.id, { layout: withIds(from.layout, idOf) });
   for (const version of Object.values(transaction.document.versions).filter(({ sample }) =>
     samples.has(sample),
   )) {

@@ -1,11 +1,12 @@
 import type { Database } from 'better-sqlite3';
 import { InputError } from '../../errors.ts';
 import { createRecords } from './001-records.ts';
+import { chainAudit } from './002-audit-chain.ts';
 
 export type Migration = (database: Database) => void;
 
 /** Step n brings a session to version n. A released step never changes. */
-export const MIGRATIONS: readonly Migration[] = [createRecords];
+export const MIGRATIONS: readonly Migration[] = [createRecords, chainAudit];
 
 /** "Slce", in SQLite's header. */
 const APPLICATION_ID = 0x536c6365;

@@ -283,6 +283,17 @@ test.each([
   }
 });
 
+test('blasts that no reference has do not draw the lymphocyte gate away, and are pointed out', () => {
+  const blood = (number) =>
+    simulateSample('blood', DISEASES[number] ?? HEALTHY, 30_000, seededRandom(1, number));
+  const model = learnGates([1, 2, 3].map((number) => gatedBy(blood(number).sample, demoGates())));
+  const { sample, labels } = blood(12);
+  const { membership, reviews } = fitGates(model, sample);
+  const truth = labels.codes.filter((code) => /^(.*T|B|NK) cells$/.test(labels.names[code])).length;
+  expect(Math.abs(size(membership.get('Lymphocytes')) / truth - 1)).toBeLessThan(0.05);
+  expect(reviews.get('Lymphocytes').reasons).toContain('unlike every reference');
+});
+
 test('a pinned gate never moves, and a side over the edge stays there', () => {
   const sample = tube(9, { shift: [-60, 0] });
   const pinned = treeOf('rectangle', { pinned: true });

@@ -1,0 +1,22 @@
+import { hash } from 'node:crypto';
+
+export interface AuditEntry {
+  entry: number;
+  time: string;
+  user: string;
+  action: string;
+  hash: string;
+}
+
+export interface AuditRow extends AuditEntry {
+  /** The records as they became, in JSON. */
+  changes: string;
+}
+
+/** Sessions that are already saved rest on this, so it can never change. */
+export function linkOf(
+  previous: string,
+  { entry, time, user, action, changes }: Omit<AuditRow, 'hash'>,
+): string {
+  return hash('sha256', JSON.stringify([previous, entry, time, user, action, changes]));
+}

@@ -1,0 +1,79 @@
+// The audit trail: every change to a session, chained by hashes.
+import { userInfo } from 'node:os';
+import { isDeepStrictEqual } from 'node:util';
+import { counted } from '../words.ts';
+import { type AuditEntry, type AuditRow, linkOf } from './audit-link.ts';
+import type { Database } from './database.ts';
+import type { Change } from './document.ts';
+
+export interface Verification {
+  entries: number;
+  /** The last entry's hash. Whoever has noted it elsewhere can tell a trail that was rewritten whole. */
+  head: string;
+  /** Null if the chain holds, and leads to the records as they are. */
+  fault: string | null;
+}
+
+export function userName(): string {
+  try {
+    return userInfo().username;
+  } catch {
+    // A container's user may have no name.
+    return `user ${process.getuid?.()}`;
+  }
+}
+
+export function appendAudit(database: Database, action: string, changes: readonly Change[]): void {
+  const last = database
+    .prepare<[], AuditEntry>('SELECT entry, hash FROM audit ORDER BY entry DESC LIMIT 1')
+    .get();
+  // SQLite would store half a character as another, and the hash would no longer match.
+  const row = {
+    entry: (last?.entry ?? 0) + 1,
+    time: new Date().toISOString(),
+    user: userName(),
+    action: action.toWellFormed(),
+    changes: JSON.stringify(changes),
+  };
+  database
+    .prepare('INSERT INTO audit VALUES (:entry, :time, :user, :action, :changes, :hash)')
+    .run({ ...row, hash: linkOf(last?.hash ?? '', row) });
+}
+
+/** The newest first. */
+export function auditEntries(database: Database): AuditEntry[] {
+  return database
+    .prepare<[], AuditEntry>('SELECT entry, time, user, action, hash FROM audit ORDER BY entry DESC')
+    .all();
+}
+
+/** Follows the chain, and replays it to see that no record was changed behind its back. */
+export function verifyAudit(database: Database): Verification {
+  const replayed = new Map<string, unknown>();
+  let [entries, head] = [0, ''];
+  for (const row of database.prepare<[], AuditRow>('SELECT * FROM audit ORDER BY entry').iterate()) {
+    if (row.entry !== entries + 1) return { entries, head, fault: `entry ${entries + 1} is missing.` };
+    if (row.hash !== linkOf(head, row))
+      return { entries, head, fault: `entry ${row.entry} has been altered.` };
+    [entries, head] = [row.entry, row.hash];
+    for (const { kind, id, record } of JSON.parse(row.changes) as Change[]) {
+      if (record) replayed.set(`${kind} ${id}`, record);
+      else replayed.delete(`${kind} ${id}`);
+    }
+  }
+  const stored = database
+    .prepare<[], { kind: string; id: string; body: string }>('SELECT * FROM records')
+    .all();
+  const matching = stored.filter(({ kind, id, body }) =>
+    isDeepStrictEqual(replayed.get(`${kind} ${id}`), JSON.parse(body)),
+  );
+  const unexplained = Math.max(stored.length, replayed.size) - matching.length;
+  return {
+    entries,
+    head,
+    fault:
+      unexplained > 0
+        ? `the trail does not account for ${counted(unexplained, 'record')} of the session.`
+        : null,
+  };
+}
