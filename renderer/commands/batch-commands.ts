@@ -4,7 +4,7 @@ import { chooseToOpen, chooseToSave } from '../dialogs/files.tsx';
 import { call, openPaths } from '../engine/connection.ts';
 import { showDone, showNotes } from '../shared/messages.tsx';
 import type { Focus } from '../state/focus.ts';
-import { setView, type State } from '../state/store.ts';
+import type { State } from '../state/store.ts';
 import type { Command } from './command.ts';
 import { SAMPLE_EXTENSIONS, withSavedFile } from './file-commands.ts';
 
@@ -47,18 +47,24 @@ async function runBatch({ view: { merge } }: State, { group }: Focus): Promise<v
       { label: 'Open the results for review', opens: true },
       { label: 'Stay in this session', opens: false },
     ]));
-  if (isWanted && isWanted.opens) {
-    await openPaths([session], true);
-    setView({ screen: 'worklist' });
-  } else showDone(`${done}. The results are in ${out}`);
+  if (isWanted && isWanted.opens) await openPaths([session], true);
+  else showDone(`${done}. The results are in ${out}`);
   showNotes(done, [
     ...failures.map(({ path, message }) => `${path}: ${message}`),
-    ...(sessionIsBehind ? ['The session of the results is open, and lacks this run. Run it again from another.'] : []),
+    ...(sessionIsBehind
+      ? ['The session of the results is open, and lacks this run. Run it again from another.']
+      : []),
     ...notes,
   ]);
 }
 
 export const BATCH_COMMANDS: Command[] = [
-  { id: 'run-batch', label: 'Gate a folder like this group…', menu: 'File', startsGroup: true, run: runBatch },
+  {
+    id: 'run-batch',
+    label: 'Gate a folder like this group…',
+    menu: 'File',
+    startsGroup: true,
+    run: runBatch,
+  },
   { id: 'save-recipe', label: 'Save a recipe for the command line…', menu: 'File', run: saveRecipe },
 ];

@@ -56,7 +56,6 @@ test.skipIf(lacksPoppler)('overnight output is reviewed, corrected, signed and p
   const heading = page.getByRole('heading', { level: 1 });
   const cases = page.getByRole('listbox', { name: 'Cases' });
 
-  await button('Worklist').click();
   await eventually(async () => Object.entries(await statuses())[0]).toEqual(['simulated_12', 'doubtful']);
   await eventually(() => heading.textContent()).toBe('simulated_12');
   await page.keyboard.press('ArrowRight');

@@ -20,6 +20,7 @@ import type { Template } from './template.ts';
 
 /** Begins a batch's entries in the audit trail. All others are a person's. */
 const BY_BATCH = 'Batch: ';
+const FIRST_VIEW = JSON.stringify({ screen: 'worklist' });
 const EARLIER = ' (earlier run)';
 /** An edit is held in memory several times over while it is saved. */
 const SAMPLES_PER_EDIT = 25;
@@ -181,6 +182,7 @@ async function update(
   const touched = existsSync(path) ? about(path, () => explained(() => touchedIn(path))) : new Set<string>();
   const session = new Session(path);
   try {
+    session.view ??= FIRST_VIEW;
     session.edit((transaction) => {
       retire(transaction, entries, failed, touched);
       refresh(transaction, entries, touched);

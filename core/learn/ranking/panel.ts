@@ -33,9 +33,13 @@ const examplesIn = ({ labels }: LabelledPoints): number => labels.reduce((total,
 /** Samples that are named alike tend to be alike, so neighbours are left out together. */
 function foldsBySample(references: readonly LabelledPoints[]): LabelledPoints[][] | null {
   const count = Math.min(FOLDS, references.length);
-  const folds = range(count).map((fold) => references.filter((_, index) => Math.floor((index * count) / references.length) === fold));
+  const folds = range(count).map((fold) =>
+    references.filter((_, index) => Math.floor((index * count) / references.length) === fold),
+  );
   const all = sum(references, examplesIn);
-  return count > 1 && (all === 0 || folds.every((own) => all - sum(own, examplesIn) >= LEAST_EXAMPLES)) ? folds : null;
+  return count > 1 && (all === 0 || folds.every((own) => all - sum(own, examplesIn) >= LEAST_EXAMPLES))
+    ? folds
+    : null;
 }
 
 function foldsByEvent(references: readonly LabelledPoints[]): LabelledPoints[][] {
@@ -64,7 +68,9 @@ export function panelOf(
   const trials = folds.map((held, fold) => {
     report(fold, folds.length);
     const taught = folds.toSpliced(fold, 1).flat();
-    const [background, examples] = [0, EXAMPLE].map((label) => taught.map((reference) => byClass(reference, 2)[label]));
+    const [background, examples] = [0, EXAMPLE].map((label) =>
+      taught.map((reference) => byClass(reference, 2)[label]),
+    );
     const learned = method.fit(
       {
         examples: pooled(examples, MOST_EXAMPLES, random),
@@ -73,12 +79,19 @@ export function panelOf(
       },
       parameters,
     );
-    const scored = held.map(({ points, labels }) => byClass({ points: [method.scores(learned, points)], labels }, 2));
+    const scored = held.map(({ points, labels }) =>
+      byClass({ points: [method.scores(learned, points)], labels }, 2),
+    );
     const [[negatives], [positives]] = [0, EXAMPLE].map((label) => joined(scored.map((own) => own[label])));
     const knots = knotsOf(negatives);
-    return { member: { learned, knots }, rarities: [positives, negatives].map((scores) => scores.map((score) => rarityOf(knots, score))) };
+    return {
+      member: { learned, knots },
+      rarities: [positives, negatives].map((scores) => scores.map((score) => rarityOf(knots, score))),
+    };
   });
-  const [positives, negatives] = [0, 1].map((side) => joined(trials.map(({ rarities }) => [rarities[side]]))[0]);
+  const [positives, negatives] = [0, 1].map(
+    (side) => joined(trials.map(({ rarities }) => [rarities[side]]))[0],
+  );
   return {
     members: trials.map(({ member }) => member),
     bySample: bySample !== null,
@@ -92,7 +105,8 @@ export function raritiesBy(members: readonly Member[], method: RankMethod, point
   const rarities = new Float32Array(countOf(points));
   for (const { learned, knots } of rarities.length > 0 ? members : []) {
     const scores = method.scores(learned, points);
-    for (let point = 0; point < scores.length; point++) rarities[point] += rarityOf(knots, scores[point]) / members.length;
+    for (let point = 0; point < scores.length; point++)
+      rarities[point] += rarityOf(knots, scores[point]) / members.length;
   }
   return rarities;
 }

@@ -28,8 +28,10 @@ export function knotsOf(background: Float64Array): Knots {
 /** Past the last knot, rarity goes on rising as over the last decades, but ever more slowly, so that order is kept. */
 export function rarityOf({ scores, rarities }: Knots, score: number): number {
   const [knot, last] = [bisectRight(scores, score), scores.length - 1];
-  const slope = (from: number, to: number): number => (rarities[to] - rarities[from]) / (scores[to] - scores[from]);
+  const slope = (from: number, to: number): number =>
+    (rarities[to] - rarities[from]) / (scores[to] - scores[from]);
   if (knot === 0) return -Math.log1p((scores[0] - score) * slope(0, last));
-  if (knot > last) return rarities[last] + Math.asinh((score - scores[last]) * slope(Math.max(0, last - 1 / STEP), last));
+  if (knot > last)
+    return rarities[last] + Math.asinh((score - scores[last]) * slope(Math.max(0, last - 1 / STEP), last));
   return rarities[knot - 1] + (score - scores[knot - 1]) * slope(knot - 1, knot);
 }

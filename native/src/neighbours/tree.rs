@@ -155,7 +155,10 @@ impl Search<'_> {
                 let distance = measure(self.query, &rows[..width], 1)[0];
                 let first = (self.luck % count as u64) as usize;
                 for step in 0..self.best.len().min(count) {
-                    self.offer(distance, rows[(first + step) % count * width + width - 1] as u32);
+                    self.offer(
+                        distance,
+                        rows[(first + step) % count * width + width - 1] as u32,
+                    );
                 }
             }
             &Node::Cut {

@@ -45,7 +45,11 @@ test('tubes that agree in their case are listed together, and signed cases last'
 test('reference ranges that are typed in quick succession are all kept', async () => {
   const { app, gate } = await opened();
   const ranges = { [gate]: [1, 2], [await app.addGate('Other', null, above('B', 1))]: [null, 5] };
-  await Promise.all(Object.entries(ranges).map((own) => app.edit('changeLayout', { group: app.group(), layout: { ranges: Object.fromEntries([own]) } })));
+  await Promise.all(
+    Object.entries(ranges).map((own) =>
+      app.edit('changeLayout', { group: app.group(), layout: { ranges: Object.fromEntries([own]) } }),
+    ),
+  );
   expect(app.document.groups[app.group()].layout.ranges).toEqual(ranges);
 });
 
