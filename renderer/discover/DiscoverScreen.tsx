@@ -35,7 +35,7 @@ function Actions({ group, all, ticked }: { group: string; all: Counted[]; ticked
         disabled={ticked.length < 2}
         onClick={() => edit({ type: 'mergeClusters', group, components: componentsOf(ticked) })}
       >
-        Merge
+        Merge clusters
       </Button>
       <Button
         variant="default"

@@ -54,8 +54,16 @@ function sliced(region: string): Family {
   };
 }
 
+/** It is opened only for a character of its script. */
+function rareScript(name: string): Family {
+  const [own, family] = [new RegExp(String.raw`\p{scx=${name}}`, 'u'), script(name.toLowerCase())];
+  return (codePoint, bold) => (own.test(String.fromCodePoint(codePoint)) ? family(codePoint, bold) : []);
+}
+
+const RARE_SCRIPTS =
+  'Armenian Georgian Ethiopic Bengali Tamil Telugu Gujarati Gurmukhi Kannada Malayalam Oriya Sinhala Khmer Lao Myanmar';
 const RIGHT_TO_LEFT = [script('arabic'), script('hebrew')];
-const GENERAL = [sans, ...RIGHT_TO_LEFT, script('thai'), signs];
+const GENERAL = [sans, ...RIGHT_TO_LEFT, script('thai'), ...RARE_SCRIPTS.split(' ').map(rareScript), signs];
 const [simplified, traditional, japanese, korean] = ['sc', 'tc', 'jp', 'kr'].map(sliced);
 
 /** A Han character is drawn differently in each country, and only the letters around it tell which is meant. */

@@ -1,5 +1,5 @@
 // Turns a line of text in any script into runs of one font each, in the order in which they stand on the page.
-import bidiFactory from 'bidi-js';
+import bidiFactory, { type Bidi } from 'bidi-js';
 import { sum } from 'd3-array';
 import { LRUCache } from 'lru-cache';
 import { type Face, faceFor, PLAIN } from './fonts.ts';
@@ -20,7 +20,7 @@ interface Piece {
   substitute?: boolean;
 }
 
-const bidi = (bidiFactory as unknown as typeof bidiFactory.default)();
+const bidi = (bidiFactory as unknown as () => Bidi)();
 const GRAPHEMES = new Intl.Segmenter('en', { granularity: 'grapheme' });
 const JOINERS = /[\u200c\u200d]/gu;
 /** They steer the order or the choice of glyph, and have none of their own. */

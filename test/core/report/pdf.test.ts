@@ -40,6 +40,21 @@ const SPECIMENS = [
   'דגימה',
   'प्रतिदर्श',
   'ตัวอย่าง',
+  'Նմուշ',
+  'ნიმუში',
+  'ናሙና',
+  'পরীক্ষা',
+  'மாதிரி',
+  'పరీక్ష',
+  'પરીક્ષણ',
+  'ਪ੍ਰੀਖਿਆ',
+  'ಪರೀಕ್ಷೆ',
+  'സാമ്പിൾ',
+  'ପରୀକ୍ଷା',
+  'නියැදිය',
+  'គំរូ',
+  'ຕົວຢ່າງ',
+  'နမူနာ',
   '−1 ≈ 2',
 ];
 
@@ -254,8 +269,8 @@ describe.skipIf(lacksPoppler)('a case report (needs Poppler)', () => {
 
   it('keeps text in any script as text, and spells out what no font has', async () => {
     const literal = [String.raw`=1+1 ) Tj ET \ (`, 'constructor', '<b>office</b>'];
-    const lines = textOfPdf(await commenting(...SPECIMENS, ...literal, 'a\u{10ffff}b\u0007ሀ')).split('\n');
-    expect(lines).toEqual(expect.arrayContaining([...SPECIMENS, ...literal, 'a[U+10FFFF]b[U+0007][U+1200]']));
+    const lines = textOfPdf(await commenting(...SPECIMENS, ...literal, 'a\u{10ffff}b\u0007ཀ')).split('\n');
+    expect(lines).toEqual(expect.arrayContaining([...SPECIMENS, ...literal, 'a[U+10FFFF]b[U+0007][U+0F40]']));
   });
 
   it('keeps a name from the right from moving the figure beside it', async () => {
