@@ -1,4 +1,5 @@
 // A case is one specimen's tubes. The screens use this too, so nothing here may need Node.
+import { type ChannelRole, channelRole } from '../cytometry/channel-role.ts';
 import type { Interval } from '../cytometry/dimension.ts';
 import type { Gate } from '../cytometry/gates/gate.ts';
 import { populationsOf } from '../cytometry/gates/tree.ts';
@@ -27,10 +28,29 @@ export function casesOf({ samples }: Pick<Document, 'samples'>): Case[] {
   return [...groups].map(([id, own]) => ({ id, name: nameOf(own[0]) || own[0].name, samples: own }));
 }
 
-/** The saved plots whose populations still exist, or else those on which the gates were drawn. */
-export function plotsOf({ plots }: Layout, gates: readonly Gate[]): PanelPlot[] {
+/** Scatter, and then the markers two by two. */
+function overviewOf(channels: readonly { name: string }[]): PanelPlot[] {
+  const axesOf = (role: ChannelRole): PanelPlot['x'][] =>
+    channels
+      .filter((channel) => channelRole(channel) === role)
+      .map(({ name }) => ({ source: name, compensation: 'FCS' }));
+  const [scatter, markers] = [axesOf('scatter'), axesOf('marker')];
+  const side = scatter.find(({ source }) => /^ss/i.test(String(source))) ?? scatter[1];
+  const axes = [...(side && side !== scatter[0] ? [scatter[0], side] : []), ...markers];
+  return axes.flatMap((x, index) =>
+    index % 2 === 0 ? { population: null, x, y: axes[index + 1] ?? side ?? null } : [],
+  );
+}
+
+/** The saved plots whose populations still exist, or else those on which the gates were drawn, or else all `channels`. */
+export function plotsOf(
+  { plots }: Layout,
+  gates: readonly Gate[],
+  channels: readonly { name: string }[] = [],
+): PanelPlot[] {
   const order = [null, ...populationsOf(gates).map(({ id }) => id)];
   if (plots) return plots.filter(({ population }) => order.includes(population));
+  if (gates.length === 0) return overviewOf(channels).slice(0, MOST_DEFAULT_PLOTS);
   const drawn = gates.flatMap(({ parent, shape }): PanelPlot[] => {
     if (shape.kind === 'boolean') return [];
     const [x, y = null] = shape.dimensions.map(({ source, compensation }) => ({ source, compensation }));

@@ -95,7 +95,7 @@ async function cohortReport({ document }: State, { group }: Focus): Promise<void
 
 function addToPanel(_: State, { group, gates, population }: Focus): Promise<void> {
   const [plots, plot] = [
-    plotsOf(group.layout ?? {}, gates),
+    plotsOf(group.layout ?? {}, gates, group.channels),
     { population: population?.id ?? null, ...currentAxes() },
   ];
   const others = plots.filter((other) => JSON.stringify(other) !== JSON.stringify(plot));

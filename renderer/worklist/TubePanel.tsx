@@ -40,7 +40,9 @@ export function usePrefetched(samples: readonly string[]): void {
       const { document } = getState();
       for (const sample of key.split(',').filter((id) => id in document.samples)) {
         const focus = focusOn(document, sample);
-        const axes = plotsOf(focus.group.layout ?? {}, focus.gates).flatMap(({ x, y }) => (y ? [x, y] : [x]));
+        const axes = plotsOf(focus.group.layout ?? {}, focus.gates, focus.group.channels).flatMap(
+          ({ x, y }) => (y ? [x, y] : [x]),
+        );
         // Whatever is wrong with it is told when it is shown.
         call('prepare', { sample, dimensions: axes.map((axis) => scaled(focus, axis)) }).catch(() => {});
       }
@@ -154,7 +156,7 @@ export function TubePanel({ sample }: { sample: string }): ReactNode {
   const { group } = focus;
   const { data: counts, error } = useCounts(sample);
   const [brush, setBrush] = useState<Brush>();
-  const plots = plotsOf(group.layout ?? {}, focus.gates);
+  const plots = plotsOf(group.layout ?? {}, focus.gates, group.channels);
   const others = samplesOf(document, group.id);
   const normal = others.find(({ id }) => id === normals[group.id])?.id;
   const brushed = brush && plots[brush.plot];

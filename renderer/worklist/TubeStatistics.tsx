@@ -50,6 +50,7 @@ export function TubeStatistics({ sample, titled }: { sample: string; titled: boo
       layout: { ranges: { [population]: range } },
     });
   }
+  if (nodes.size === 0) return null;
   return (
     <div className="section" aria-busy={loading}>
       <table className="results" aria-label={`Statistics of ${record.name}`}>
