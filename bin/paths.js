@@ -3,9 +3,8 @@ import { fileURLToPath } from 'node:url';
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 
-/** The runtime from the `node` package. */
-export const PINNED_NODE = join(
-  ROOT,
-  'node_modules/node/bin',
-  process.platform === 'win32' ? 'node.exe' : 'node',
-);
+/** The runtime, inside the `node` package. */
+export const NODE_BINARY = process.platform === 'win32' ? 'bin/node.exe' : 'bin/node';
+
+/** Where a checkout has it, even before anything is installed. */
+export const PINNED_NODE = join(ROOT, 'node_modules/node', NODE_BINARY);

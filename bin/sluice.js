@@ -2,10 +2,11 @@
 // The launcher: sets a checkout up, moves to a recent enough runtime, and starts the command.
 import { spawn } from 'node:child_process';
 import { existsSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { constants } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { PINNED_NODE, ROOT } from './paths.js';
+import { NODE_BINARY, ROOT } from './paths.js';
 
 const ENTRY = join(ROOT, 'dist/engine/cli.js');
 const SETUP = join(ROOT, 'scripts/setup.js');
@@ -23,7 +24,15 @@ if ((script === 'sluice' || script === 'start') && callersFolder) process.chdir(
 if (Number.parseInt(process.versions.node) >= 24) {
   await import(pathToFileURL(ENTRY).href);
 } else {
-  const child = spawn(PINNED_NODE, [ENTRY, ...process.argv.slice(2)], { stdio: 'inherit' });
+  // An installer may put that package beside this one.
+  const runtime = join(createRequire(import.meta.url).resolve('node/package.json'), '..', NODE_BINARY);
+  const child = spawn(runtime, [ENTRY, ...process.argv.slice(2)], { stdio: 'inherit' });
+  child.on('error', () => {
+    console.error(
+      'Sluice needs Node 24. Install that, or run "npm rebuild node" with install scripts allowed.',
+    );
+    process.exitCode = 1;
+  });
   for (const signal of /** @type {const} */ (['SIGINT', 'SIGTERM', 'SIGHUP'])) {
     process.on(signal, () => child.kill(signal));
   }

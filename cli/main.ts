@@ -5,6 +5,7 @@ import { addAudit } from './commands/audit.ts';
 import { addCluster } from './commands/cluster.ts';
 import { addCompensate } from './commands/compensate.ts';
 import { addDemo } from './commands/demo.ts';
+import { addDoctor } from './commands/doctor.ts';
 import { addEvaluate } from './commands/evaluate.ts';
 import { addExport } from './commands/export.ts';
 import { addGate } from './commands/gate.ts';
@@ -39,6 +40,7 @@ const commands = [
   addAudit,
   addMethods,
   addWorker,
+  addDoctor,
 ];
 for (const add of commands) add(program);
 

@@ -6,7 +6,7 @@ import { addCommand, wholeNumber } from '../options.ts';
 import { EXIT, say } from '../terminal.ts';
 
 /** This file and its bundle both lie two folders down. */
-const ROOT = resolve(import.meta.dirname, '../..');
+export const ROOT = resolve(import.meta.dirname, '../..');
 
 interface OpenFlags {
   browser?: boolean;

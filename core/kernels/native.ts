@@ -70,6 +70,8 @@ interface Kernels {
   bin(counts: Uint32Array, mask: Bitset, x: BinAxis, y?: BinAxis): void;
   summarise(values: Float64Array, mask: Bitset, fractions: number[]): Summary;
   setThreads(count: number): void;
+  threadCount(): number;
+  simdLevel(): string;
 }
 
 /** The addon, as a wrapper beside this file types its part of it. */

@@ -12,6 +12,7 @@ pub mod combine;
 pub mod decode;
 pub mod ellipsoid;
 pub mod low_rank;
+pub mod machine;
 pub mod mixture;
 pub mod neighbours;
 pub mod normal;
