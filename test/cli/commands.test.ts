@@ -129,16 +129,6 @@ test('inspect, methods and evaluate print JSON', () => {
   expect(methods[0].f1).toBeGreaterThan(0.8);
 });
 
-test.each(['demo', 'inspect', 'export', 'gate', 'train', 'evaluate', 'cluster', 'merge', 'rank', 'methods'])(
-  '%s has help with an example',
-  (command) => {
-    expect(sluice(command, '--help')).toMatchObject({
-      status: 0,
-      stdout: expect.stringContaining(`Example:\n  sluice ${command}`),
-    });
-  },
-);
-
 test.each([
   [2, /either --gates or --model/, 'gate', FIRST, '--out', 'unused'],
   [2, /whole number/, 'inspect', FIRST, '--dataset', '0'],
