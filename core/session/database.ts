@@ -8,11 +8,12 @@ import { checkVersion, migrate } from './migrations/index.ts';
 
 export type Database = BetterSqlite.Database;
 
+const DAMAGED = 'the session is damaged. Restore it from a backup.';
 const CAUSES: [RegExp, string][] = [
   [/^SQLITE_(BUSY|LOCKED)/, 'it is open in another window. Close it there first.'],
   [/^SQLITE_FULL/, 'the disk is full, so the change was not saved. Free some space and try again.'],
   [/^SQLITE_(READONLY|CANTOPEN|PERM)/, 'it cannot be written here. Copy it to a folder of your own.'],
-  [/^SQLITE_(CORRUPT|NOTADB)/, 'the session is damaged. Restore it from a backup.'],
+  [/^SQLITE_(CORRUPT|NOTADB)/, DAMAGED],
   [/^SQLITE_IOERR/, 'the disk failed, so the change was not saved. Check the drive and try again.'],
 ];
 
@@ -21,6 +22,8 @@ export function explained<T>(work: () => T): T {
   try {
     return work();
   } catch (error) {
+    // Records, the history and the trail are all JSON.
+    if (error instanceof SyntaxError) throw new InputError(DAMAGED, { cause: error });
     const cause = CAUSES.find(([code]) => code.test((error as { code?: string }).code ?? ''));
     throw cause ? new InputError(cause[1], { cause: error }) : error;
   }

@@ -1,0 +1,135 @@
+// Damaged files are used or refused with a message, and never crash. FCS has such a test of its own.
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { loadModel } from '../../../core/analysis/autogate/learner.ts';
+import { demoGates } from '../../../core/analysis/demo/gates.ts';
+import { InputError } from '../../../core/errors.ts';
+import { formatGatingML } from '../../../core/formats/gating-ml/write.ts';
+import { sourceGaterOf } from '../../../core/jobs/batch/gate-sample.ts';
+import { burdenBy } from '../../../core/jobs/batch/gate-task.ts';
+import { planOf } from '../../../core/jobs/batch/plan.ts';
+import { loadRecipe } from '../../../core/jobs/batch/recipe.ts';
+import { readGates } from '../../../core/jobs/load-gates.ts';
+import { seededRandom } from '../../../core/math/random.ts';
+import { scratch } from '../../support/data.ts';
+import {
+  biex,
+  ellipse,
+  linear,
+  polygon,
+  population,
+  rectangle,
+  workspaceXml,
+} from '../../support/flowjo-builder.ts';
+
+const RUNS = Number(process.env.SLUICE_FUZZ_RUNS ?? 60);
+const SAVED = join(import.meta.dirname, '../../fixtures/saved/0.1.0');
+const ODD_VALUES = [null, 0, -1, 0.5, 1e9, 1e308, -1e308, '', '__proto__', true, [], {}, [[]], undefined];
+const ODD_TEXTS = ['', '0', '-1', '1e999', 'NaN', '1e9', 'constructor', '\u202e'];
+const folder = scratch();
+
+const oneOf = (list, random) => list[Math.floor(random() * list.length)];
+
+/** Goes down by random keys, so that a long list of numbers is hit no more often than a setting. */
+function inJson(bytes, random) {
+  const root = JSON.parse(bytes);
+  for (let node = root; ;) {
+    const key = oneOf(Object.keys(node), random);
+    const child = node[key];
+    if (child && typeof child === 'object' && Object.keys(child).length > 0 && random() < 0.9) node = child;
+    else {
+      node[key] = Array.isArray(child) && random() < 0.5 ? child.slice(1) : oneOf(ODD_VALUES, random);
+      return JSON.stringify(root);
+    }
+  }
+}
+
+function inXml(bytes, random) {
+  const text = String(bytes);
+  const [pattern, replacement] = oneOf(
+    [
+      [/(?<==")[^"]*/g, oneOf(ODD_TEXTS, random)],
+      [/<[^<>]*\/>| [\w:-]+="[^"]*"/g, ''],
+      [/<([\w:-]+)[^<>]*(?<!\/)>(?=([^]*?<\/\1>))/g, ''],
+    ],
+    random,
+  );
+  const { index, 0: found, 2: rest = '' } = oneOf([...text.matchAll(pattern)], random);
+  return text.slice(0, index) + replacement + text.slice(index + found.length + rest.length);
+}
+
+function inBytes(bytes, random) {
+  const copy = Buffer.from(bytes);
+  for (let left = 12; left > 0; left--) copy[Math.floor(random() * copy.length)] = 256 * random();
+  return random() < 0.1 ? copy.subarray(0, random() * copy.length) : copy;
+}
+
+const saved = (name) => readFileSync(join(SAVED, name));
+const asModel = (path) => ({ model: loadModel(path), matching: 'markers' });
+const asGates = (path) => ({ gates: readGates(path, () => {}) });
+const workspace = workspaceXml([
+  {
+    name: 'p2.fcs',
+    axes: [linear('CD45'), biex('CD34')],
+    populations: [
+      population('A', rectangle({ CD45: [100, 900] }), [
+        population(
+          'B',
+          polygon(
+            ['CD45', 'CD34'],
+            [
+              [0, 0],
+              [900, 0],
+              [900, 900],
+            ],
+          ),
+        ),
+        population(
+          'C',
+          ellipse(
+            ['CD45', 'CD34'],
+            [
+              [90, 100],
+              [110, 100],
+            ],
+            [
+              [80, 100],
+              [120, 100],
+              [100, 83],
+              [100, 117],
+            ],
+          ),
+        ),
+      ]),
+    ],
+  },
+]);
+
+test.each([
+  ['gates.model.json', saved('gates.model.json'), inJson, asModel],
+  ['events.model.json', saved('events.model.json'), inJson, asModel],
+  ['recipe.json', saved('recipe.json'), inJson, (path) => ({ recipe: loadRecipe(path) })],
+  ['study.sluice', saved('study.sluice'), inBytes, asGates],
+  ['study.wsp', workspace, inXml, asGates],
+  ['gates.xml', formatGatingML(demoGates()).replaceAll(/"[^"]+-[AH]"/g, '"CD45"'), inXml, asGates],
+])('%s', (name, whole, damage, read) => {
+  const data = folder();
+  cpSync(SAVED, data, { recursive: true });
+  const source = { path: join(data, 'p2.fcs'), name: 'p2', dataset: 1 };
+  function use(content) {
+    writeFileSync(join(data, name), content);
+    const plan = planOf(read(join(data, name)));
+    burdenBy(plan, sourceGaterOf(plan)(source, '', () => {}).outcome, '', () => {});
+  }
+  use(whole);
+  const crashes = new Map();
+  for (let run = 0; run < RUNS; run++) {
+    try {
+      use(damage(whole, seededRandom(run)));
+    } catch (error) {
+      if (!(error instanceof InputError)) crashes.set(error.stack.split('\n', 3).join(), run);
+    }
+  }
+  expect([...crashes]).toEqual([]);
+});
