@@ -3,7 +3,9 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import Database from 'better-sqlite3';
-import { expect, test } from 'vitest';
+import { build } from 'esbuild';
+import { beforeAll, expect, test } from 'vitest';
+import { ROOT } from '../../../bin/paths.js';
 import { connect, Interrupted } from '../../../core/api/client.ts';
 import { seededRandom } from '../../../core/math/random.ts';
 import { newId } from '../../../core/session/document.ts';
@@ -13,9 +15,26 @@ import { above, writeTube } from '../../support/engine.ts';
 
 const folder = scratch();
 
+/** Inside the package, where its kernels are found. */
+const BUNDLE = join(ROOT, '.cache/editing-engine');
+
+// From its source, the engine takes two seconds to start, a hundred times over.
+beforeAll(() =>
+  build({
+    entryPoints: [join(import.meta.dirname, 'editing-engine.ts')],
+    outdir: BUNDLE,
+    bundle: true,
+    splitting: true,
+    platform: 'node',
+    format: 'esm',
+    external: ['better-sqlite3', 'pdfkit', 'fontkit'],
+    banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },
+  }),
+);
+
 function forkEngine(home) {
   const env = { ...process.env, SLUICE_HOME: home, NODE_COMPILE_CACHE: join(home, 'cache') };
-  const child = fork(join(import.meta.dirname, 'editing-engine.ts'), { env, execArgv: [] });
+  const child = fork(join(BUNDLE, 'editing-engine.js'), { env, execArgv: [] });
   const engine = { child, exited: once(child, 'exit') };
   const port = {
     // A write to a process that has just died fails, which its exit reports.
