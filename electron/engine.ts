@@ -16,7 +16,11 @@ function portOf(channel: MessagePortMain): Port {
   };
 }
 
-function connect(channel: MessagePortMain): void {
+const closeEngines = (): Promise<unknown> => Promise.allSettled([...engines].map((engine) => engine.close()));
+
+async function connect(channel: MessagePortMain): Promise<void> {
+  // A reloaded page may ask for its session before the old page's port is heard to close.
+  await closeEngines();
   const engine = serve(portOf(channel), launch);
   engines.add(engine);
   // An engine whose page has gone may still be saving.
@@ -25,12 +29,12 @@ function connect(channel: MessagePortMain): void {
 }
 
 async function close(): Promise<void> {
-  await Promise.allSettled([...engines].map((engine) => engine.close()));
+  await closeEngines();
   process.exit(0);
 }
 
 process.parentPort.on('message', ({ data, ports }) => {
   const order: Order = data;
-  if (order === 'connect') connect(ports[0]);
+  if (order === 'connect') void connect(ports[0]);
   else void close();
 });

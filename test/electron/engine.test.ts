@@ -61,6 +61,14 @@ test('a reloaded page finds its session, and quitting releases it', async () => 
   expect([code, existsSync(`${launch[0]}-wal`)]).toEqual([0, false]);
 });
 
+test('a new page gets the session even if the old one is not yet known to be gone', async () => {
+  const { tube, openPage } = start();
+  await (await openPage()).call('open', { paths: [tube] });
+  const second = await openPage();
+  await second.call('open', { paths: (await second.call('start', {})).launch });
+  expect(await second.call('worklist', {})).toMatchObject([{ name: 'tube' }]);
+});
+
 test("the page's port closes when the engine dies, and a new one reopens the session", async () => {
   const { workers, tube, openPage } = start();
   const first = await openPage();
