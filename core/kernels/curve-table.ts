@@ -29,14 +29,17 @@ export function tabulateCurve(
   { origin, unit, tailSlope }: Pick<CurveTable, 'origin' | 'unit' | 'tailSlope'>,
 ): CurveTable {
   const coefficients = new Float64Array(OCTAVES * SEGMENTS_PER_OCTAVE * TERMS);
+  const values = new Float64Array(TERMS);
   for (let segment = 0; segment < OCTAVES * SEGMENTS_PER_OCTAVE; segment++) {
     const octave = 2 ** Math.floor(segment / SEGMENTS_PER_OCTAVE);
-    const values = coefficients.subarray(segment * TERMS, (segment + 1) * TERMS);
     for (let k = 0; k < TERMS; k++) {
       const place = octave * (1 + ((segment % SEGMENTS_PER_OCTAVE) + NODES[k]) / SEGMENTS_PER_OCTAVE);
       values[k] = distance((place - 1) * unit);
     }
     interpolate(values);
+    // The kernel takes the even powers, and then the odd.
+    for (let k = 0; k < TERMS; k++)
+      coefficients[segment * TERMS + (k >> 1) + (k % 2) * (TERMS / 2)] = values[k];
   }
   const end = 2 ** OCTAVES * unit;
   return { origin, unit, coefficients, tailSlope, tailOffset: distance(end) - tailSlope * Math.log(end) };

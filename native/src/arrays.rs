@@ -1,8 +1,10 @@
-//! The typed arrays that cross the boundary, and the checks that make them safe to use.
+//! The checks that make a kernel's arrays safe to use.
 
 use std::ops::Range;
 
-use napi::bindgen_prelude::{Either, Error, Float32Array, Float64Array, Result};
+use napi::bindgen_prelude::{Either, Error, Result};
+
+use crate::boundary::{Float32Array, Float64Array};
 
 pub type Column = Either<Float32Array, Float64Array>;
 
@@ -12,6 +14,16 @@ pub fn ensure(condition: bool, message: &str) -> Result<()> {
     } else {
         Err(Error::from_reason(message))
     }
+}
+
+/// A failed allocation would end the process, so those that grow with the events ask first.
+pub fn reserved<T>(length: usize) -> Result<Vec<T>> {
+    let mut room = Vec::new();
+    ensure(
+        room.try_reserve_exact(length).is_ok(),
+        "there is not enough memory",
+    )?;
+    Ok(room)
 }
 
 pub fn addresses<T>(values: &[T]) -> Range<usize> {

@@ -1,20 +1,23 @@
 //! Counts of events on a regular grid of one or two axes.
 
-use napi::bindgen_prelude::{Float64Array, Result, Uint32Array};
+use napi::bindgen_prelude::Result;
 use napi_derive::napi;
 use rayon::prelude::*;
 
 use crate::arrays::ensure;
+use crate::boundary::{Float64Array, Uint32Array, Whole};
 use crate::mask::{LANES, ensure_covers, for_each_member};
 
 const MIN_WORDS_PER_TASK: usize = 4096;
+/// Each task has a grid of its own.
+const MOST_CELLS: usize = 1 << 24;
 
 #[napi(object, object_to_js = false)]
 pub struct BinAxis {
     pub values: Float64Array,
     pub min: f64,
     pub max: f64,
-    pub bins: u32,
+    pub bins: Whole,
 }
 
 #[derive(Clone, Copy)]
@@ -30,8 +33,8 @@ impl<'a> Axis<'a> {
         Self {
             values: &axis.values,
             min: axis.min,
-            per_unit: f64::from(axis.bins) / (axis.max - axis.min),
-            bins: axis.bins as usize,
+            per_unit: axis.bins.0 as f64 / (axis.max - axis.min),
+            bins: axis.bins.0,
         }
     }
 
@@ -61,6 +64,7 @@ pub fn bin(
         y.is_none_or(|y| y.values.len() == events),
         "the columns differ in length",
     )?;
+    ensure(cells <= MOST_CELLS, "the grid is too large")?;
     ensure_covers(&mask, events)?;
 
     let words_per_task =

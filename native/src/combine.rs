@@ -1,11 +1,12 @@
 //! A weighted sum of columns in double precision: compensation, unmixing and projection.
 
 use multiversion::multiversion;
-use napi::bindgen_prelude::{Float64Array, Result};
+use napi::bindgen_prelude::Result;
 use napi_derive::napi;
 use rayon::prelude::*;
 
 use crate::arrays::{Column, Values, addresses, ensure, ensure_apart};
+use crate::boundary::{Float64Array, List, Whole};
 
 /// Sums of this many events stay in the first-level cache while every term passes over them.
 const BLOCK: usize = 2048;
@@ -38,11 +39,11 @@ struct Factors {
 #[napi(catch_unwind)]
 pub fn combine(
     mut out: Float64Array,
-    terms: Vec<Term>,
+    terms: List<Term>,
     constant: f64,
-    first_event: u32,
+    first_event: Whole,
 ) -> Result<()> {
-    let first = first_event as usize;
+    let first = first_event.0;
     let terms: Vec<(Values, Factors)> = (terms.iter())
         .map(|term| {
             let factors = Factors {

@@ -3,11 +3,12 @@
 use std::ops::Range;
 
 use multiversion::multiversion;
-use napi::bindgen_prelude::{Either, Result, Uint8Array};
+use napi::bindgen_prelude::{Either, Result};
 use napi_derive::napi;
 use rayon::prelude::*;
 
 use crate::arrays::{Column, Values, addresses, ensure, ensure_apart};
+use crate::boundary::{List, Uint8Array, Whole};
 
 /// Rows that stay in the cache while each field in turn is picked out of them.
 const BLOCK_BYTES: usize = 128 * 1024;
@@ -17,9 +18,9 @@ pub struct Field {
     pub column: Column,
     pub float: bool,
     /// For each stored byte, its place in the value: 0 is the least significant.
-    pub byte_places: Vec<u32>,
+    pub byte_places: List<Whole, 8>,
     /// The low bits of an integer that count.
-    pub kept_bits: u32,
+    pub kept_bits: Whole,
 }
 
 enum Output<'a> {
@@ -30,23 +31,23 @@ enum Output<'a> {
 struct Layout {
     bytes: Range<usize>,
     float: bool,
-    places: Vec<u32>,
+    places: Vec<usize>,
     mask: u64,
 }
 
 /// Writes the rows of `bytes` to the columns from `first_event` on. Returns for each field how many
 /// values were irregular: integers that masking changed, or floats that are NaN.
 #[napi(catch_unwind)]
-pub fn decode(bytes: Uint8Array, mut fields: Vec<Field>, first_event: u32) -> Result<Vec<u32>> {
+pub fn decode(bytes: Uint8Array, mut fields: List<Field>, first_event: Whole) -> Result<Vec<u32>> {
     let layouts = layouts(&fields)?;
     let row_size = layouts.last().map_or(0, |last| last.bytes.end);
     ensure(
         row_size > 0 && bytes.len().is_multiple_of(row_size),
         "the bytes hold no whole number of rows",
     )?;
-    let events = first_event as usize..first_event as usize + bytes.len() / row_size;
+    let events = first_event.0..first_event.0 + bytes.len() / row_size;
     let mut taken = vec![addresses(&bytes)];
-    for field in &fields {
+    for field in fields.iter() {
         let values = Values::of(&field.column);
         ensure(values.len() >= events.end, "a column is too short")?;
         ensure_apart(&values.addresses(), taken.iter().cloned())?;
@@ -57,7 +58,7 @@ pub fn decode(bytes: Uint8Array, mut fields: Vec<Field>, first_event: u32) -> Re
     let mut blocks: Vec<(&[u8], Vec<Output>)> = (bytes.chunks(rows * row_size))
         .map(|block| (block, Vec::with_capacity(layouts.len())))
         .collect();
-    for field in &mut fields {
+    for field in fields.iter_mut() {
         // SAFETY: no two arrays overlap, and JavaScript waits for this call.
         let pieces: Vec<Output> = match &mut field.column {
             Either::A(column) => (unsafe { column.as_mut() }[events.clone()].chunks_mut(rows))
@@ -96,16 +97,16 @@ fn layouts(fields: &[Field]) -> Result<Vec<Layout>> {
                 (1..=8).contains(&width)
             };
             ensure(
-                known && field.byte_places.iter().all(|&p| (p as usize) < width),
+                known && field.byte_places.iter().all(|place| place.0 < width),
                 "a field has an impossible width or byte order",
             )?;
             end += width;
             Ok(Layout {
                 bytes: end - width..end,
                 float: field.float,
-                places: field.byte_places.clone(),
+                places: field.byte_places.iter().map(|place| place.0).collect(),
                 mask: 1u64
-                    .checked_shl(field.kept_bits)
+                    .checked_shl(field.kept_bits.0 as u32)
                     .map_or(u64::MAX, |b| b - 1),
             })
         })

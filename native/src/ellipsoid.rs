@@ -1,18 +1,19 @@
 //! Membership of `(x - mean)ᵀ precision (x - mean) <= distance_square`.
 
 use multiversion::multiversion;
-use napi::bindgen_prelude::{Float64Array, Result, Uint32Array};
+use napi::bindgen_prelude::Result;
 use napi_derive::napi;
 
 use crate::arrays::ensure;
+use crate::boundary::{Float64Array, List, Matrix, Uint32Array};
 use crate::mask::{LANES, Lanes, narrow, pack};
 
 #[napi(catch_unwind)]
 pub fn keep_in_ellipsoid(
     mut mask: Uint32Array,
-    columns: Vec<Float64Array>,
-    mean: Vec<f64>,
-    precision: Vec<Vec<f64>>,
+    columns: List<Float64Array>,
+    mean: List<f64>,
+    precision: Matrix,
     distance_square: f64,
 ) -> Result<()> {
     let size = columns.len();
@@ -26,7 +27,7 @@ pub fn keep_in_ellipsoid(
 }
 
 #[multiversion(targets = "simd")]
-fn inside(lanes: &[Lanes], mean: &[f64], precision: &[Vec<f64>], limit: f64) -> u32 {
+fn inside(lanes: &[Lanes], mean: &[f64], precision: &Matrix, limit: f64) -> u32 {
     let mut distance = [0.0; LANES];
     for (i, row) in precision.iter().enumerate() {
         for (j, weight) in row.iter().enumerate() {

@@ -4,6 +4,7 @@
 //! on any number of threads and at any SIMD level.
 
 mod arrays;
+mod boundary;
 mod lanes;
 mod mask;
 

@@ -3,10 +3,11 @@
 //! A block has a row of `WIDTH` singles for each quantity. It fits the cache, so one thread takes it.
 
 use multiversion::multiversion;
-use napi::bindgen_prelude::{Float32Array, Result};
+use napi::bindgen_prelude::Result;
 use napi_derive::napi;
 
 use crate::arrays::{addresses, ensure, ensure_apart};
+use crate::boundary::Float32Array;
 
 mod exponential;
 mod products;

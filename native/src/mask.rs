@@ -1,9 +1,10 @@
 //! Populations as bitsets: bit `i % 32` of word `i / 32` stands for event `i`.
 
-use napi::bindgen_prelude::{Float64Array, Result, Uint32Array};
+use napi::bindgen_prelude::Result;
 use rayon::prelude::*;
 
 use crate::arrays::{addresses, ensure, ensure_apart};
+use crate::boundary::{Float64Array, Uint32Array};
 
 pub const LANES: usize = 32;
 const WORDS_PER_TASK: usize = 512;
@@ -24,7 +25,7 @@ pub fn narrow(
     columns: &[Float64Array],
     inside: impl Fn(&[Lanes]) -> u32 + Sync,
 ) -> Result<()> {
-    let columns: Vec<&[f64]> = columns.iter().map(AsRef::as_ref).collect();
+    let columns: Vec<&[f64]> = columns.iter().map(|column| &**column).collect();
     let events = columns.first().map_or(0, |column| column.len());
     ensure(
         columns.iter().all(|column| column.len() == events),

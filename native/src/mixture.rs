@@ -5,13 +5,12 @@
 
 use std::ops::Range;
 
-use napi::bindgen_prelude::{
-    Float32Array, Float64Array, Int8Array, Result, Uint16Array, Uint32Array,
-};
+use napi::bindgen_prelude::Result;
 use napi_derive::napi;
 use rayon::prelude::*;
 
 use crate::arrays::{addresses, ensure, ensure_apart};
+use crate::boundary::{Float32Array, Float64Array, Int8Array, List, Uint16Array, Uint32Array};
 use chunk::Chunk;
 
 mod censored;
@@ -21,10 +20,12 @@ mod sums;
 const CHUNK_EVENTS: usize = 256;
 /// Sums are kept in this many parts, however many threads there are.
 const PARTS: usize = 16;
+/// What one thread may need for a chunk. A failed allocation would end the process.
+const MOST_BYTES: usize = 1 << 30;
 
-#[napi(object)]
+#[napi(object, object_to_js = false)]
 pub struct Events {
-    pub columns: Vec<Float64Array>,
+    pub columns: List<Float64Array>,
     /// How many events each stands for, if not one.
     pub weights: Option<Float64Array>,
     /// Where each run of one pattern ends.
@@ -32,11 +33,11 @@ pub struct Events {
     /// For each run and channel: -1 if censored below, 1 if above, and 0 if measured.
     pub sides: Int8Array,
     /// The window outside which no event was recorded.
-    pub lower: Vec<f64>,
-    pub upper: Vec<f64>,
+    pub lower: List<f64>,
+    pub upper: List<f64>,
 }
 
-#[napi(object)]
+#[napi(object, object_to_js = false)]
 pub struct Components {
     pub log_weights: Float64Array,
     pub means: Float64Array,
@@ -78,12 +79,21 @@ impl<'a> Problem<'a> {
                 && components.covariances.len() == count * size * size,
             "the components do not match the events",
         )?;
+        ensure(
+            size_of_val(&*components.covariances) <= MOST_BYTES / 4,
+            "the mixture is too large",
+        )?;
         let mut spans = Vec::new();
         let mut start = 0;
         for (&end, sides) in events.ends.iter().zip(events.sides.chunks(size)) {
             // Each event keeps a covariance for each component, which grows with the square of this.
             let censored = sides.iter().filter(|&&side| side != 0).count();
             let (end, step) = (end as usize, CHUNK_EVENTS >> (censored / 4).min(4));
+            let rows = count * (censored + 2).pow(2) + size;
+            ensure(
+                rows * step * size_of::<f64>() <= MOST_BYTES,
+                "the mixture has too many components for so many censored channels",
+            )?;
             spans.extend(
                 (start..end)
                     .step_by(step)

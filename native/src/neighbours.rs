@@ -1,10 +1,11 @@
 //! Exact nearest neighbours, each sought within the query's own group.
 
-use napi::bindgen_prelude::{Float32Array, Float64Array, Result, Uint16Array, Uint32Array};
+use napi::bindgen_prelude::Result;
 use napi_derive::napi;
 use rayon::prelude::*;
 
-use crate::arrays::{addresses, ensure, ensure_apart};
+use crate::arrays::{addresses, ensure, ensure_apart, reserved};
+use crate::boundary::{Float32Array, Float64Array, List, Uint16Array, Uint32Array, Whole};
 use tree::{Found, Search, Tree, scrambled};
 
 mod tree;
@@ -14,9 +15,9 @@ const TASK_QUERIES: usize = 2048;
 /// No sum of squares of such values overflows.
 const LARGEST: f64 = 1e100;
 
-#[napi(object)]
+#[napi(object, object_to_js = false)]
 pub struct Grouped {
-    pub columns: Vec<Float64Array>,
+    pub columns: List<Float64Array>,
     /// Without them, all are in one.
     pub groups: Option<Uint16Array>,
 }
@@ -74,10 +75,10 @@ pub fn nearest(
     mut distances: Float32Array,
     points: Grouped,
     queries: Grouped,
-    count: u32,
+    count: Whole,
     seed: u32,
 ) -> Result<()> {
-    let (known, asked, count) = (points.checked()?, queries.checked()?, count as usize);
+    let (known, asked, count) = (points.checked()?, queries.checked()?, count.0);
     ensure(
         known.len() == asked.len()
             && count > 0
@@ -92,20 +93,21 @@ pub fn nearest(
     ensure_apart(&addresses(&distances), inputs())?;
     let (candidates, askers) = (points.members(), queries.members());
 
-    let found: Vec<Vec<Found>> = askers
+    let found = askers
         .par_iter()
         .enumerate()
         .map(|(group, own)| {
-            let mut best = vec![NONE; own.len() * count];
+            let mut best = reserved(own.len() * count)?;
+            best.resize(own.len() * count, NONE);
             if let Some(candidates) = candidates.get(group).filter(|_| !own.is_empty()) {
-                let tree = Tree::of(&known, candidates);
+                let tree = Tree::of(&known, candidates)?;
                 own.par_chunks(TASK_QUERIES)
                     .zip(best.par_chunks_mut(TASK_QUERIES * count))
                     .for_each(|(queries, best)| search_all(&tree, &asked, queries, best, seed));
             }
-            best
+            Ok(best)
         })
-        .collect();
+        .collect::<Result<Vec<Vec<Found>>>>()?;
     // SAFETY: no output overlaps an array that is still read, and JavaScript waits for the call.
     let (indices, distances) = unsafe { (indices.as_mut(), distances.as_mut()) };
     for (own, best) in askers.iter().zip(&found) {

@@ -7,6 +7,7 @@ use napi::bindgen_prelude::Result;
 use napi_derive::napi;
 
 use crate::arrays::ensure;
+use crate::boundary::{List, Matrix};
 use crate::lanes::{Lanes, ZERO};
 
 mod interval;
@@ -67,25 +68,27 @@ pub struct TruncatedMoments {
 /// For one rectangle. The covariance must be positive definite.
 #[napi(catch_unwind)]
 pub fn truncated_moments(
-    covariance: Vec<Vec<f64>>,
-    lower: Vec<f64>,
-    upper: Vec<f64>,
+    covariance: Matrix,
+    lower: List<f64>,
+    upper: List<f64>,
     exact: bool,
 ) -> Result<TruncatedMoments> {
     let size = covariance.len();
     ensure(
         size > 0
-            && covariance
-                .iter()
-                .chain([&lower, &upper])
-                .all(|row| row.len() == size),
+            && covariance.iter().all(|row| row.len() == size)
+            && [lower.len(), upper.len()] == [size; 2],
         "the rectangle does not match the covariance",
     )?;
     let rectangle: Vec<Sides> = (0..size)
         .map(|axis| [lower[axis], upper[axis]].map(Lanes::splat))
         .collect();
     let mut moments = Moments::new(size);
-    moments.find(&covariance.concat(), &rectangle, exact);
+    let entries: Vec<f64> = covariance
+        .iter()
+        .flat_map(|row| row.iter().copied())
+        .collect();
+    moments.find(&entries, &rectangle, exact);
     let first = |row: &[Lanes]| row.iter().map(|lanes| lanes.0[0]).collect();
     Ok(TruncatedMoments {
         log_probability: moments.log_probability.0[0],

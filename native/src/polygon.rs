@@ -1,11 +1,14 @@
 //! Membership of a polygon by the even-odd rule. The boundary is inside.
 
 use multiversion::multiversion;
-use napi::bindgen_prelude::{Float64Array, Result, Uint32Array};
+use napi::bindgen_prelude::Result;
 use napi_derive::napi;
 
 use crate::arrays::ensure;
+use crate::boundary::{Float64Array, List, Uint32Array};
 use crate::mask::{LANES, Lanes, narrow, pack};
+
+const MOST_VERTICES: u32 = 1 << 20;
 
 type Point = (f64, f64);
 
@@ -27,8 +30,8 @@ impl Edge {
 #[napi(catch_unwind)]
 pub fn keep_in_polygon(
     mut mask: Uint32Array,
-    columns: Vec<Float64Array>,
-    vertices: Vec<Point>,
+    columns: List<Float64Array>,
+    vertices: List<Point, MOST_VERTICES>,
 ) -> Result<()> {
     ensure(columns.len() == 2, "a polygon needs two columns")?;
     let next = vertices.iter().cycle().skip(1);

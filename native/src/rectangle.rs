@@ -1,18 +1,19 @@
 //! Membership of a box in any number of dimensions: minima are inside, maxima outside.
 
 use multiversion::multiversion;
-use napi::bindgen_prelude::{Float64Array, Result, Uint32Array};
+use napi::bindgen_prelude::Result;
 use napi_derive::napi;
 
 use crate::arrays::ensure;
+use crate::boundary::{Float64Array, List, Uint32Array};
 use crate::mask::{Lanes, narrow, pack};
 
 #[napi(catch_unwind)]
 pub fn keep_in_rectangle(
     mut mask: Uint32Array,
-    columns: Vec<Float64Array>,
-    min: Vec<f64>,
-    max: Vec<f64>,
+    columns: List<Float64Array>,
+    min: List<f64>,
+    max: List<f64>,
 ) -> Result<()> {
     ensure(
         min.len() == columns.len() && max.len() == columns.len(),

@@ -1,13 +1,15 @@
 //! Display scales, applied in place.
 
 use multiversion::multiversion;
-use napi::bindgen_prelude::{Float64Array, Result};
+use napi::bindgen_prelude::Result;
 use napi_derive::napi;
 use rayon::prelude::*;
 
 use crate::arrays::{addresses, ensure, ensure_apart};
+use crate::boundary::Float64Array;
 
 const BLOCK: usize = 16_384;
+const RUN: usize = 64;
 /// A curve's table has `2^SEGMENT_BITS` segments per octave, each a polynomial of `TERMS` terms.
 const SEGMENT_BITS: u32 = 4;
 const TERMS: usize = 8;
@@ -18,6 +20,7 @@ const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1 - SEGMENT_BITS;
 pub struct CurveTable {
     pub origin: f64,
     pub unit: f64,
+    /// For each segment, those of the even powers and then those of the odd.
     pub coefficients: Float64Array,
     /// Past the table the curve is `tail_offset + tail_slope * ln |x|`.
     pub tail_offset: f64,
@@ -90,24 +93,44 @@ pub fn scale_curve(mut values: Float64Array, table: CurveTable) -> Result<()> {
     Ok(())
 }
 
-#[multiversion(targets = "simd")]
+/// Three passes, each of which vectorises: the second across one segment's terms, and the others across values.
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 fn look_up(values: &mut [f64], curve: &Curve) {
-    for x in values {
-        // The exponent and leading mantissa bits number the segment; the rest are the place in it.
-        let bits = (x.abs() * curve.per_unit + 1.0).to_bits();
-        let segment = bits.wrapping_sub(1f64.to_bits()) >> FRACTION_BITS;
-        let t =
-            f64::from_bits(1f64.to_bits() | (bits & ((1 << FRACTION_BITS) - 1)) << SEGMENT_BITS)
-                - 1.0;
-        let distance = match curve.segments.get(segment as usize) {
-            Some(c) => {
-                let square = t * t;
-                let low = (c[0] + c[1] * t) + (c[2] + c[3] * t) * square;
-                let high = (c[4] + c[5] * t) + (c[6] + c[7] * t) * square;
-                low + high * (square * square)
+    let (mut segments, mut places, mut pairs) = ([0; RUN], [0.0; RUN], [[0.0; TERMS / 2]; RUN]);
+    let mut given = [0.0; RUN];
+    for run in values.chunks_mut(RUN) {
+        for (((&x, segment), t), kept) in run
+            .iter()
+            .zip(&mut segments)
+            .zip(&mut places)
+            .zip(&mut given)
+        {
+            // The exponent and leading mantissa bits number the segment; the rest are the place in it.
+            let bits = (x.abs() * curve.per_unit + 1.0).to_bits();
+            *segment = (bits.wrapping_sub(1f64.to_bits()) >> FRACTION_BITS) as usize;
+            *t = f64::from_bits(
+                1f64.to_bits() | (bits & ((1 << FRACTION_BITS) - 1)) << SEGMENT_BITS,
+            ) - 1.0;
+            *kept = x;
+        }
+        let mut has_tail = false;
+        for ((pair, &segment), &t) in pairs.iter_mut().zip(&segments[..run.len()]).zip(&places) {
+            match curve.segments.get(segment) {
+                Some(c) => *pair = std::array::from_fn(|k| c[k] + c[TERMS / 2 + k] * t),
+                None => has_tail = true,
             }
-            None => curve.tail.0 + curve.tail.1 * x.abs().ln(),
-        };
-        *x = curve.origin + distance.copysign(*x);
+        }
+        for ((x, p), &t) in run.iter_mut().zip(&pairs).zip(&places) {
+            let square = t * t;
+            let distance = (p[0] + p[1] * square) + (p[2] + p[3] * square) * (square * square);
+            *x = curve.origin + distance.copysign(*x);
+        }
+        if has_tail {
+            for ((out, &segment), x) in run.iter_mut().zip(&segments).zip(&given) {
+                if segment >= curve.segments.len() {
+                    *out = curve.origin + (curve.tail.0 + curve.tail.1 * x.abs().ln()).copysign(*x);
+                }
+            }
+        }
     }
 }

@@ -1,9 +1,10 @@
 //! Moments and quantiles of one column over one population.
 
-use napi::bindgen_prelude::{Float64Array, Result, Uint32Array};
+use napi::bindgen_prelude::Result;
 use napi_derive::napi;
 
-use crate::arrays::ensure;
+use crate::arrays::{ensure, reserved};
+use crate::boundary::{Float64Array, List, Uint32Array};
 use crate::mask::{ensure_covers, for_each_member};
 
 /// A figure that the events do not define is NaN.
@@ -17,13 +18,14 @@ pub struct Summary {
 
 /// NaN values are left out.
 #[napi(catch_unwind)]
-pub fn summarise(values: Float64Array, mask: Uint32Array, fractions: Vec<f64>) -> Result<Summary> {
+pub fn summarise(values: Float64Array, mask: Uint32Array, fractions: List<f64>) -> Result<Summary> {
     ensure_covers(&mask, values.len())?;
     ensure(
         fractions.iter().all(|f| (0.0..=1.0).contains(f)),
         "a quantile lies outside 0 to 1",
     )?;
-    let mut members = Vec::with_capacity(mask.iter().map(|w| w.count_ones() as usize).sum());
+    let values: &[f64] = &values;
+    let mut members = reserved(mask.iter().map(|w| w.count_ones() as usize).sum())?;
     for_each_member(&mask, values.len(), |event| {
         if !values[event].is_nan() {
             members.push(values[event]);

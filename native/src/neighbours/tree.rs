@@ -1,15 +1,20 @@
 //! A k-d tree, for exact searches.
 
 use multiversion::multiversion;
+use napi::Result;
+
+use crate::arrays::reserved;
 
 const LEAF_POINTS: usize = 32;
 /// A cut is chosen from this many of a node's points.
 const PROBES: usize = 15;
 /// Smaller subtrees are not worth a task of their own.
 const PARALLEL_POINTS: usize = 20_000;
+/// Lopsided cuts could go on until the stack ran out, so what is left at this depth is one long leaf.
+const MOST_DEPTH: usize = 200;
 
 enum Node {
-    /// Its rows are transposed, so that all its points are measured side by side.
+    /// Its rows are transposed, `LEAF_POINTS` at a time, so that those points are measured side by side.
     Leaf,
     /// Points that are all the same, however many.
     Pile,
@@ -62,12 +67,14 @@ fn cut_among(rows: &[f64], width: usize, step: usize) -> Option<(usize, f64)> {
     above.map(|&value| (axis, value))
 }
 
-fn build(rows: &mut [f64], width: usize) -> Node {
+fn build(rows: &mut [f64], width: usize, depth: usize) -> Node {
     let count = rows.len() / width;
-    if count <= LEAF_POINTS {
-        let before = rows.to_vec();
-        for (place, value) in rows.iter_mut().enumerate() {
-            *value = before[place % count * width + place / count];
+    if count <= LEAF_POINTS || depth == MOST_DEPTH {
+        for rows in rows.chunks_mut(LEAF_POINTS * width) {
+            let (before, count) = (rows.to_vec(), rows.len() / width);
+            for (place, value) in rows.iter_mut().enumerate() {
+                *value = before[place % count * width + place / count];
+            }
         }
         return Node::Leaf;
     }
@@ -78,9 +85,15 @@ fn build(rows: &mut [f64], width: usize) -> Node {
     let below = partition(rows, width, axis, value);
     let (left, right) = rows.split_at_mut(below * width);
     let sides = if count > PARALLEL_POINTS {
-        rayon::join(|| build(left, width), || build(right, width))
+        rayon::join(
+            || build(left, width, depth + 1),
+            || build(right, width, depth + 1),
+        )
     } else {
-        (build(left, width), build(right, width))
+        (
+            build(left, width, depth + 1),
+            build(right, width, depth + 1),
+        )
     };
     Node::Cut {
         axis,
@@ -142,11 +155,13 @@ impl Search<'_> {
         let width = self.query.len() + 1;
         match node {
             Node::Leaf => {
-                let count = rows.len() / width;
-                let distances = measure(self.query, rows, count);
-                for (&distance, &index) in distances.iter().zip(&rows[rows.len() - count..]) {
-                    if distance <= self.reach() {
-                        self.offer(distance, index as u32);
+                for rows in rows.chunks(LEAF_POINTS * width) {
+                    let count = rows.len() / width;
+                    let distances = measure(self.query, rows, count);
+                    for (&distance, &index) in distances.iter().zip(&rows[rows.len() - count..]) {
+                        if distance <= self.reach() {
+                            self.offer(distance, index as u32);
+                        }
                     }
                 }
             }
@@ -185,15 +200,15 @@ impl Search<'_> {
 
 impl Tree {
     /// Of the given points. Their values must be finite.
-    pub fn of(columns: &[&[f64]], points: &[u32]) -> Self {
+    pub fn of(columns: &[&[f64]], points: &[u32]) -> Result<Self> {
         let width = columns.len() + 1;
-        let mut rows = Vec::with_capacity(points.len() * width);
+        let mut rows = reserved(points.len() * width)?;
         for &point in points {
             rows.extend(columns.iter().map(|column| column[point as usize]));
             rows.push(f64::from(point));
         }
-        let root = build(&mut rows, width);
-        Self { rows, root }
+        let root = build(&mut rows, width, 0);
+        Ok(Self { rows, root })
     }
 
     pub fn search(&self, mut search: Search) {

@@ -1,29 +1,30 @@
 //! One row of a kernel matrix. It takes microseconds, too few to share among threads.
 
 use multiversion::multiversion;
-use napi::bindgen_prelude::{Float64ArraySlice, Result};
+use napi::bindgen_prelude::Result;
 use napi_derive::napi;
 
 use super::tile::{Lanes, TILE, kernel_values};
 use crate::arrays::{addresses, ensure, ensure_apart};
+use crate::boundary::{Float64Array, Whole};
 
 /// Fills `out` with the kernel between point `index` and every point. `tiles` holds the points by
 /// tile, then by feature, then by lane.
 #[napi(catch_unwind)]
 pub fn svm_row(
-    mut out: Float64ArraySlice,
-    tiles: &[f64],
-    features: u32,
-    index: u32,
+    mut out: Float64Array,
+    tiles: Float64Array,
+    features: Whole,
+    index: Whole,
     gamma: Option<f64>,
 ) -> Result<()> {
-    let (features, index) = (features as usize, index as usize);
+    let (features, index) = (features.0, index.0);
     ensure(
-        features > 0 && tiles.len() == out.len().next_multiple_of(TILE) * features,
+        features > 0 && Some(tiles.len()) == out.len().next_multiple_of(TILE).checked_mul(features),
         "the tiles do not match the output",
     )?;
     ensure(index < out.len(), "there is no such point")?;
-    ensure_apart(&addresses(&out), [addresses(tiles)])?;
+    ensure_apart(&addresses(&out), [addresses(&tiles)])?;
     // SAFETY: the output overlaps no input, and JavaScript waits for this call.
     let out = unsafe { out.as_mut() };
 

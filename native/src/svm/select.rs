@@ -4,10 +4,11 @@
 use std::ops::Range;
 
 use multiversion::multiversion;
-use napi::bindgen_prelude::{Float64ArraySlice, Result};
+use napi::bindgen_prelude::Result;
 use napi_derive::napi;
 
 use crate::arrays::{addresses, ensure, ensure_apart};
+use crate::boundary::{Float64Array, Uint8Array, Whole};
 
 // The bits of a variable's freedom. They match core/kernels/svm.ts.
 const CAN_RISE: u8 = 1;
@@ -19,57 +20,68 @@ const BLOCK: usize = 64;
 
 /// The variable with the highest score of those that can rise.
 #[napi(catch_unwind)]
-pub fn svm_highest(scores: &[f64], freedom: &[u8], start: u32, end: u32) -> Result<i32> {
+pub fn svm_highest(
+    scores: Float64Array,
+    freedom: Uint8Array,
+    start: Whole,
+    end: Whole,
+) -> Result<i32> {
     let range = range_within(start, end, &[scores.len(), freedom.len()])?;
-    Ok(extreme(scores, freedom, range, CAN_RISE, 1.0))
+    Ok(extreme(&scores, &freedom, range, CAN_RISE, 1.0))
 }
 
 /// The variable with the lowest score of those that can fall.
 #[napi(catch_unwind)]
-pub fn svm_lowest(scores: &[f64], freedom: &[u8], start: u32, end: u32) -> Result<i32> {
+pub fn svm_lowest(
+    scores: Float64Array,
+    freedom: Uint8Array,
+    start: Whole,
+    end: Whole,
+) -> Result<i32> {
     let range = range_within(start, end, &[scores.len(), freedom.len()])?;
-    Ok(extreme(scores, freedom, range, CAN_FALL, -1.0))
+    Ok(extreme(&scores, &freedom, range, CAN_FALL, -1.0))
 }
 
 /// The variable whose fall, as `i` rises, promises most. `row` is the kernel row of `i`.
 #[napi(catch_unwind)]
 pub fn svm_partner(
-    scores: &[f64],
-    freedom: &[u8],
-    diagonal: &[f64],
-    row: &[f64],
-    i: u32,
-    start: u32,
-    end: u32,
+    scores: Float64Array,
+    freedom: Uint8Array,
+    diagonal: Float64Array,
+    row: Float64Array,
+    i: Whole,
+    start: Whole,
+    end: Whole,
 ) -> Result<i32> {
     let lengths = [scores.len(), freedom.len(), diagonal.len(), row.len()];
     let range = range_within(start, end, &lengths)?;
-    ensure(range.contains(&(i as usize)), "there is no such variable")?;
-    Ok(partner(scores, freedom, diagonal, row, i as usize, range))
+    ensure(range.contains(&i.0), "there is no such variable")?;
+    Ok(partner(&scores, &freedom, &diagonal, &row, i.0, range))
 }
 
 /// Takes `step * (risen - fallen)` from the scores.
 #[napi(catch_unwind)]
 pub fn svm_step(
-    mut scores: Float64ArraySlice,
-    risen: &[f64],
-    fallen: &[f64],
+    mut scores: Float64Array,
+    risen: Float64Array,
+    fallen: Float64Array,
     step: f64,
 ) -> Result<()> {
     ensure(
         risen.len() == scores.len() && fallen.len() == scores.len(),
         "a row does not match the scores",
     )?;
-    ensure_apart(&addresses(&scores), [addresses(risen), addresses(fallen)])?;
+    ensure_apart(&addresses(&scores), [addresses(&risen), addresses(&fallen)])?;
     // SAFETY: the output overlaps no input, and JavaScript waits for this call.
-    subtract(unsafe { scores.as_mut() }, risen, fallen, step);
+    subtract(unsafe { scores.as_mut() }, &risen, &fallen, step);
     Ok(())
 }
 
-fn range_within(start: u32, end: u32, lengths: &[usize]) -> Result<Range<usize>> {
-    let fits = start <= end && lengths.iter().all(|&length| end as usize <= length);
+fn range_within(Whole(start): Whole, Whole(end): Whole, lengths: &[usize]) -> Result<Range<usize>> {
+    let fits =
+        start <= end && end <= i32::MAX as usize && lengths.iter().all(|&length| end <= length);
     ensure(fits, "an array is shorter than the range")?;
-    Ok(start as usize..end as usize)
+    Ok(start..end)
 }
 
 /// The place of the greatest key so far.

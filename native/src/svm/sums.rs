@@ -1,12 +1,16 @@
 //! Weighted sums of kernel values: the decision functions of machines that share their centres.
 
 use multiversion::multiversion;
-use napi::bindgen_prelude::{Float64Array, Result, Uint32Array};
+use napi::bindgen_prelude::Result;
 use napi_derive::napi;
 use rayon::prelude::*;
 
 use super::tile::{Lanes, TILE, kernel_values};
 use crate::arrays::{addresses, ensure, ensure_apart};
+use crate::boundary::{Float64Array, List, Uint32Array, Whole};
+
+/// Each thread keeps a tile for every sum.
+const MOST_SUMS: usize = 1 << 20;
 
 /// Centre `c` has the terms `starts[c]..starts[c + 1]`, each a weight in one of the sums.
 #[napi(object, object_to_js = false)]
@@ -33,12 +37,12 @@ struct Terms<'a> {
 #[napi(catch_unwind)]
 pub fn svm_sums(
     mut out: Float64Array,
-    columns: Vec<Float64Array>,
-    first_event: u32,
+    columns: List<Float64Array>,
+    first_event: Whole,
     expansion: Expansion,
     gamma: Option<f64>,
 ) -> Result<()> {
-    let first = first_event as usize;
+    let first = first_event.0;
     let columns: Vec<&[f64]> = columns.iter().map(|column| &**column).collect();
     let constants: &[f64] = &expansion.constants;
     let terms = Terms {
@@ -50,7 +54,7 @@ pub fn svm_sums(
     };
     let width = constants.len();
     ensure(
-        width > 0 && out.len().is_multiple_of(width),
+        (1..=MOST_SUMS).contains(&width) && out.len().is_multiple_of(width),
         "the output does not match the sums",
     )?;
     ensure(
