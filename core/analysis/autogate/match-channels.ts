@@ -1,3 +1,4 @@
+import { markerKey, stainOf } from '../../cytometry/marker-names.ts';
 import { type Channel, channelTitle, findChannel, missingChannel } from '../../cytometry/sample.ts';
 import { InputError, type Warn } from '../../errors.ts';
 import { folded } from '../../words.ts';
@@ -5,18 +6,8 @@ import { folded } from '../../words.ts';
 /** Whether a model's channels are found in a sample by their markers, or by their detectors whatever the marker. */
 export type Matching = 'markers' | 'detectors';
 
-/** "CD4", "cd-4" and "CD4 FITC" are one marker. "CD4" and "CD45" are not. */
-function sameMarker(a: string, b: string): boolean {
-  const [first, second] = [a, b].map((label) =>
-    folded(label)
-      .replace(/\b(cd|hla|ig)[ _-]/, '$1')
-      .split(/[^\p{L}\p{N}]+/u)
-      .filter(Boolean),
-  );
-  const within = (part: string[], whole: string[]): boolean =>
-    part.length > 0 && part.every((word) => whole.includes(word));
-  return folded(a) === folded(b) || within(first, second) || within(second, first);
-}
+/** "CD4", "cd-4" and "CD4 FITC" are one marker. "CD45" and "CD45 RA" are not. */
+const sameMarker = (a: string, b: string): boolean => markerKey(a) === markerKey(b);
 
 /** The name, in this sample, of the channel on which the references had `marker` in `detector`. */
 export function matchChannel(
@@ -40,8 +31,9 @@ export function matchChannel(
     return carriers[0].name;
   }
   if (!inPlace) throw missingChannel(channels, title);
-  if (inPlace.label === null || folded(inPlace.label) === folded(inPlace.name)) return inPlace.name;
+  const { label, name } = inPlace;
+  if (label === null || folded(label) === folded(name) || stainOf(label).marker === '') return name;
   throw new InputError(
-    `the sample has no channel ${title}: its ${inPlace.name} holds ${inPlace.label}. If that is the same stain, use --match-detectors.`,
+    `the sample has no channel ${title}: its ${name} holds ${label}. If that is the same stain, use --match-detectors.`,
   );
 }
