@@ -1,3 +1,4 @@
+import { folded } from '../words.ts';
 import type { Channel } from './sample.ts';
 
 /** Bookkeeping channels describe the acquisition, not the cell. */
@@ -21,4 +22,24 @@ export function channelRole({ name }: Pick<Channel, 'name'>): ChannelRole {
 export function describesCells(channel: Pick<Channel, 'name'>): boolean {
   const role = channelRole(channel);
   return role !== 'time' && role !== 'bookkeeping';
+}
+
+const PULSE = /[ _-](a|area|h|height)$/i;
+const HEIGHT = /[ _-](h|height)$/i;
+
+/** "PE" for both PE-A and PE-H. */
+export function detectorStem(name: string): string {
+  return folded(name).replace(PULSE, '');
+}
+
+/** A height is left out where the same detector's area was recorded too. */
+export function channelsInRole(
+  channels: readonly Pick<Channel, 'name'>[],
+  role: 'marker' | 'scatter',
+): string[] {
+  const names = channels.filter((channel) => channelRole(channel) === role).map(({ name }) => name);
+  const areas = new Set(names.filter((name) => !HEIGHT.test(name)).map(detectorStem));
+  return names.filter(
+    (name) => !/[ _-](w|width)$/i.test(name) && !(HEIGHT.test(name) && areas.has(detectorStem(name))),
+  );
 }

@@ -2,7 +2,7 @@ import './compensation.css';
 import { Button, NativeSelect, Switch, Text } from '@mantine/core';
 import { useElementSize } from '@mantine/hooks';
 import { type ReactNode, useState } from 'react';
-import { channelRole } from '../../core/cytometry/channel-role.ts';
+import { channelsInRole } from '../../core/cytometry/channel-role.ts';
 import type { Spillover } from '../../core/cytometry/compensation.ts';
 import { compensationFor } from '../../core/session/document.ts';
 import type { Group } from '../../core/session/records.ts';
@@ -20,8 +20,7 @@ import { goInside } from '../state/view.ts';
 import { MatrixEditor, type Place } from './MatrixEditor.tsx';
 
 function identityOf({ channels }: Group): Spillover {
-  const markers = channels.filter((channel) => channelRole(channel) === 'marker').map(({ name }) => name);
-  const areas = markers.filter((name) => !(/-H$/i.test(name) && markers.includes(name.replace(/H$/i, 'A'))));
+  const areas = channelsInRole(channels, 'marker');
   return {
     fluorochromes: areas,
     detectors: areas,

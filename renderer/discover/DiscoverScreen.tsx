@@ -1,5 +1,5 @@
 import './discover.css';
-import { Button, Group, SegmentedControl, Slider, Text } from '@mantine/core';
+import { Button, SegmentedControl, Text } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import type { ClusterModel } from '../../core/analysis/discover/model.ts';
 import type { Output } from '../../core/api/requests.ts';
@@ -10,6 +10,7 @@ import { call } from '../engine/connection.ts';
 import { useAnswer } from '../engine/use-answer.ts';
 import { edit } from '../gating/gate-actions.ts';
 import { Empty } from '../shared/Empty.tsx';
+import { EndsSlider } from '../shared/EndsSlider.tsx';
 import { sentence } from '../shared/format.ts';
 import { attempt, showDone } from '../shared/messages.tsx';
 import { SampleSelect } from '../shared/SampleSelect.tsx';
@@ -91,26 +92,20 @@ function Results({ discovery }: { discovery: Discovery }): ReactNode {
         <Text component="h1" size="sm" fw={600} className="clip" maw={260} ml={6}>
           {counted(count, 'cluster')} in {nodes.get(discovery.population ?? '')?.name ?? 'all events'}
         </Text>
-        <Group gap={8} wrap="nowrap" flex={1} miw={220} maw={380} mx="auto" px="sm">
-          <Text size="xs">Coarse</Text>
-          <Slider
-            flex={1}
-            size="sm"
-            thumbLabel="From coarse to fine"
-            label={null}
-            min={1}
-            max={model.components.length}
-            disabled={model.components.length === 1}
-            marks={data ? [{ value: data.suggested }] : []}
-            value={count}
-            onChange={setSliding}
-            onChangeEnd={async (wanted) => {
-              await edit({ type: 'countClusters', group: discovery.id, count: wanted });
-              setSliding((now) => (now === wanted ? undefined : now));
-            }}
-          />
-          <Text size="xs">Fine</Text>
-        </Group>
+        <EndsSlider
+          ends={['Coarse', 'Fine']}
+          fills
+          min={1}
+          max={model.components.length}
+          disabled={model.components.length === 1}
+          marks={data ? [{ value: data.suggested }] : []}
+          value={count}
+          onChange={setSliding}
+          onChangeEnd={async (wanted) => {
+            await edit({ type: 'countClusters', group: discovery.id, count: wanted });
+            setSliding((now) => (now === wanted ? undefined : now));
+          }}
+        />
         <Actions group={discovery.id} all={clusters} ticked={ticked} />
       </div>
       {error ? (

@@ -1,7 +1,8 @@
-import { Group, Slider, Text } from '@mantine/core';
+import { Group } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { ShapeOf } from '../../core/cytometry/gates/gate.ts';
 import { CommandButton } from '../commands/CommandButton.tsx';
+import { EndsSlider } from '../shared/EndsSlider.tsx';
 import type { Node } from '../state/focus.ts';
 import { useStore } from '../state/store.ts';
 import { previewShape, saveShape } from './gate-actions.ts';
@@ -19,22 +20,15 @@ export function ModelledControls({ node: { gate } }: { node: Node }): ReactNode 
   const loosened = (by: number): ShapeOf<'modelled'> => ({ ...shape, threshold: 0 - by });
   return (
     <>
-      <Group gap={8} wrap="nowrap" miw={200}>
-        <Text size="xs">Strict</Text>
-        <Slider
-          flex={1}
-          size="sm"
-          thumbLabel="From strict to loose"
-          label={null}
-          {...(shape.classes.length === 0 && shape.threshold > 0 ? RANK_REACH : REACH)}
-          step={0.1}
-          marks={shape.classes.length > 0 ? [{ value: 0 }] : []}
-          value={-shape.threshold}
-          onChange={(by) => previewShape(gate.id, loosened(by))}
-          onChangeEnd={(by) => void saveShape(gate.id, loosened(by))}
-        />
-        <Text size="xs">Loose</Text>
-      </Group>
+      <EndsSlider
+        ends={['Strict', 'Loose']}
+        {...(shape.classes.length === 0 && shape.threshold > 0 ? RANK_REACH : REACH)}
+        step={0.1}
+        marks={shape.classes.length > 0 ? [{ value: 0 }] : []}
+        value={-shape.threshold}
+        onChange={(by) => previewShape(gate.id, loosened(by))}
+        onChangeEnd={(by) => void saveShape(gate.id, loosened(by))}
+      />
       <Group gap={6}>
         <CommandButton id="tool-lasso-in" label="Lasso in" />
         <CommandButton id="tool-lasso-out" label="Lasso out" />

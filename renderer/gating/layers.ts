@@ -13,7 +13,7 @@ export interface NamedLayer extends LayerSpec {
 }
 
 /** The draft, if it can change this population. A plot that it cannot change is not asked for again. */
-export function draftFor({ gates }: Focus, node: Node | null, draft: Draft | undefined): Draft | undefined {
+function draftFor({ gates }: Focus, node: Node | null, draft: Draft | undefined): Draft | undefined {
   const edited = gates.find(({ id }) => id === draft?.gate?.id);
   return edited && node && dependentsOf(gates, edited).includes(node.gate) ? draft : undefined;
 }

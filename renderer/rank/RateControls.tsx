@@ -1,6 +1,7 @@
-import { Group, Slider, Text } from '@mantine/core';
+import { Group } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { edit } from '../gating/gate-actions.ts';
+import { EndsSlider } from '../shared/EndsSlider.tsx';
 import { showError } from '../shared/messages.tsx';
 import { TextCell } from '../shared/TextCell.tsx';
 
@@ -25,22 +26,16 @@ export function RateControls({ group, rate, onSlide }: Props): ReactNode {
   }
   return (
     <>
-      <Group gap={8} wrap="nowrap" flex={1} miw={200} maw={380} mx="auto" px="sm">
-        <Text size="xs">Strict</Text>
-        <Slider
-          flex={1}
-          size="sm"
-          thumbLabel="From strict to loose"
-          label={null}
-          min={STRICTEST}
-          max={LOOSEST}
-          step={0.1}
-          value={Math.log10(rate)}
-          onChange={(decades) => onSlide(rateAt(decades))}
-          onChangeEnd={(decades) => save(rateAt(decades))}
-        />
-        <Text size="xs">Loose</Text>
-      </Group>
+      <EndsSlider
+        ends={['Strict', 'Loose']}
+        fills
+        min={STRICTEST}
+        max={LOOSEST}
+        step={0.1}
+        value={Math.log10(rate)}
+        onChange={(decades) => onSlide(rateAt(decades))}
+        onChangeEnd={(decades) => save(rateAt(decades))}
+      />
       <Group component="label" gap={5} wrap="nowrap">
         False positives
         <TextCell

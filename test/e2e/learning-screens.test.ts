@@ -1,28 +1,15 @@
 // The screens whose populations have no outline, on the simulated cohort.
-import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { seriousFindings } from '../support/accessibility.ts';
-import { launchBrowser, openApp } from '../support/browser.ts';
-import { sluice } from '../support/cli.ts';
-import { scratch } from '../support/data.ts';
+import { onDemo } from '../support/demo-app.ts';
 
-const folder = scratch();
-const demo = folder();
-let browser, app;
-
-beforeAll(async () => {
-  sluice('demo', '--out', demo, '--events', '2500');
-  browser = await launchBrowser();
-});
-afterAll(() => browser.close());
-afterEach(async () => {
-  await app.close();
-  expect(app.faults).toEqual([]);
-});
+const { demo, launch } = onDemo(2500);
+let app;
 
 const eventually = (read) => expect.poll(read, { timeout: 15_000 });
 
 async function open(options) {
-  app = await openApp(browser, folder(), [demo], options);
+  app = await launch([demo], options);
   app.page.setDefaultTimeout(90_000);
   await app.row('All events').waitFor();
   return app;

@@ -1,31 +1,18 @@
 // The screens, on the simulated cohort.
 import { cpSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { seriousFindings } from '../support/accessibility.ts';
-import { launchBrowser, openApp } from '../support/browser.ts';
-import { sluice } from '../support/cli.ts';
-import { scratch } from '../support/data.ts';
+import { onDemo } from '../support/demo-app.ts';
 
-const folder = scratch();
-const demo = folder();
+const { folder, demo, launch } = onDemo(5000);
 const T_CELLS = 'Singlets/Leukocytes/Lymphocytes/T cells';
-let browser, app;
-
-beforeAll(async () => {
-  sluice('demo', '--out', demo, '--events', '5000');
-  browser = await launchBrowser();
-});
-afterAll(() => browser.close());
-afterEach(async () => {
-  await app.close();
-  expect(app.faults).toEqual([]);
-});
+let app;
 
 const eventually = (read) => expect.poll(read, { timeout: 15_000 });
 
 async function openGated(options) {
-  app = await openApp(browser, folder(), [demo], options);
+  app = await launch([demo], options);
   await app.row('All events').waitFor();
   await app.command('Import Gating-ML');
   await app.pick(join(demo, 'gates.xml'));
@@ -149,7 +136,7 @@ test('names like HTML are text, on the screen and in a saved plot', async () => 
     join(demo, 'simulated_01.fcs'),
     join(inputs, `${process.platform === 'win32' ? '&lt;b&gt;' : name}.fcs`),
   );
-  app = await openApp(browser, folder(), [inputs]);
+  app = await launch([inputs]);
   const { page } = app;
   await app.button('Ellipse gate').click();
   await page.keyboard.press('Enter');
@@ -174,7 +161,7 @@ test('names like HTML are text, on the screen and in a saved plot', async () => 
 });
 
 test('a dropped file opens, with its warnings', async () => {
-  app = await openApp(browser, folder());
+  app = await launch([]);
   await app.button('Try the demo').waitFor();
   await app.page.evaluate(() => {
     const dataTransfer = new DataTransfer();
@@ -188,7 +175,7 @@ test('a dropped file opens, with its warnings', async () => {
 test('a moved folder is noticed and found again, and a reload comes back to the same plot', async () => {
   const [inputs, moved] = [folder(), join(folder(), 'moved')];
   cpSync(join(demo, 'simulated_01.fcs'), join(inputs, 'a.fcs'));
-  app = await openApp(browser, folder(), [inputs]);
+  app = await launch([inputs]);
   await app.axes('CD3', 'CD4');
   renameSync(inputs, moved);
   await app.page.reload();

@@ -1,32 +1,20 @@
 // A pathologist's morning, on the simulated cohort.
 import { copyFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { seriousFindings } from '../support/accessibility.ts';
-import { launchBrowser, openApp } from '../support/browser.ts';
 import { readCsv, sluice } from '../support/cli.ts';
-import { scratch } from '../support/data.ts';
+import { onDemo } from '../support/demo-app.ts';
 import { lacksPoppler, textOfPdf } from '../support/pdf.ts';
 
-const folder = scratch();
-const demo = folder();
+const { folder, demo, launch } = onDemo(4000);
 const tube = (number) => join(demo, `simulated_${number}.fcs`);
-let browser, app;
-
-beforeAll(async () => {
-  sluice('demo', '--out', demo, '--events', '4000');
-  browser = await launchBrowser();
-});
-afterAll(() => browser.close());
-afterEach(async () => {
-  await app.close();
-  expect(app.faults).toEqual([]);
-});
+let app;
 
 const eventually = (read) => expect.poll(read, { timeout: 30_000 });
 
 async function open(...paths) {
-  app = await openApp(browser, folder(), paths);
+  app = await launch(paths);
   app.page.setDefaultTimeout(90_000);
   await app.page.getByRole('button', { name: 'Worklist', exact: true }).waitFor();
   return app;

@@ -15,7 +15,7 @@ export interface AutoGated extends GatedSample {
 }
 
 /** The class of an event that lacks a value. */
-export const NO_CLASS = 0xffff;
+const NO_CLASS = 0xffff;
 
 /** What a model says of each event of a sample. */
 export interface Classified extends Pick<Prediction, 'labels' | 'rivals' | 'leads'> {

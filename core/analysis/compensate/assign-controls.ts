@@ -1,8 +1,9 @@
 import { greatest, range } from 'd3-array';
+import { detectorStem } from '../../cytometry/channel-role.ts';
 import type { Sample } from '../../cytometry/sample.ts';
 import { folded } from '../../words.ts';
 import { cleanUp } from './clean-up.ts';
-import { detectorStem, panelOf } from './panel.ts';
+import { panelOf } from './panel.ts';
 import { stainProfiles } from './stain-profile.ts';
 
 /** A name decides among the detectors that see at least a fifth of the dye's strongest signal. */

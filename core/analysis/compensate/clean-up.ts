@@ -1,10 +1,10 @@
 import { range } from 'd3-array';
-import { channelRole } from '../../cytometry/channel-role.ts';
+import { channelRole, detectorStem } from '../../cytometry/channel-role.ts';
 import { UNCOMPENSATED } from '../../cytometry/dimension.ts';
 import { readAll } from '../../cytometry/readings.ts';
 import { requireChannel, type Sample, scaledRange } from '../../cytometry/sample.ts';
 import { gather } from '../../kernels/columns.ts';
-import { detectorStem, type Panel } from './panel.ts';
+import type { Panel } from './panel.ts';
 import { peakOf } from './robust.ts';
 
 /** Instruments clip a little below the range that they state. */

@@ -1,24 +1,7 @@
-import { channelRole } from '../../cytometry/channel-role.ts';
+import { channelsInRole } from '../../cytometry/channel-role.ts';
 import type { Sample } from '../../cytometry/sample.ts';
 import { InputError } from '../../errors.ts';
 import { folded, listed } from '../../words.ts';
-
-const PULSE = /[ _-](a|area|h|height)$/i;
-const HEIGHT = /[ _-](h|height)$/i;
-
-/** "PE" for both PE-A and PE-H. */
-export function detectorStem(name: string): string {
-  return folded(name).replace(PULSE, '');
-}
-
-/** A height is left out where the same detector's area was recorded too. */
-export function channelsInRole({ channels }: Sample, role: 'marker' | 'scatter'): string[] {
-  const names = channels.filter((channel) => channelRole(channel) === role).map(({ name }) => name);
-  const areas = new Set(names.filter((name) => !HEIGHT.test(name)).map(detectorStem));
-  return names.filter(
-    (name) => !/[ _-](w|width)$/i.test(name) && !(HEIGHT.test(name) && areas.has(detectorStem(name))),
-  );
-}
 
 export interface Panel {
   detectors: string[];
@@ -32,22 +15,22 @@ const lacking = (names: string[], others: string[]): string[] =>
 /** The channels of a set of controls, which must be uncompensated and from one panel. */
 export function panelOf(samples: readonly Sample[]): Panel {
   const [first] = samples;
-  const detectors = channelsInRole(first, 'marker');
-  let scatter = channelsInRole(first, 'scatter');
+  const detectors = channelsInRole(first.channels, 'marker');
+  let scatter = channelsInRole(first.channels, 'scatter');
   for (const sample of samples) {
     if (sample.compensated) {
       throw new InputError(
         `${sample.name}: it is already compensated, so its spillover is gone. Use the file that the instrument wrote.`,
       );
     }
-    const own = channelsInRole(sample, 'marker');
+    const own = channelsInRole(sample.channels, 'marker');
     const unshared = [...lacking(detectors, own), ...lacking(own, detectors)];
     if (unshared.length > 0) {
       throw new InputError(
         `${first.name} and ${sample.name} are from different panels: only one has ${listed(unshared)}. Use controls that were recorded with the same detectors.`,
       );
     }
-    scatter = lacking(scatter, lacking(scatter, channelsInRole(sample, 'scatter')));
+    scatter = lacking(scatter, lacking(scatter, channelsInRole(sample.channels, 'scatter')));
   }
   if (detectors.length === 0) throw new InputError('the controls have no fluorescence detector.');
   return { detectors, scatter };

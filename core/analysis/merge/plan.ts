@@ -10,7 +10,7 @@ import { builtInKnowledge, type Knowledge, ownKnowledge } from './knowledge.ts';
 import { panelOf } from './panel.ts';
 import { type Peaks, peaksOf } from './peaks.ts';
 
-export const MAX_TUBES = 32;
+const MAX_TUBES = 32;
 const MAX_MARKERS = 120;
 
 export interface MergeSettings {

@@ -19,7 +19,7 @@ export interface Listener {
   warn?: Warn;
   onFailure?(failure: Failure): void;
   /** In place of the plain report of progress, with the name of what was just done. */
-  onTask?(name: string, done: number, total: number, timeLeft: string): void;
+  onTask?(doing: string, done: number, total: number, timeLeft: string): void;
 }
 
 export interface Done {
@@ -75,7 +75,7 @@ export class Stages {
       if (done++ === 0 || (wasReused && timed === 0)) since = performance.now();
       else timed++;
       const left = timed > 1 ? timeLeft(((performance.now() - since) / timed) * (fresh.length - done)) : '';
-      if (onTask) onTask(task.name, done, fresh.length, left);
+      if (onTask) onTask(`${LABELS[task.kind]}: ${task.name}`, done, fresh.length, left);
       else report([LABELS[task.kind], left].filter(Boolean).join(', '), done, fresh.length);
     };
     if (fresh.length > 0) {

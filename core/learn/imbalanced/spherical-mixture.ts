@@ -7,7 +7,7 @@ import type { Points } from '../method.ts';
 import { distancesFrom, kMeans } from '../mixture/k-means.ts';
 import { countOf } from '../points.ts';
 
-export const MAX_SUBGROUPS = 9;
+const MAX_SUBGROUPS = 9;
 const MAX_ROUNDS = 50;
 /** The least gain in log-likelihood per point that is worth another round. */
 const TOLERANCE = 1e-3;

@@ -11,7 +11,7 @@ const [MOST_EXAMPLES, MOST_BACKGROUND] = [4000, 100_000];
 /** A fold must leave this many examples to learn from. */
 const LEAST_EXAMPLES = 10;
 /** The class of the examples. The background is 0. */
-export const EXAMPLE = 1;
+const EXAMPLE = 1;
 
 export interface Member {
   learned: unknown;

@@ -17,7 +17,7 @@ export interface Cell {
   accuracy: number;
 }
 
-export const LIBSVM_GRID: Grid = {
+const LIBSVM_GRID: Grid = {
   costs: range(-5, 16, 2).map((power) => 2 ** power),
   gammas: range(-15, 4, 2).map((power) => 2 ** power),
 };
