@@ -46,7 +46,8 @@ export function decodeText(bytes: Uint8Array, warn: Warn = () => {}): string {
         : 'this is no text file, or its encoding is neither UTF-8, UTF-16 nor Windows-1252.',
     );
   }
-  return text.replace(/^\uFEFF+/, '');
+  // DOS programs end a file with Ctrl-Z.
+  return (text.endsWith('\x1a') ? text.slice(0, -1) : text).replace(/^\uFEFF+/, '');
 }
 
 /** The bytes of a file, unpacked if it is gzipped. */

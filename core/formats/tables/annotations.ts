@@ -6,6 +6,7 @@ import { readSheet, type Sheet } from './sheet.ts';
 
 const NO_MARKER = /^(|na|n\/a|#n\/a|-)$/i;
 const KEY_HEADING = /name|file|sample|channel|detector/i;
+const PLAIN_KEY_HEADING = /^((sample|file|channel|detector)s?( ?_?(name|id))?|name)$/;
 const MARKER_HEADING = /marker|antigen|target|specificity/i;
 const LABEL_HEADING = /antibod|label|stain|desc|\$pns/i;
 
@@ -35,6 +36,16 @@ function keyColumnOf({ header, rows }: Sheet, find: Finder): number {
     );
   }
   return first;
+}
+
+/** A wide title or a row of group names passes for the header by its shape. The heading of the names tells. */
+function belowHeading(sheet: Sheet, find: Finder): Sheet {
+  const names = (cells: string[]): boolean => cells.some((cell) => find(cell).length > 0);
+  const top = [sheet.header, ...sheet.rows.slice(0, 20)];
+  const above = top.slice(0, Math.max(0, top.findIndex(names)));
+  const key = top[above.length].findIndex((cell) => find(cell).length > 0);
+  const last = above.findLastIndex((cells) => PLAIN_KEY_HEADING.test(folded(cells[key])));
+  return last > 0 ? { header: top[last], rows: sheet.rows.slice(last) } : sheet;
 }
 
 /** The row of each thing that the sheet names. Rows may repeat if they agree in the `compared` form. */
@@ -87,10 +98,10 @@ export async function readMarkers(
   channels: readonly { name: string }[],
 ): Promise<{ markers: [detector: string, marker: string | null][]; notes: string[] }> {
   const notes: string[] = [];
-  const sheet = await readSheet(path, (note) => notes.push(note));
   const names = channels.map(({ name }) => name);
   // Panels are often written without the "-A" of the area.
   const find = finderOf(names, [(name) => name, folded, (name) => folded(name).replace(/-a$/, '')]);
+  const sheet = belowHeading(await readSheet(path, (note) => notes.push(note)), find);
   return about(path, () => {
     const key = keyColumnOf(sheet, find);
     if (key < 0)
@@ -136,9 +147,9 @@ export async function readDetails(
   sampleNames: readonly string[],
 ): Promise<{ details: [sampleIndex: number, values: [column: string, value: string][]][]; notes: string[] }> {
   const notes: string[] = [];
-  const sheet = await readSheet(path, (note) => notes.push(note));
-  const { header, rows } = sheet;
   const find = sampleFinder(sampleNames);
+  const sheet = belowHeading(await readSheet(path, (note) => notes.push(note)), find);
+  const { header, rows } = sheet;
   return about(path, () => {
     const key = keyColumnOf(sheet, find);
     if (key < 0)

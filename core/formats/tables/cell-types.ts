@@ -43,10 +43,11 @@ function cellTypesOf({ header, rows }: Sheet, warn: Warn): CellTypes {
   const others = worded.filter((column) => column !== names).map((column) => quoted(header[column]));
   if (others.length > 0) warn(`${listed(others)} has words in place of + and -, and was left out.`);
   const marked = columns.filter((column) => !worded.includes(column));
+  const headings = header.map(folded);
   marked.forEach((column) => {
     if (signOf(header[column]) !== undefined)
       throw new InputError(`column ${column + 1} has no heading. Put the markers' names above the signs.`);
-    if (marked.some((other) => other < column && folded(header[other]) === folded(header[column])))
+    if (marked.some((other) => other < column && headings[other] === headings[column]))
       throw new InputError(`two columns are headed ${quoted(header[column])}.`);
   });
   const types = rows.map((cells, row) => {

@@ -5,15 +5,17 @@ import { sharedColumn } from '../../kernels/columns.ts';
 import type { Column } from '../../kernels/native.ts';
 import { counted, distinctNames, quoted } from '../../words.ts';
 import { MAX_CHANNELS } from '../fcs/channels.ts';
+import { Growing } from './growing.ts';
 import { looksNumeric, numberReaderOf } from './numbers.ts';
 import { parseTable, type Table } from './table.ts';
 import { streamCsv } from './write-csv.ts';
 
 const MISSING = /^(|nan|na|n\/a|#n\/a|null)$/i;
+const SUMMARY = /^(totals?|sum|mean|average|median):?$/i;
 
 interface Draft {
   name: string;
-  values: number[];
+  cells: Growing<Float64Array>;
   missing: number;
   numbers: number;
   firstText?: string;
@@ -21,7 +23,12 @@ interface Draft {
 
 function readDrafts(table: Table): Draft[] {
   const toNumber = numberReaderOf(table);
-  const drafts = table.header.map((name): Draft => ({ name, values: [], missing: 0, numbers: 0 }));
+  const drafts = table.header.map((name): Draft => ({
+    name,
+    cells: new Growing((length) => new Float64Array(length)),
+    missing: 0,
+    numbers: 0,
+  }));
   table.forEachRow(({ cells, number }) => {
     if (cells.length < drafts.length) {
       throw new InputError(
@@ -30,9 +37,13 @@ function readDrafts(table: Table): Draft[] {
     }
     drafts.forEach((draft, index) => {
       const value = toNumber(cells[index]);
-      draft.values.push(value ?? NaN);
+      draft.cells.push(value ?? NaN);
       if (value !== null) draft.numbers++;
       else if (MISSING.test(cells[index])) draft.missing++;
+      else if (index === 0 && SUMMARY.test(cells[index]))
+        throw new InputError(
+          `row ${number} has ${quoted(cells[index])}, so it is no event. Remove that row.`,
+        );
       else if (looksNumeric(cells[index])) {
         throw new InputError(
           `row ${number} has ${quoted(cells[index])}, whose decimal mark differs from the others'.`,
@@ -43,7 +54,7 @@ function readDrafts(table: Table): Draft[] {
   return drafts;
 }
 
-function columnOf({ values }: Draft): Column {
+function columnOf({ cells: { values } }: Draft): Column {
   const isSingle = values.every((value) => Object.is(Math.fround(value), value));
   const column = sharedColumn(values.length, isSingle ? 'single' : 'double');
   column.set(values);
@@ -66,9 +77,10 @@ function channelOf(heading: string, column: Column): Channel {
 export function parseEventTable(text: string, name: string): Sample {
   const table = parseTable(text);
   if (table.header.length > MAX_CHANNELS) throw new InputError(`it has more than ${MAX_CHANNELS} columns.`);
-  if (table.header.every((cell) => cell === '' || looksNumeric(cell))) {
-    throw new InputError('it has no header. Put a row with a name for each column above the events.');
-  }
+  const headless = new InputError(
+    'it has no header. Put a row with a name for each column above the events.',
+  );
+  if (table.header.every((cell) => cell === '' || looksNumeric(cell))) throw headless;
   const warnings: string[] = [];
   const drafts = readDrafts(table).filter((draft, index) => {
     if (draft.firstText && draft.numbers > 0)
@@ -82,6 +94,8 @@ export function parseEventTable(text: string, name: string): Sample {
     return draft.name !== '' && !draft.firstText;
   });
   if (drafts.length === 0) throw new InputError('it has no column of numbers, so it is no table of events.');
+  // A column of text must not make the first event pass for the header.
+  if (drafts.every((draft) => looksNumeric(draft.name))) throw headless;
 
   const columns = drafts.map(columnOf);
   const channels = drafts.map((draft, index) => channelOf(draft.name, columns[index]));

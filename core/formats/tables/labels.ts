@@ -1,5 +1,6 @@
 import { InputError } from '../../errors.ts';
 import { folded } from '../../words.ts';
+import { Growing } from './growing.ts';
 import { columnOf, parseTable } from './table.ts';
 import { streamCsv } from './write-csv.ts';
 
@@ -17,21 +18,23 @@ const keyOf = (name: string): string => folded(name).replace(/\.$/, '');
 
 /** Names that differ only in case, spacing or a full stop are one, spelled as it first occurs. */
 export function parseLabels(text: string): Labels {
-  const table = parseTable(text, 'population');
+  const table = parseTable(text, { column: 'population' });
   const column = columnOf(table, 'population');
   const names: string[] = [];
-  const known = new Map<string, number>();
-  const codes: number[] = [];
+  const [byKey, bySpelling] = [new Map<string, number>(), new Map<string, number>()];
+  function codeOf(name: string): number {
+    const key = keyOf(name);
+    if (!byKey.has(key)) byKey.set(key, names.push(key === UNGATED ? UNGATED : name) - 1);
+    if (names.length > MAX_NAMES) throw new InputError(`it names more than ${MAX_NAMES} populations.`);
+    if (bySpelling.size < 10 * MAX_NAMES) bySpelling.set(name, byKey.get(key)!);
+    return byKey.get(key)!;
+  }
+  const codes = new Growing((length) => new Uint16Array(length));
   table.forEachRow(({ cells }) => {
     const name = cells[column] || UNGATED;
-    if (!known.has(name)) {
-      const same = names.findIndex((other) => keyOf(other) === keyOf(name));
-      known.set(name, same >= 0 ? same : names.push(keyOf(name) === UNGATED ? UNGATED : name) - 1);
-      if (names.length > MAX_NAMES) throw new InputError(`it names more than ${MAX_NAMES} populations.`);
-    }
-    codes.push(known.get(name)!);
+    codes.push(bySpelling.get(name) ?? codeOf(name));
   });
-  return { names, codes: Uint16Array.from(codes) };
+  return { names, codes: codes.values };
 }
 
 export function formatLabels({ names, codes }: Labels): Iterable<string> {

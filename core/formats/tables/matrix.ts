@@ -8,7 +8,7 @@ import { about, InputError } from '../../errors.ts';
 import { folded, quoted } from '../../words.ts';
 import { readText } from '../read-text.ts';
 import { validated } from '../validate.ts';
-import { looksNumeric, numberReaderOf } from './numbers.ts';
+import { looksNumeric, numberReaderOf, withoutPercent } from './numbers.ts';
 import { parseTable, type Row } from './table.ts';
 import { formatCsv } from './write-csv.ts';
 
@@ -22,19 +22,19 @@ const channelName = (cell: string): string => cell.replace(/^#\s*/, '').split(' 
  * with their names. Without names they follow the order of the columns.
  */
 export function parseMatrix(text: string): Spillover {
-  const table = parseTable(text);
+  const table = parseTable(text, { mayBeSingle: false });
   const toNumber = numberReaderOf(table);
   const rows: Row[] = [];
   table.forEachRow((row) => rows.push(row) <= MAX_DETECTORS);
   if (rows.length === 0 || table.header.every(looksNumeric)) {
     throw new InputError('a matrix needs a header of detectors, and a row of numbers for each dye.');
   }
-  const [numeric, worded] = [true, false].map((wanted) =>
-    [...table.header.keys()].filter(
-      (column) =>
-        wanted === rows.some(({ cells }) => looksNumeric((cells[column] ?? '').replace(/\s*%$/, ''))),
-    ),
-  );
+  const holdsNumbers = (column: number): boolean =>
+    rows.some(({ cells }) => looksNumeric(withoutPercent(cells[column] ?? '')));
+  const columns = [...table.header.keys()];
+  // A first column of numbers without a heading only counts the rows.
+  const numeric = columns.filter((column) => holdsNumbers(column) && (column > 0 || table.header[0] !== ''));
+  const worded = columns.filter((column) => !holdsNumbers(column));
   const detectors = numeric.map((column) => channelName(table.header[column]));
   const namesIn = (column: number): string[] => rows.map(({ cells }) => channelName(cells[column] ?? ''));
   // Another column of text may hold remarks.
@@ -44,7 +44,7 @@ export function parseMatrix(text: string): Spillover {
   const numbers = rows.map(({ cells, number }) =>
     detectors.map((detector, index) => {
       const cell = cells[numeric[index]] ?? '';
-      const value = toNumber(cell.replace(/\s*%$/, ''));
+      const value = toNumber(withoutPercent(cell));
       if (value === null || !Number.isFinite(value))
         throw new InputError(`row ${number} has ${quoted(cell)} for ${detector}, which is no number.`);
       return cell.endsWith('%') ? value / 100 : value;
@@ -62,6 +62,8 @@ export function parseMatrix(text: string): Spillover {
   });
   const own = numbers.map((row, dye) => row[primary[dye]]);
   const unit = own.every((value) => Math.abs(value - 100) < 0.5) ? 100 : 1;
+  if (unit === 100 && rows.some(({ cells }) => numeric.some((column) => cells[column].endsWith('%'))))
+    throw new InputError('only some of its percentages have a % sign. Give it to all of them, or to none.');
   const spillover = validated(spilloverSchema, {
     fluorochromes,
     detectors,

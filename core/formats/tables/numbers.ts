@@ -6,10 +6,13 @@ import type { Table } from './table.ts';
 export type NumberReader = (cell: string) => number | null;
 
 const PLAIN = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+const WIDE = /^[０-９＋－．]+$/;
 const GROUPED = /^[+-]?[1-9]\d{0,2}([,'’\s]\d{3})+(\.\d*)?$/;
 
 function withDecimalPoint(cell: string): number | null {
   if (PLAIN.test(cell)) return Number(cell);
+  // Chinese and Japanese keyboards type wide digits.
+  if (WIDE.test(cell)) return withDecimalPoint(cell.normalize('NFKC'));
   if (cell.startsWith('−')) return withDecimalPoint(`-${cell.slice(1)}`);
   if (/^[+-]?inf(inity)?$/i.test(cell)) return cell.startsWith('-') ? -Infinity : Infinity;
   return GROUPED.test(cell) ? Number(cell.replaceAll(/[,'’\s]/g, '')) : null;
@@ -17,6 +20,10 @@ function withDecimalPoint(cell: string): number | null {
 
 function withDecimalComma(cell: string): number | null {
   return withDecimalPoint(cell.replaceAll(/[.,]/g, (mark) => (mark === '.' ? ',' : '.')));
+}
+
+export function withoutPercent(cell: string): string {
+  return cell.endsWith('%') ? cell.slice(0, -1).trimEnd() : cell;
 }
 
 export function looksNumeric(cell: string): boolean {
@@ -28,7 +35,7 @@ export function numberReaderOf(table: Table): NumberReader {
   let reader: NumberReader | undefined;
   let doubtful: string | undefined;
   table.forEachRow(({ cells, number }) => {
-    for (const cell of cells.map((text) => text.replace(/\s*%$/, '')).filter((text) => /[.,]/.test(text))) {
+    for (const cell of cells.map(withoutPercent).filter((text) => /[.,]/.test(text))) {
       const [point, comma] = [withDecimalPoint(cell), withDecimalComma(cell)];
       if (point === null && comma === null) continue;
       if (point === null || comma === null) reader ??= point === null ? withDecimalComma : withDecimalPoint;

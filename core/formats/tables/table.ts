@@ -1,7 +1,7 @@
 import { greatest, mode } from 'd3-array';
 import Papa from 'papaparse';
 import { InputError } from '../../errors.ts';
-import { folded, quoted } from '../../words.ts';
+import { folded, grouped, quoted } from '../../words.ts';
 
 export const MAX_TABLE_MEGABYTES = 500;
 
@@ -11,6 +11,9 @@ const SEPARATORS = ['\t', ';', '|', ','];
 const NO_SEPARATOR = '\x1f';
 /** The header is looked for among this many rows. */
 const PROBE_ROWS = 60;
+const MAX_COLUMNS = 5000;
+/** The text is parsed in pieces of this many characters, which also bounds what one row can cost. */
+const MAX_ROW_LENGTH = 1e6;
 
 export interface Row {
   /** Without outer space. */
@@ -34,23 +37,52 @@ function tidy(cell: string): string {
 
 const widthOf = ({ cells }: Row): number => cells.findLastIndex((cell) => cell !== '') + 1;
 
-function scan(text: string, separator: string, visit: (row: Row, faulty: boolean) => boolean | void): void {
+/** Returns the number of a row that is too long to read, if it ends there. */
+function scan(
+  text: string,
+  separator: string,
+  visit: (row: Row, faulty: boolean) => boolean | void,
+): number | null {
   let number = 0;
-  Papa.parse<string[]>(text, {
-    delimiter: separator,
-    newline: '\n',
-    // The fast mode splits the whole text before the first row.
-    fastMode: false,
-    step({ data, errors }, parser) {
-      const row = { cells: data.map(tidy), number: ++number };
-      if (widthOf(row) > 0 && visit(row, errors.length > 0) === false) parser.abort();
-    },
-  });
+  for (let start = 0; start < text.length;) {
+    const piece = text.slice(start, start + MAX_ROW_LENGTH + 1);
+    const isLast = start + piece.length === text.length;
+    let [used, isDone] = [0, false];
+    Papa.parse<string[]>(piece, {
+      delimiter: separator,
+      newline: '\n',
+      // The fast mode splits the whole piece before the first row.
+      fastMode: false,
+      step({ data, errors, meta }, parser) {
+        // The last row may be cut off, so the next piece starts with it.
+        if (!isLast && meta.cursor === piece.length) return;
+        used = meta.cursor;
+        const row = { cells: data.map(tidy), number: ++number };
+        isDone = widthOf(row) > 0 && visit(row, errors.length > 0) === false;
+        if (isDone) parser.abort();
+      },
+    });
+    if (isDone) break;
+    if (used === 0) return number + 1;
+    start += used;
+  }
+  return null;
 }
 
+const tooLong = (number: number): InputError =>
+  new InputError(
+    `row ${number} is longer than ${grouped(MAX_ROW_LENGTH)} characters, or has a quotation mark that is not closed.`,
+  );
+
+/** Cells past the last that a table may have are cut, but for one that shows the excess. */
 function probe(text: string, separator: string): Row[] {
   const rows: Row[] = [];
-  scan(text.slice(0, 4e6), separator, (row) => rows.push(row) < PROBE_ROWS);
+  const overlong = scan(text, separator, (row) => {
+    const cells = row.cells.slice(0, MAX_COLUMNS);
+    if (widthOf(row) > MAX_COLUMNS) cells.push('…');
+    return rows.push({ ...row, cells }) < PROBE_ROWS;
+  });
+  if (overlong && rows.length === 0) throw tooLong(overlong);
   return rows;
 }
 
@@ -70,42 +102,85 @@ function layoutByColumn(text: string, separators: string[], column: string): Lay
   return { separator: header.cells.length === 1 ? NO_SEPARATOR : separator, header };
 }
 
-/** The header is the first row that is as wide as most. */
-function layoutByShape(text: string, separators: string[]): Layout {
-  const layouts = separators.map((separator) => {
-    const rows = probe(text, separator);
-    const width = rows.length > 0 ? mode(rows.map(widthOf).toReversed()) : 0;
-    const agreeing = width > 1 ? rows.filter((row) => widthOf(row) === width).length : 0;
-    return { separator, agreeing, header: rows.find((row) => widthOf(row) >= width) };
-  });
+/**
+ * The header is the first row that is as wide as most. A row with one filled cell may be a title, or a name without
+ * its values, so it has no say unless the table may have just one column.
+ */
+function shapeOf(rows: Row[], mayBeSingle: boolean): { header: Row | undefined; agreeing: number } {
+  const widths = rows
+    .filter(({ cells }) => cells.filter(Boolean).length > 1 || (mayBeSingle && cells.length === 1))
+    .map(widthOf);
+  const usual = widths.length > 0 ? mode(widths.toReversed()) : 0;
+  return {
+    header: rows.find((row) => widthOf(row) >= usual),
+    agreeing: usual > 1 ? widths.filter((width) => width === usual).length : 0,
+  };
+}
+
+function layoutByShape(text: string, separators: string[], mayBeSingle: boolean): Layout {
+  const layouts = separators.map((separator) => ({
+    separator,
+    ...shapeOf(probe(text, separator), mayBeSingle),
+  }));
   const best = greatest(layouts, ({ agreeing }) => agreeing)!;
   return best.agreeing > 0 ? best : layouts.at(-1)!;
 }
 
-/** Finds the separator and the header. `column` names a column that the table is known to have. */
-export function parseTable(given: string, column?: string): Table {
-  const lines = given.normalize().replaceAll(/\r+\n?/g, '\n');
-  const [hint = '', declared] = /^"?sep=(.)"?[^\n]*/i.exec(lines) ?? [];
-  const text = lines.slice(hint.length);
-  if (text.trim() === '') throw new InputError('the file is empty.');
-  const separators = declared ? [declared] : SEPARATORS;
-  const { separator, header } = column
-    ? layoutByColumn(text, separators, column)
-    : layoutByShape(text, separators);
+/** `forAllRows` visits the title and the header too. */
+function tableOf({ separator, header }: Layout, forAllRows: Table['forEachRow']): Table {
   if (!header) throw new InputError('the table is empty.');
   const width = widthOf(header);
-
-  function forEachRow(visit: (row: Row) => boolean | void): void {
-    scan(text, separator, (row, faulty) => {
-      if (row.number <= header!.number) return true;
-      if (faulty) throw new InputError(`row ${row.number} has a quotation mark that is not closed.`);
+  if (width > MAX_COLUMNS) throw new InputError(`it has more than ${grouped(MAX_COLUMNS)} columns.`);
+  const forEachRow: Table['forEachRow'] = (visit) =>
+    forAllRows((row) => {
+      if (row.number <= header.number) return true;
       if (widthOf(row) > width) {
-        throw new InputError(`row ${row.number} has ${widthOf(row)} cells, but the header has ${width}.`);
+        throw new InputError(
+          `row ${row.number} has ${widthOf(row)} cells, but the header has ${width}. Give each column a heading.`,
+        );
       }
       return visit(row);
     });
-  }
   return { header: header.cells.slice(0, width), separator, forEachRow };
+}
+
+export interface Expectation {
+  /** The heading of a column that the table is known to have. */
+  column?: string;
+  /** False where it is known to need several columns. */
+  mayBeSingle?: boolean;
+}
+
+/** Finds the separator and the header. */
+export function parseTable(given: string, { column, mayBeSingle = true }: Expectation = {}): Table {
+  // Text mode on Windows doubles the CR of a CRLF, and files that are pasted together have marks inside.
+  const lines = given
+    .normalize()
+    .replaceAll('\uFEFF', '')
+    .replaceAll(/\r\r\n|\r\n?/g, '\n');
+  // A spreadsheet does not show or count this line.
+  const [hint = '', declared] = /^"?sep=(.)"?[^\n]*\n?/i.exec(lines) ?? [];
+  const text = lines.slice(hint.length);
+  if (text.trim() === '') throw new InputError('the file is empty.');
+  const separators = declared ? [declared] : SEPARATORS;
+  const layout = column
+    ? layoutByColumn(text, separators, column)
+    : layoutByShape(text, separators, mayBeSingle);
+  return tableOf(layout, (visit) => {
+    const overlong = scan(text, layout.separator, (row, faulty) => {
+      if (faulty && row.number > layout.header!.number)
+        throw new InputError(`row ${row.number} has a quotation mark that is not closed.`);
+      return visit(row);
+    });
+    if (overlong) throw tooLong(overlong);
+  });
+}
+
+/** A table of several columns among a workbook's cells. */
+export function tableOfGrid(grid: string[][]): Table {
+  const rows = grid.map((cells, index) => ({ cells, number: index + 1 })).filter((row) => widthOf(row) > 0);
+  const { header } = shapeOf(rows.slice(0, PROBE_ROWS), false);
+  return tableOf({ separator: NO_SEPARATOR, header }, (visit) => rows.every((row) => visit(row) !== false));
 }
 
 /** The position of a column, which must occur once at most. -1 where it is absent. */

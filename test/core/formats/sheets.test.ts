@@ -200,6 +200,24 @@ describe('details', () => {
     expect(await detailsIn(bytes, ['Tube_1'])).toEqual({ details: [[0, [['dose', '5 µM']]]], notes });
   });
 
+  it.each(['Details,,Values\n', 'Run 7, 1 May, Jo\n\n'])(
+    'are found under the wide title %j',
+    async (title) => {
+      expect(await detailsIn(`${title}Sample,class,dose\nTube_1,AML,2\n`, ['Tube_1'])).toEqual({
+        details: [
+          [
+            0,
+            [
+              ['class', 'AML'],
+              ['dose', '2'],
+            ],
+          ],
+        ],
+        notes: [],
+      });
+    },
+  );
+
   it('tell namesakes apart by their folders', async () => {
     const { details } = await detailsIn('file,day\nrun/b/t.fcs,2\nrun/a/t.fcs,1', ['a_t', 'b_t']);
     expect(details).toEqual([

@@ -22,6 +22,9 @@ describe('event tables', () => {
     ['grouped thousands', 'FSC,Größe\n"1,200.5",−2\n3,4.25\n5,6'],
     ['a separator hint', `sep=|\n${CLEAN.replaceAll(',', '|')}`],
     ['a title and empty rows', `Run 7,\n\n${CLEAN.replace('\n3', '\n,\n\n3')},\n`],
+    ['a doubled carriage return', CLEAN.replaceAll('\n', '\r\r\n')],
+    ['a closing Ctrl-Z', `${CLEAN}\x1a`],
+    ['wide digits', CLEAN.replace('1200.5', '１２００．５')],
     ['a column of row numbers', ',FSC,Größe\n0,1200.5,-2\n1,3,4.25\n2,5,6'],
     ['a column of text', 'FSC,Größe,type\n1200.5,-2,T\n3,4.25,B\n5,6,T'],
   ])('%s', (_, content) => {
@@ -42,7 +45,24 @@ describe('event tables', () => {
     ['1,2\n3,4', /no header/],
     ['A,B\n1,2\n3,"4', /not closed/],
     ['', /empty/],
+    ['sep=;\nA;B\n1;2\nx;4', /row 3 has "x"/],
+    ['A,B\r\r1,2\rx,4', /row 4 has "x"/],
+    ['1.5,2,T\n3,4,B', /no header/],
+    ['A,B\ncell1,1,2\ncell2,3,4', /no header/],
+    ['cell,A\nc1,1\nc2,2\nTotal,3', /row 4 has "Total", so it is no event/],
   ])('%j is refused', (text, cause) => expect(() => parseEventTable(text, 'table')).toThrow(cause));
+
+  test('a long table loses no row, whatever lies at the ends of its pieces', () => {
+    const values = Array.from({ length: 30_000 }, (_, row) => row);
+    const text = `A,note\n${values.map((row) => `${row},"${'x\n'.repeat(row % 70)}""y"`).join('\n')}`;
+    expect(valuesOf(parseEventTable(text, 'table'))).toEqual([values]);
+  });
+
+  test('a table whose last column is mostly empty keeps it', () =>
+    expect(valuesOf(parseEventTable('A;B\n1;\n2;\n3;4', 'table'))).toEqual([
+      [1, 2, 3],
+      [NaN, NaN, 4],
+    ]));
 
   test('every value survives a round trip', () => {
     const property = fc.property(fc.array(fc.tuple(fc.double(), fc.float())), (rows) => {
@@ -87,6 +107,8 @@ describe('matrices', () => {
     formatMatrix(SPILLOVER),
     'A,B\n1,0.25\n0.05,1',
     'A,B,note,\n1,0.25,ok\n0.05,1,ok',
+    ',A,B\n0,1,0.25\n1,0.05,1',
+    'Matrix of 1 May\n\nA;B\n1;0,25\n0,05;1',
     'A,B,dye\n1,0.25,A\n0.05,1,B',
     ';A;B\nA;100;25\nB;5,0;100',
     'dye,A :: CD3,B :: CD4\nFITC,100%,25%\nPE,5%,100%',
@@ -97,6 +119,7 @@ describe('matrices', () => {
   test.each([
     ['A,B\n1,1\n1,1', /singular/],
     ['A,B\n1.05,-0.2\n-0.2,1.05', /inverse/],
+    ['A,B\n100,25%\n5%,100', /only some of its percentages/],
     ['A,B\n1,0.2', /one coefficient for each/],
     [',A,B\nA,1,\nB,0,1', /row 2 has "" for B/],
   ])('%j is refused', (text, cause) => expect(() => parseMatrix(text)).toThrow(cause));
