@@ -4,6 +4,8 @@ import { InputError } from '../errors.ts';
 /** Bytes that are read in pieces, so that a file may be larger than any one buffer. */
 export interface ByteSource {
   size: number;
+  /** The same for a file as long as it is unchanged. */
+  stamp?: string;
   /** Valid until the next read. Shorter than `length` only at the end of the source. */
   read(start: number, length: number): Uint8Array;
 }
@@ -13,7 +15,7 @@ export function memorySource(bytes: Uint8Array): ByteSource {
 }
 
 function fileSource(descriptor: number): ByteSource {
-  const { size } = fstatSync(descriptor);
+  const { size, dev, ino, mtimeMs, ctimeMs } = fstatSync(descriptor);
   let buffer = new Uint8Array(0);
   function read(start: number, length: number): Uint8Array {
     const wanted = Math.max(0, Math.min(length, size - start));
@@ -25,7 +27,7 @@ function fileSource(descriptor: number): ByteSource {
     }
     return buffer.subarray(0, wanted);
   }
-  return { size, read };
+  return { size, stamp: [dev, ino, size, mtimeMs, ctimeMs].join(), read };
 }
 
 export function withFile<T>(path: string, work: (source: ByteSource) => T): T {

@@ -4,8 +4,8 @@ import { type Channel, findChannel, type Sample } from '../cytometry/sample.ts';
 import { about, InputError } from '../errors.ts';
 import { listed } from '../words.ts';
 import { type ByteSource, latin1, memorySource, withFile } from './byte-source.ts';
-import { listDatasets } from './fcs/datasets.ts';
-import { borrowMarkers, isListModePair } from './fcs/list-mode.ts';
+import { datasetsOf } from './fcs/datasets.ts';
+import { binnedCopyOf, borrowMarkers } from './fcs/list-mode.ts';
 import { type FcsOptions, type FcsSample, readFcs } from './fcs/read.ts';
 import { type Failure, failureOf, type SampleFile } from './find-samples.ts';
 import { readBytes, readText } from './read-text.ts';
@@ -13,6 +13,8 @@ import { parseEventTable } from './tables/event-table.ts';
 import { MAX_TABLE_MEGABYTES } from './tables/table.ts';
 
 export type { Compensation };
+
+const MAX_GZIPPED_MEGABYTES = 2000;
 
 export interface LoadOptions extends FcsOptions {
   compensation?: Compensation;
@@ -28,7 +30,7 @@ export type LoadedSample = Omit<FcsSample, 'version'> & { version: string | null
 
 /** Calls `work` unless the file is a table of events. */
 function withFcs<T>(path: string, work: (source: ByteSource) => T): T | null {
-  if (/\.(fcs|lmd)\.gz$/i.test(path)) return work(memorySource(readBytes(path, 2000)));
+  if (/\.(fcs|lmd)\.gz$/i.test(path)) return work(memorySource(readBytes(path, MAX_GZIPPED_MEGABYTES)));
   return withFile(path, (source) => {
     const isTable = /\.(csv|tsv|txt)(\.gz)?$/i.test(path) && !/^FCS\d\.\d/.test(latin1(source.read(0, 6)));
     return isTable ? null : work(source);
@@ -54,10 +56,14 @@ export function withCompensation<S extends Sample>(sample: S, compensation: Comp
 /** The samples in a file. Each data set is one, except that a list-mode file holds two copies of one. */
 export function sourcesOf(file: SampleFile, dataset?: number): SampleSource[] {
   if (dataset !== undefined) return [{ ...file, dataset }];
-  const datasets = about(file.path, () => withFcs(file.path, listDatasets));
-  if (!datasets) return [{ ...file, dataset: 1 }];
-  if (isListModePair(datasets)) return [{ ...file, dataset: 2 }];
-  return datasets.map((_, index) => ({
+  const found = about(file.path, () =>
+    withFcs(file.path, (source) => {
+      const datasets = datasetsOf(source);
+      return { count: datasets.count, isPair: binnedCopyOf(datasets) !== null };
+    }),
+  );
+  if (found?.isPair) return [{ ...file, dataset: 2 }];
+  return Array.from({ length: found?.count ?? 1 }, (_, index) => ({
     ...file,
     dataset: index + 1,
     name: index === 0 ? file.name : `${file.name}#${index + 1}`,
@@ -107,6 +113,7 @@ export function readSample({ path, name }: SampleFile, options: LoadOptions = {}
 /** A sample for analysis: the second copy in a list-mode file gets the markers of the first. */
 export function loadSample(source: SampleSource, options: LoadOptions = {}): Sample {
   const sample = readSample(source, { ...options, dataset: source.dataset });
-  const datasets = source.dataset === 2 ? withFcs(source.path, listDatasets) : null;
-  return datasets && isListModePair(datasets) ? borrowMarkers(sample, datasets[0]) : sample;
+  const binned =
+    source.dataset === 2 ? withFcs(source.path, (bytes) => binnedCopyOf(datasetsOf(bytes))) : null;
+  return binned ? borrowMarkers(sample, binned) : sample;
 }

@@ -51,10 +51,11 @@ export const u16 = (...values) => Buffer.from(Uint16Array.from(values).buffer);
 export const f32 = (...values) => Buffer.from(Float32Array.from(values).buffer);
 export const FLOATS = { $DATATYPE: 'F', $P1B: 32, $P2B: 32 };
 
-export function chained(first, second) {
+export function chained(first, ...rest) {
+  if (rest.length === 0) return buildFcs(first);
   const { length } = buildFcs(first);
   return Buffer.concat([
     buildFcs({ ...first, keywords: { ...first.keywords, $NEXTDATA: pad(length, '0') } }),
-    buildFcs(second),
+    chained(...rest),
   ]);
 }

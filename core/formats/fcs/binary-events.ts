@@ -2,7 +2,7 @@ import { sum } from 'd3-array';
 import { InputError, type Warn } from '../../errors.ts';
 import { sharedColumn } from '../../kernels/columns.ts';
 import { type Column, kernels } from '../../kernels/native.ts';
-import { counted, listed, quoted } from '../../words.ts';
+import { counted, grouped, listed, quoted } from '../../words.ts';
 import type { ByteSource } from '../byte-source.ts';
 import type { StoredChannel } from './channels.ts';
 import { placeEvents, salvageEvents } from './data-segment.ts';
@@ -10,6 +10,8 @@ import type { Dataset } from './datasets.ts';
 import { required } from './keywords.ts';
 
 const CHUNK_BYTES = 4 << 20;
+const MAX_EVENTS = 500e6;
+const MAX_VALUES = 4e9;
 
 export interface Repairs {
   /** Reads the complete events of a file whose DATA does not match its $TOT. */
@@ -105,6 +107,11 @@ export function readBinaryEvents(
   }
   const { start, events, notes } =
     padded ?? packed ?? salvageEvents(dataset, source.size, paddedBytes, recover);
+  if (events > MAX_EVENTS || events * channels.length > MAX_VALUES) {
+    throw new InputError(
+      `it has more than ${grouped(MAX_EVENTS)} events or ${grouped(MAX_VALUES)} values. Export it in parts.`,
+    );
+  }
   notes.forEach((note) => warn(note));
 
   const fields = channels.map((channel) => {

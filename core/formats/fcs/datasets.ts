@@ -1,12 +1,14 @@
 import { InputError, type Warn } from '../../errors.ts';
-import { quoted } from '../../words.ts';
+import { counted, grouped, quoted } from '../../words.ts';
 import { type ByteSource, latin1 } from '../byte-source.ts';
 import { decimal, type Keywords } from './keywords.ts';
 import { parseText } from './text-segment.ts';
 
 export const HEADER_BYTES = 58;
-export const MAX_DATASETS = 10_000;
-export const MAX_TEXT_BYTES = 32e6;
+const MAX_DATASETS = 10_000;
+const MAX_TEXT_BYTES = 32e6;
+/** Of all data sets together. */
+const MAX_IN_FILE = { keywords: 5_000_000, textBytes: 500e6 };
 
 /** The first and last byte, counted from the start of the data set. */
 export interface Span {
@@ -79,7 +81,12 @@ function addSupplement(
   return end;
 }
 
-function readDataset(source: ByteSource, offset: number): { dataset: Dataset; textEnd: number } {
+interface Parsed {
+  dataset: Dataset;
+  textEnd: number;
+}
+
+function readDataset(source: ByteSource, offset: number): Parsed {
   const header = readHeader(source, offset);
   const warnings: string[] = [];
   const warn: Warn = (message) => warnings.push(message);
@@ -88,26 +95,69 @@ function readDataset(source: ByteSource, offset: number): { dataset: Dataset; te
   return { dataset: { offset, ...header, keywords, warnings }, textEnd };
 }
 
-/** Follows $NEXTDATA. A broken link ends the list with a warning, and costs no data set before it. */
-export function listDatasets(source: ByteSource): Dataset[] {
-  let { dataset, textEnd } = readDataset(source, 0);
-  const datasets = [dataset];
+/** Where the data sets of a file start, and what ended the list if it was a broken link. */
+interface Chain {
+  offsets: number[];
+  notes: string[];
+}
+
+/** Follows $NEXTDATA. A broken link ends the list with a note, and costs no data set before it. */
+function followChain(source: ByteSource, { dataset, textEnd }: Parsed): Chain {
+  const offsets = [0];
   if (!dataset.keywords.has('$NEXTDATA'))
-    dataset.warnings.push('$NEXTDATA is missing. One data set was assumed.');
+    return { offsets, notes: ['$NEXTDATA is missing. One data set was assumed.'] };
+  let [keywords, textBytes] = [0, 0];
   for (let next; (next = decimal(dataset.keywords.get('$NEXTDATA') || '0')) !== 0;) {
-    if (datasets.length === MAX_DATASETS) throw new InputError(`it has more than ${MAX_DATASETS} data sets.`);
+    if (offsets.length === MAX_DATASETS) throw new InputError(`it has more than ${MAX_DATASETS} data sets.`);
+    keywords += dataset.keywords.size;
+    textBytes += dataset.text.end - dataset.text.begin;
+    if (keywords > MAX_IN_FILE.keywords || textBytes > MAX_IN_FILE.textBytes) {
+      throw new InputError(
+        `its data sets have more than ${grouped(MAX_IN_FILE.keywords)} keywords or ${MAX_IN_FILE.textBytes / 1e6} MB of TEXT.`,
+      );
+    }
     try {
       if (!Number.isSafeInteger(next) || next < textEnd || dataset.offset + next >= source.size) {
         throw new InputError('$NEXTDATA points to no place where one could start.');
       }
       ({ dataset, textEnd } = readDataset(source, dataset.offset + next));
-      datasets.push(dataset);
+      offsets.push(dataset.offset);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      const note = `Data set ${datasets.length + 1} is announced but cannot be read: ${error.message}`;
-      for (const { warnings } of datasets) warnings.push(note);
-      break;
+      const note = `Data set ${offsets.length + 1} is announced but cannot be read: ${error.message}`;
+      return { offsets, notes: [note] };
     }
   }
-  return datasets;
+  return { offsets, notes: [] };
+}
+
+/** A plate's wells are read one after another, and each would otherwise parse the TEXT of all. */
+let lastPlate: { stamp: string; chain: Chain } | undefined;
+
+function chainOf(source: ByteSource, first: Parsed): Chain {
+  const { stamp } = source;
+  if (lastPlate && lastPlate.stamp === stamp) return lastPlate.chain;
+  const chain = followChain(source, first);
+  if (stamp && chain.offsets.length > 2) lastPlate = { stamp, chain };
+  return chain;
+}
+
+/** The data sets of a file. The keywords of later ones are parsed on request. */
+export interface Datasets {
+  count: number;
+  /** Counted from 1. */
+  at(number: number): Dataset;
+}
+
+export function datasetsOf(source: ByteSource): Datasets {
+  const first = readDataset(source, 0);
+  const { offsets, notes } = chainOf(source, first);
+  function at(number: number): Dataset {
+    const offset = offsets[number - 1];
+    if (offset === undefined)
+      throw new InputError(`there is no data set ${number}: it has ${counted(offsets.length, 'data set')}.`);
+    const { dataset } = offset === 0 ? first : readDataset(source, offset);
+    return { ...dataset, warnings: [...dataset.warnings, ...notes] };
+  }
+  return { count: offsets.length, at };
 }

@@ -1,5 +1,6 @@
 // Instruments invent keywords freely, so only an allow-list can say what leaves the laboratory.
 import type { Sample } from '../../cytometry/sample.ts';
+import { renumbered } from './renumber.ts';
 
 const NUMBER = String.raw`[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?`;
 /** With a decimal comma too. */
@@ -24,7 +25,7 @@ function isAllowed([name, value]: [string, string]): boolean {
 /** The same events, channels and compensation, without the sample's name or any keyword off the list. */
 export function deidentified(sample: Sample): Sample {
   const { events, channels, columns, spillover, compensated } = sample;
-  const keywords = new Map([...sample.keywords].filter(isAllowed));
+  const keywords = new Map([...renumbered(sample)].filter(isAllowed));
   // An instrument's name may hold its serial number, but the choice of scales needs its kind.
   const instrument = sample.keywords.get('$CYT');
   if (instrument) keywords.set('$CYT', /cytof(?!l)|helios|dvs/i.test(instrument) ? 'CyTOF' : 'Cytometer');

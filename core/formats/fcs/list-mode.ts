@@ -1,19 +1,15 @@
 // Beckman Coulter's LMD files hold each sample twice: binned and compensated as FCS 2.0, then whole as FCS 3.0.
 import type { Sample } from '../../cytometry/sample.ts';
-import type { Dataset } from './datasets.ts';
+import type { Dataset, Datasets } from './datasets.ts';
 import { decimal } from './keywords.ts';
 
-export function isListModePair(datasets: readonly Dataset[]): boolean {
-  const [first, second] = datasets.map(({ version, keywords }) => ({
-    version,
-    events: decimal(keywords.get('$TOT')),
-  }));
-  return (
-    datasets.length === 2 &&
-    first.version === '2.0' &&
-    second.version !== '2.0' &&
-    first.events === second.events
-  );
+/** The FCS 2.0 copy, if the file is such a pair. */
+export function binnedCopyOf(datasets: Datasets): Dataset | null {
+  if (datasets.count !== 2) return null;
+  const [first, second] = [datasets.at(1), datasets.at(2)];
+  const eventsOf = ({ keywords }: Dataset): number => decimal(keywords.get('$TOT'));
+  const isPair = first.version === '2.0' && second.version !== '2.0' && eventsOf(first) === eventsOf(second);
+  return isPair ? first : null;
 }
 
 /** "FL1 INT LOG", "FL1 Log" and "FL1-A" are all the integral of detector FL1. */

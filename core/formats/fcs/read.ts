@@ -1,12 +1,11 @@
 import { channelRole } from '../../cytometry/channel-role.ts';
 import { type Channel, rangeOfValues, type Sample } from '../../cytometry/sample.ts';
-import { InputError, type Warn } from '../../errors.ts';
-import { counted } from '../../words.ts';
+import type { Warn } from '../../errors.ts';
 import type { ByteSource } from '../byte-source.ts';
 import { readAsciiEvents } from './ascii-events.ts';
 import { readBinaryEvents, type Repairs } from './binary-events.ts';
 import { channelsOf } from './channels.ts';
-import { listDatasets } from './datasets.ts';
+import { datasetsOf } from './datasets.ts';
 import { COMPENSATED_KEYWORD, decimal, type Keywords } from './keywords.ts';
 import { spilloverOf } from './spillover.ts';
 
@@ -32,12 +31,8 @@ function wasCompensated(keywords: Keywords, channels: Channel[]): boolean {
 }
 
 export function readFcs(source: ByteSource, name: string, options: FcsOptions = {}): FcsSample {
-  const all = listDatasets(source);
-  const dataset = all[(options.dataset ?? 1) - 1];
-  if (!dataset)
-    throw new InputError(
-      `there is no data set ${options.dataset}: it has ${counted(all.length, 'data set')}.`,
-    );
+  const all = datasetsOf(source);
+  const dataset = all.at(options.dataset ?? 1);
   const { keywords, version, warnings } = dataset;
   const warn: Warn = (message) => warnings.push(message);
 
@@ -61,7 +56,7 @@ export function readFcs(source: ByteSource, name: string, options: FcsOptions = 
   return {
     name,
     version,
-    datasets: all.length,
+    datasets: all.count,
     events,
     channels,
     columns,

@@ -4,8 +4,9 @@ import {
   spilloverSchema,
   unmixingMatrix,
 } from '../../cytometry/compensation.ts';
-import type { Channel } from '../../cytometry/sample.ts';
+import { type Channel, findChannel } from '../../cytometry/sample.ts';
 import { InputError, type Warn } from '../../errors.ts';
+import { inverseOf } from '../../math/matrix.ts';
 import { folded, listed } from '../../words.ts';
 import { validated } from '../validate.ts';
 import { decimal, type Keywords } from './keywords.ts';
@@ -13,9 +14,12 @@ import { decimal, type Keywords } from './keywords.ts';
 /** In order of preference. */
 export const SPILLOVER_KEYWORDS = ['$SPILLOVER', 'SPILL', 'SPILLOVER', '$SPILL'];
 
-function detectorName(name: string, channels: Channel[]): string {
-  const named = channels.find((channel) => folded(channel.name) === folded(name));
-  return (named ?? (/^\d+$/.test(name) ? channels[Number(name) - 1] : undefined))?.name ?? name;
+function detectorsNamed(names: string[], channels: Channel[]): string[] {
+  const byName = new Map(channels.map((channel) => [folded(channel.name), channel]));
+  return names.map((name) => {
+    const numbered = /^\d+$/.test(name) ? channels[Number(name) - 1] : undefined;
+    return (byName.get(folded(name)) ?? numbered)?.name ?? name;
+  });
 }
 
 function parse(text: string, channels: Channel[]): Spillover {
@@ -30,7 +34,10 @@ function parse(text: string, channels: Channel[]): Spillover {
       `${size} channels need ${size + size * size} fields, and it has ${fields.length}.${hint}`,
     );
   }
-  const detectors = fields.slice(0, size).map((name) => detectorName(name.trim(), channels));
+  const detectors = detectorsNamed(
+    fields.slice(0, size).map((name) => name.trim()),
+    channels,
+  );
   const matrix = detectors.map((_, row) => fields.slice(size * (row + 1), size * (row + 2)).map(decimal));
   if (!matrix.flat().every(Number.isFinite)) throw new InputError('a coefficient is no number.');
   return validated(spilloverSchema, { fluorochromes: detectors, detectors, matrix });
@@ -40,6 +47,11 @@ function checkUsable(spillover: Spillover, channels: Channel[], warn: Warn): voi
   const missing = spillover.detectors.filter((detector) => !channels.some(({ name }) => name === detector));
   if (missing.length > 0)
     warn(`The spillover matrix names channels that the file lacks: ${listed(missing)}.`);
+  const scaled = spillover.detectors.filter(
+    (_, index) => Math.abs(spillover.matrix[index][index] - 1) > 0.005,
+  );
+  if (scaled.length > 0)
+    warn(`The spillover matrix is not 1 on its diagonal, so compensation rescales ${listed(scaled)}.`);
   try {
     unmixingMatrix(spillover);
   } catch (error) {
@@ -69,8 +81,18 @@ export function spilloverOf(keywords: Keywords, channels: Channel[], warn: Warn)
   return spillover;
 }
 
-export function formatSpillover({ detectors, matrix }: Spillover, channels: Channel[]): string {
-  const position = (detector: string): number => channels.findIndex(({ name }) => name === detector) + 1;
-  const names = detectors.map((detector) => (detector.includes(',') ? position(detector) : detector));
-  return [detectors.length, ...names, ...matrix.flat()].join(',');
+/** The keyword has one list of names for rows and columns, so it cannot hold a spectral matrix. That gives null. */
+export function formatSpillover(spillover: Spillover, channels: Channel[]): string | null {
+  const { fluorochromes, detectors, inverted } = spillover;
+  const dyes = fluorochromes.map(folded);
+  const order = detectors.map((detector) => dyes.indexOf(folded(detector)));
+  if (dyes.length !== detectors.length || order.includes(-1)) return null;
+  const matrix = inverted ? inverseOf(spillover.matrix) : spillover.matrix;
+  // The standard knows channels by $PnN alone, and a comma would split a name.
+  const names = detectors.map((detector) => {
+    const index = findChannel(channels, detector);
+    const name = channels[index]?.name ?? detector;
+    return name.includes(',') ? index + 1 : name;
+  });
+  return matrix && [detectors.length, ...names, ...order.flatMap((row) => matrix[row])].join(',');
 }

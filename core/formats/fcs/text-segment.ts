@@ -1,7 +1,9 @@
 import { isUtf8 } from 'node:buffer';
-import type { Warn } from '../../errors.ts';
-import { listed, quoted } from '../../words.ts';
+import { InputError, type Warn } from '../../errors.ts';
+import { grouped, listed, quoted } from '../../words.ts';
 import { latin1 } from '../byte-source.ts';
+
+const MAX_KEYWORDS = 200_000;
 
 /** The segment without its opening and closing delimiters, or the padding after them. */
 function bodyOf(text: string, warn: Warn): string {
@@ -18,19 +20,21 @@ function bodyOf(text: string, warn: Warn): string {
 /** Names and values in turn. With `emptyValues`, a doubled delimiter after a name is no escape. */
 function tokensOf(body: string, delimiter: string, emptyValues: boolean): string[] {
   const tokens: string[] = [];
-  let token = '';
-  for (let start = 0; start <= body.length;) {
-    const found = body.indexOf(delimiter, start);
+  for (let start = 0, from = 0; from <= body.length;) {
+    const found = body.indexOf(delimiter, from);
     const end = found < 0 ? body.length : found;
-    token += body.slice(start, end);
-    const canEscape = !emptyValues || (tokens.length % 2 === 1 && token !== '');
-    if (canEscape && body[end + 1] === delimiter) {
-      token += delimiter;
-      start = end + 2;
-    } else {
-      tokens.push(token);
-      token = '';
-      start = end + 1;
+    const canEscape = !emptyValues || (tokens.length % 2 === 1 && end > start);
+    if (canEscape && body[end + 1] === delimiter) from = end + 2;
+    else {
+      if (tokens.length === 2 * MAX_KEYWORDS)
+        throw new InputError(`TEXT has more than ${grouped(MAX_KEYWORDS)} keywords.`);
+      tokens.push(
+        body
+          .slice(start, end)
+          .split(delimiter + delimiter)
+          .join(delimiter),
+      );
+      start = from = end + 1;
     }
   }
   return tokens;
@@ -38,7 +42,7 @@ function tokensOf(body: string, delimiter: string, emptyValues: boolean): string
 
 /** Read by the standard, an empty value joins two names into one, which a name's prefix gives away. */
 function isTwoNames(name: string, delimiter: string): boolean {
-  const parts = name.split(delimiter);
+  const parts = name.split(delimiter, MAX_KEYWORDS);
   return parts.length > 1 && parts.some((part) => /^\s*[$&#@]/.test(part));
 }
 
@@ -55,6 +59,7 @@ export function parseText(bytes: Uint8Array, warn: Warn): Map<string, string> {
 
   let isLatin1 = false;
   const decoded = tokens.map((token) => {
+    if (/^[ -~]*$/.test(token)) return token.trim();
     const raw = Buffer.from(token, 'latin1');
     const valid = isUtf8(raw);
     isLatin1 ||= !valid;

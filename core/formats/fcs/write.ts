@@ -5,6 +5,7 @@ import { InputError } from '../../errors.ts';
 import type { Column } from '../../kernels/native.ts';
 import { HEADER_BYTES } from './datasets.ts';
 import { COMPENSATED_KEYWORD } from './keywords.ts';
+import { renumbered } from './renumber.ts';
 import { formatSpillover, SPILLOVER_KEYWORDS } from './spillover.ts';
 
 const CHUNK_BYTES = 4 << 20;
@@ -57,7 +58,7 @@ function withRoomFor(channel: Channel, column: Column, integers: boolean): Chann
 
 function keywordsOf(sample: Sample, { type, bytes }: Encoding): [string, string][] {
   const { channels, spillover, compensated } = sample;
-  const inherited = [...sample.keywords].filter(
+  const inherited = [...renumbered(sample)].filter(
     ([name]) =>
       !STRUCTURAL.test(name) &&
       !SPILLOVER_KEYWORDS.includes(name) &&

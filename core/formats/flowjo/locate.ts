@@ -3,7 +3,7 @@ import { basename, dirname, join, resolve, sep } from 'node:path';
 import { InputError, naming } from '../../errors.ts';
 import { folded } from '../../words.ts';
 import { withFile } from '../byte-source.ts';
-import { listDatasets } from '../fcs/datasets.ts';
+import { datasetsOf } from '../fcs/datasets.ts';
 import { bestOf, fileNamesOf, type Identity, identityOf, isConfirmed, likeness } from './identity.ts';
 import type { Workspace, WorkspaceSample } from './workspace.ts';
 
@@ -45,7 +45,10 @@ function filesBelow(top: string): Map<string, string[]> {
 /** One for each data set. A damaged file goes by its name, so that loading it reports the damage. */
 function identitiesOf(path: string): Identity[] {
   const keywordSets = orElse<ReadonlyMap<string, string>[]>([new Map()], () =>
-    withFile(path, listDatasets).map(({ keywords }) => keywords),
+    withFile(path, (source) => {
+      const { count, at } = datasetsOf(source);
+      return Array.from({ length: count }, (_, index) => at(index + 1).keywords);
+    }),
   );
   return keywordSets.map((keywords) => identityOf(path, keywords, Number(keywords.get('$TOT')) || null));
 }

@@ -1,11 +1,15 @@
-import { closeSync, ftruncateSync, openSync, writeSync } from 'node:fs';
+import { closeSync, ftruncateSync, openSync, writeFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { gatedBy } from '../../../core/analysis/autogate/reference.ts';
+import { findChannel } from '../../../core/cytometry/sample.ts';
 import { withValues } from '../../../core/cytometry/values.ts';
 import { InputError } from '../../../core/errors.ts';
 import { borrowMarkers } from '../../../core/formats/fcs/list-mode.ts';
-import { readSample } from '../../../core/formats/load-sample.ts';
+import { loadSample, readSample, sourcesOf } from '../../../core/formats/load-sample.ts';
+import { statisticsRows } from '../../../core/report/statistics-table.ts';
+import { sluice } from '../../support/cli.ts';
 import { scratch } from '../../support/data.ts';
 import { buildFcs, chained, f32, FLOATS, u16 } from '../../support/fcs-builder.ts';
 import { read, valuesOf } from '../../support/samples.ts';
@@ -27,6 +31,17 @@ test('a clean file has no warnings', () => {
 describe('a repair gives the clean values, and is reported', () => {
   test.each([
     ['an end one byte late', { header: longer, text: longer }, /1 byte longer/],
+    [
+      'no $BEGINDATA, beside an end one byte late',
+      { keywords: { $BEGINDATA: null, $ENDDATA: null }, header: longer },
+      /1 byte longer/,
+    ],
+    ['a fractional range', { keywords: { $P1R: 2.5 } }, /no bits were masked/],
+    [
+      'floats with a range of NA',
+      { keywords: { ...FLOATS, $P1R: 'NA' }, data: f32(1, 2, 3, 4, 5, 6) },
+      /taken from the events/,
+    ],
     ['a wrong start in TEXT', { text: ([begin, end]) => [begin + 1, end + 1] }, /HEADER offsets were used/],
     ['a wrong start in the HEADER', { header: ([begin, end]) => [begin + 2, end] }, /TEXT offsets were used/],
     ['zeros in the HEADER', { header: () => [0, 0] }, /no offsets/],
@@ -126,6 +141,11 @@ describe('values', () => {
     ]);
   });
 
+  test('1,2 and 2,1 order the bytes of a word', () => {
+    expect(one({ $BYTEORD: '1,2' }, '01020300')).toEqual([0x0201, 3]);
+    expect(one({ $BYTEORD: '2,1' }, '01020300')).toEqual([0x0102, 0x0300]);
+  });
+
   test('FCS 3.2 gives each channel its own type', () => {
     expect(one({ $DATATYPE: 'D', $P1B: 64, $P2DATATYPE: 'I', $MODE: null }, '9a9999999999b93f0700')).toEqual([
       0.1, 7,
@@ -171,6 +191,80 @@ describe('values', () => {
   });
 });
 
+describe('from the file to the counts', () => {
+  const dimensions = ['A', 'B'].map((source) => ({ source, compensation: 'FCS' }));
+  const rowsOf = (sample, shape, wanted) =>
+    statisticsRows(
+      gatedBy(sample, {
+        gates: [{ id: 'g', name: 'g', parent: null, shape: { dimensions, ...shape } }],
+        matrices: {},
+      }),
+      wanted,
+    );
+  const BOX = {
+    kind: 'rectangle',
+    sides: [
+      [null, 9],
+      [0, null],
+    ],
+  };
+
+  test.each([
+    BOX,
+    {
+      kind: 'polygon',
+      vertices: [
+        [0, 0],
+        [99, 0],
+        [0, 99],
+      ],
+    },
+    {
+      kind: 'ellipsoid',
+      mean: [0, 0],
+      covariance: [
+        [1, 0],
+        [0, 1],
+      ],
+      distanceSquare: 99,
+    },
+  ])('an event with a NaN is in the total, and in no $kind', (shape) => {
+    const sample = open({ keywords: FLOATS, data: f32(NaN, 1, 2, NaN, 3, 4) });
+    expect(rowsOf(sample, shape)).toMatchObject([{ count: 1, percentOfTotal: 100 / 3 }]);
+  });
+
+  test('a sample without events has a count of 0, and no other statistic', () => {
+    const sample = open({ keywords: { $TOT: 0 }, data: Buffer.alloc(0) });
+    expect(rowsOf(sample, BOX, ['median'])).toMatchObject([
+      {
+        count: 0,
+        percentOfParent: null,
+        percentOfTotal: null,
+        intensities: [
+          ['median A', null],
+          ['median B', null],
+        ],
+      },
+    ]);
+  });
+
+  test('statistics are in intensities, whatever the scale of the gate', () => {
+    const scale = { kind: 'log', T: 1e4, M: 4 };
+    const shape = { ...BOX, dimensions: dimensions.map((dimension) => ({ ...dimension, scale })) };
+    expect(rowsOf(open(), shape, ['median'])[0].intensities).toEqual([
+      ['median A', 3],
+      ['median B', 4],
+    ]);
+  });
+
+  test('time stays in ticks, and `sluice inspect` gives their length', () => {
+    const path = join(folder(), 'timed.fcs');
+    writeFileSync(path, buildFcs({ keywords: { $P2N: 'Time', $TIMESTEP: 0.01 } }));
+    expect(valuesOf(withValues(readSample({ path, name: 'timed' }), 'scaled'))).toEqual(CLEAN);
+    expect(sluice('inspect', path).stdout).toContain('0.01 seconds a tick');
+  });
+});
+
 test('keywords ignore case and padding, and a doubled delimiter is one', () => {
   const sample = open({
     keywords: { $TOT: null, ' $tot': '0003', $P1S: 'CD3//CD19', $Op: Buffer.from('José').toString('latin1') },
@@ -181,6 +275,43 @@ test('keywords ignore case and padding, and a doubled delimiter is one', () => {
     channels: [{ label: 'CD3/CD19' }, { label: null }],
   });
   expect(sample.keywords.get('$OP')).toBe('José');
+});
+
+test('a line feed may be the delimiter, as FCS 3.2 recommends', () => {
+  const sample = open({
+    version: '3.2',
+    keywords: { $P1S: 'a//b' },
+    edit: (text) => text.replaceAll('/', '\n'),
+  });
+  expect([valuesOf(sample), sample.channels[0].label, sample.warnings]).toEqual([CLEAN, 'a\nb', []]);
+});
+
+test('a supplement adds keywords, and overrides none', () => {
+  const supplement = '/$SRC/blood/$TOT/9/';
+  const placed = (begin, end) => buildFcs({ keywords: { $BEGINSTEXT: `0${begin}`, $ENDSTEXT: `0${end}` } });
+  const { length } = placed(100, 100);
+  const sample = read(
+    Buffer.concat([placed(length, length + supplement.length - 1), Buffer.from(supplement)]),
+  );
+  expect([sample.keywords.get('$SRC'), sample.events, sample.warnings]).toEqual(['blood', 3, []]);
+});
+
+test('repeated names keep their text, and a repeated marker is not guessed at', () => {
+  const { channels, keywords } = open({ keywords: { $P2N: 'A', $P1S: 'CD3', $P2S: 'CD3' } });
+  expect([channels[1].name, keywords.get('$P2N')]).toEqual(['A_2', 'A']);
+  expect(() => findChannel(channels, 'CD3')).toThrow('Name one of: A, A_2');
+});
+
+test("a plate's wells are counted from each other, and found again once the file has changed", () => {
+  const path = join(folder(), 'plate.fcs');
+  const wells = (count) =>
+    Array.from({ length: count }, (_, well) => ({ keywords: { $TOT: 1 }, data: u16(count, well) }));
+  for (const count of [3, 5]) {
+    writeFileSync(path, chained(...wells(count)));
+    expect(sourcesOf({ path, name: 'plate' }).map((source) => valuesOf(loadSample(source)).flat())).toEqual(
+      wells(count).map((_, well) => [count, well]),
+    );
+  }
 });
 
 test('each data set has its own keywords and offsets', () => {
@@ -211,6 +342,11 @@ describe('spillover', () => {
     ]);
     expect(sample.warnings.join()).toContain('different matrices');
   });
+
+  test('a matrix in percentages is reported', () =>
+    expect(open({ keywords: { SPILL: '2,A,B,100,50,0,100' } }).warnings).toEqual([
+      expect.stringContaining('rescales A, B'),
+    ]));
 
   test('numbers are positions', () =>
     expect(open({ keywords: { SPILL: '2,2,1,1,0,0,1' } }).spillover.detectors).toEqual(['B', 'A']));

@@ -2,6 +2,7 @@ import * as fc from 'fast-check';
 import FCS from 'fcs';
 import { expect, test } from 'vitest';
 import { withValues } from '../../../core/cytometry/values.ts';
+import { deidentified } from '../../../core/formats/fcs/deidentify.ts';
 import { preamble } from '../../../core/formats/fcs/write.ts';
 import { fcsBytes, read, sampleOf, valuesOf } from '../../support/samples.ts';
 
@@ -106,3 +107,61 @@ test('compensated output has no matrix, gain or amplifier, and is never compensa
   expect(copy.keywords.has('$SPILLOVER')).toBe(false);
   expect(() => withValues({ ...copy, spillover: SPILLOVER }, 'compensated')).toThrow('twice');
 });
+
+test.each([
+  [
+    'rows in another order',
+    {
+      fluorochromes: ['B', 'A'],
+      matrix: [
+        [0, 1],
+        [1, 0.5],
+      ],
+    },
+  ],
+  ['markers for names', { fluorochromes: ['cd3', 'B'], detectors: ['cd3', 'B'] }],
+  [
+    'an inverse',
+    {
+      inverted: true,
+      matrix: [
+        [1, -0.5],
+        [0, 1],
+      ],
+    },
+  ],
+])('a matrix with %s is written in the order and names of the standard', (_, change) => {
+  const sample = sampleOf(
+    { A: [10], B: [25] },
+    { channels: { A: { label: 'CD3' } }, spillover: { ...SPILLOVER, ...change } },
+  );
+  const copy = read(fcsBytes(sample));
+  expect(copy.keywords.get('$SPILLOVER')).toBe('2,A,B,1,0.5,0,1');
+  expect(valuesOf(withValues(copy, 'compensated'))).toEqual([[10], [20]]);
+});
+
+const spectral = () =>
+  sampleOf(
+    { A: [10], B: [5], FSC: [7] },
+    {
+      spillover: { fluorochromes: ['Dye'], detectors: ['A', 'B'], matrix: [[1, 0.5]] },
+      keywords: new Map(
+        Object.entries({ $P1N: 'A', $P1V: '400', $P2N: 'B', $P2V: '500', $P3N: 'FSC', $P3V: '60' }),
+      ),
+    },
+  );
+
+test('a spectral matrix, which the standard cannot hold, is left out', () =>
+  expect(read(fcsBytes(spectral()))).toMatchObject({ spillover: null, warnings: [] }));
+
+test.each([(sample) => sample, deidentified])(
+  'after unmixing, a channel keeps its own voltage (%#)',
+  (prepared) => {
+    const { keywords } = read(fcsBytes(prepared(withValues(spectral(), 'compensated'))));
+    expect([...keywords].filter(([name]) => /^\$P\d[NV]$/.test(name)).sort()).toEqual([
+      ['$P1N', 'FSC'],
+      ['$P1V', '60'],
+      ['$P2N', 'Dye'],
+    ]);
+  },
+);
