@@ -1,6 +1,7 @@
 import { DOMParser, type Element } from '@xmldom/xmldom';
 import { InputError, messageOf } from '../errors.ts';
 import { quoted } from '../words.ts';
+import { checkXmlLimits } from './xml-limits.ts';
 
 export type { Element };
 
@@ -9,6 +10,7 @@ export const MAX_XML_MEGABYTES = 100;
 /** The root element. Entities are never expanded or fetched. */
 export function parseXml(text: string): Element {
   if (text.trim() === '') throw new InputError('the file is empty.');
+  checkXmlLimits(text);
   let fault: string | undefined;
   const parser = new DOMParser({
     onError(level, message, context) {
@@ -41,8 +43,15 @@ export function requiredChild(element: Element, name: string): Element {
   return child;
 }
 
+/** In any letter case. Gating-ML lets other vocabularies add attributes, whose names mean nothing here. */
 export function attributeOf(element: Element | undefined, name: string): string | undefined {
-  return element && [...element.attributes].find(({ localName }) => localName === name)?.value;
+  const wanted = name.toLowerCase();
+  const [first, ...others] = [...(element?.attributes ?? [])].filter(
+    ({ localName, namespaceURI }) =>
+      localName?.toLowerCase() === wanted &&
+      (!namespaceURI || namespaceURI === element?.namespaceURI || namespaceURI.includes('isac-net.org')),
+  );
+  return (others.find(({ prefix, localName }) => prefix && localName === name) ?? first)?.value;
 }
 
 export function requiredAttribute(element: Element, name: string): string {

@@ -2,6 +2,7 @@
 import { inDependencyOrder } from '../../cytometry/gates/tree.ts';
 import type { Sample } from '../../cytometry/sample.ts';
 import { about, InputError, type Warn } from '../../errors.ts';
+import { MAX_JSON_MEGABYTES } from '../../formats/json.ts';
 import { readText } from '../../formats/read-text.ts';
 import { validated } from '../../formats/validate.ts';
 import { writeWhole } from '../../formats/write-file.ts';
@@ -14,8 +15,6 @@ import type { Matching } from './match-channels.ts';
 import { checkedModel, DAMAGED, type Model, modelJson } from './model.ts';
 import type { Reference } from './reference.ts';
 import { train, type TrainOptions } from './train.ts';
-
-const MAX_MODEL_MEGABYTES = 200;
 
 export type AnyModel = Model | GateModel;
 
@@ -38,7 +37,7 @@ export function gateWith(model: AnyModel, sample: Sample, matching?: Matching, w
 
 export function loadModel(path: string): AnyModel {
   return about(path, () => {
-    const json = modelJson(readText(path, MAX_MODEL_MEGABYTES));
+    const json = modelJson(readText(path, MAX_JSON_MEGABYTES));
     if (!('kind' in json)) return checkedModel(json);
     if (json.kind === 'clusters')
       throw new InputError(

@@ -1,7 +1,9 @@
 import * as z from 'zod';
 import { compensationSchema, spilloverSchema } from '../../cytometry/compensation.ts';
-import { about, InputError, messageOf } from '../../errors.ts';
+import { MAX_POPULATIONS } from '../../cytometry/gates/tree.ts';
+import { about, InputError } from '../../errors.ts';
 import { MAX_CHANNELS } from '../../formats/fcs/channels.ts';
+import { parseJson } from '../../formats/json.ts';
 import { validated } from '../../formats/validate.ts';
 import type { GateMethod } from '../../learn/method.ts';
 import { GATE_METHODS } from '../../learn/registry.ts';
@@ -35,7 +37,7 @@ const modelSchema = z
     matrices: z.record(z.string(), spilloverSchema),
     features: z.array(featureSchema).min(1).max(MAX_CHANNELS),
     classes: z.int().min(2).max(MAX_CLASSES),
-    populations: z.array(populationSchema),
+    populations: z.array(populationSchema).max(MAX_POPULATIONS),
     /** In the method's own form. */
     learned: z.unknown(),
   })
@@ -60,12 +62,7 @@ export function methodOf({ method }: Model): GateMethod {
 
 /** The content of a model file of any kind, if this release can read it. */
 export function modelJson(text: string): object {
-  let json: { format?: unknown; version?: unknown } | null;
-  try {
-    json = JSON.parse(text);
-  } catch (error) {
-    throw new InputError(`it is no model file, or a damaged one (${messageOf(error)}).`);
-  }
+  const json = parseJson(text, 'model file') as { format?: unknown; version?: unknown } | null;
   if (json?.format !== MODEL_FORMAT) throw new InputError('it is no model file. "sluice train" writes them.');
   if (typeof json.version === 'number' && json.version > MODEL_VERSION) {
     throw new InputError(`it is of version ${json.version}, from a newer release. Update Sluice.`);

@@ -5,10 +5,11 @@ import { type Dimension, dimensionSchema, intervalSchema } from '../dimension.ts
 
 export const MAX_GATES = 10_000;
 export const MAX_VERTICES = 10_000;
+export const MAX_DIMENSIONS = 64;
 const MAX_CORRECTIONS = 200;
 const MAX_CLASS = 10_000;
 
-const dimensions = z.array(dimensionSchema).min(1).max(64);
+const dimensions = z.array(dimensionSchema).min(1).max(MAX_DIMENSIONS);
 
 /** A range in one dimension, a rectangle in two, a box in more. Minima are inside, maxima outside. */
 const rectangleSchema = z
@@ -71,7 +72,8 @@ const booleanSchema = z.object({
   operator: z.enum(['and', 'or']),
   operands: z
     .array(z.object({ population: z.string(), complement: z.boolean() }))
-    .min(1, 'it needs an operand'),
+    .min(1, 'it needs an operand')
+    .max(MAX_GATES, `it may have ${MAX_GATES} operands at most`),
 });
 
 /**

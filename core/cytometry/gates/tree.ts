@@ -1,8 +1,10 @@
 import { InputError } from '../../errors.ts';
-import { listed, quoted } from '../../words.ts';
-import type { Gate } from './gate.ts';
+import { grouped, listed, quoted } from '../../words.ts';
+import { type Gate, MAX_GATES } from './gate.ts';
 
 export const MAX_DEPTH = 200;
+/** A quadrant gate makes four, as a rule. */
+export const MAX_POPULATIONS = 4 * MAX_GATES;
 
 export interface Population {
   id: string;
@@ -31,6 +33,8 @@ function gatesByPopulation(gates: readonly Gate[]): Map<string, Gate> {
       makers.set(id, gate);
     }
   }
+  if (makers.size > MAX_POPULATIONS)
+    throw new InputError(`the gates make more than ${grouped(MAX_POPULATIONS)} populations.`);
   return makers;
 }
 
@@ -38,31 +42,39 @@ function gatesByPopulation(gates: readonly Gate[]): Map<string, Gate> {
 export function inDependencyOrder(gates: readonly Gate[]): Gate[] {
   const makers = gatesByPopulation(gates);
   const depths = new Map<Gate, number>();
-  const trail: Gate[] = [];
-  const tooDeep = new InputError(`the gates are nested more than ${MAX_DEPTH} deep.`);
+  // Without recursion, so that a circle of any length is found and named.
+  const trail: { gate: Gate; needed: Gate[]; next: number }[] = [];
+  const entered = new Set<Gate>();
 
-  function visit(gate: Gate): number {
-    const known = depths.get(gate);
-    if (known !== undefined) return known;
-    if (trail.includes(gate)) {
-      const cycle = trail.slice(trail.indexOf(gate)).map(({ name }) => name);
+  function enter(gate: Gate): void {
+    if (depths.has(gate)) return;
+    if (entered.has(gate)) {
+      const cycle = trail.slice(trail.findIndex((step) => step.gate === gate)).map((step) => step.gate.name);
       throw new InputError(`these gates depend on each other in a circle: ${listed(cycle)}.`);
     }
-    if (trail.push(gate) > MAX_DEPTH) throw tooDeep;
-    let depth = 1;
-    for (const id of inputsOf(gate)) {
+    const needed = inputsOf(gate).map((id) => {
       const maker = makers.get(id);
-      if (!maker)
-        throw new InputError(`gate ${quoted(gate.name)} refers to ${quoted(id)}, which is no population.`);
-      depth = Math.max(depth, visit(maker) + 1);
-    }
-    if (depth > MAX_DEPTH) throw tooDeep;
-    trail.pop();
-    depths.set(gate, depth);
-    return depth;
+      if (maker) return maker;
+      throw new InputError(`gate ${quoted(gate.name)} refers to ${quoted(id)}, which is no population.`);
+    });
+    entered.add(gate);
+    trail.push({ gate, needed, next: 0 });
   }
 
-  for (const gate of gates) visit(gate);
+  for (const start of gates) {
+    enter(start);
+    for (let step; (step = trail.at(-1));) {
+      if (step.next < step.needed.length) {
+        enter(step.needed[step.next++]);
+        continue;
+      }
+      const depth = 1 + step.needed.reduce((deepest, maker) => Math.max(deepest, depths.get(maker)!), 0);
+      if (depth > MAX_DEPTH)
+        throw new InputError(`gate ${quoted(step.gate.name)} is nested more than ${MAX_DEPTH} deep.`);
+      depths.set(step.gate, depth);
+      trail.pop();
+    }
+  }
   return [...depths.keys()];
 }
 

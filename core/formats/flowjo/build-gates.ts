@@ -19,6 +19,7 @@ const titleOf = ({ path }: DrawnPopulation): string => path.join('/');
 interface Context {
   parameters: Parameters;
   byTitle: ReadonlyMap<string, DrawnPopulation[]>;
+  byId: ReadonlyMap<string, DrawnPopulation[]>;
 }
 
 /** One population's gates, or why it has none. */
@@ -43,7 +44,7 @@ function gatesOf(population: DrawnPopulation, context: Context, warn: Warn): Gat
   if (isFault(rule)) throw new InputError(rule.fault);
   const [id, name] = [populationId(path), path.at(-1)!];
   const parent = path.length > 1 ? populationId(path.slice(0, -1)) : null;
-  if (context.byTitle.get(titleOf(population))!.filter((other) => populationId(other.path) === id).length > 1)
+  if (context.byId.get(id)!.length > 1)
     throw new InputError('another population has the same path. Rename one in FlowJo.');
 
   if ('operands' in rule) {
@@ -66,23 +67,38 @@ function gatesOf(population: DrawnPopulation, context: Context, warn: Warn): Gat
   return [inside, { id, name, parent, shape: outside }];
 }
 
-/** The ids of the gates whose inputs are all there, which leaves out cycles too. */
-function groundedIds(gates: readonly Gate[]): Set<string> {
-  const grounded = new Set<string>();
-  for (let before = -1; before < grounded.size;) {
-    before = grounded.size;
-    for (const gate of gates) if (inputsOf(gate).every((id) => grounded.has(id))) grounded.add(gate.id);
+/** The ids of the gates that come within reach from the `given` ids, which leaves out cycles. */
+function reachedIds(gates: readonly Gate[], given: Iterable<string> = []): Set<string> {
+  const awaited = new Map(gates.map((gate) => [gate, new Set(inputsOf(gate))]));
+  const links = [...awaited].flatMap(([gate, inputs]) => [...inputs].map((input) => ({ gate, input })));
+  const users = Map.groupBy(links, ({ input }) => input);
+  const reached = new Set([
+    ...given,
+    ...gates.filter((gate) => awaited.get(gate)!.size === 0).map(({ id }) => id),
+  ]);
+  // The loop also visits what it adds.
+  for (const id of reached) {
+    for (const { gate } of users.get(id) ?? []) {
+      awaited.get(gate)!.delete(id);
+      if (awaited.get(gate)!.size === 0) reached.add(gate.id);
+    }
   }
-  return grounded;
+  return reached;
 }
 
-function notesOf({ population, id, gates, remarks }: Outcome, grounded: ReadonlySet<string>): string[] {
+function notesOf(
+  { population, id, gates, remarks }: Outcome,
+  grounded: ReadonlySet<string>,
+  acyclic: ReadonlySet<string>,
+): string[] {
   const subject = `Gate ${JSON.stringify(titleOf(population))}`;
   if (isFault(gates)) return [`${subject} was not imported: ${gates.fault}`];
   if (grounded.has(id)) return [...remarks].map((remark) => `${subject}: ${remark}`);
-  const lost = gates.flatMap(inputsOf).find((input) => !grounded.has(input))!;
+  const isCircular = !acyclic.has(id);
+  const lost = gates.flatMap(inputsOf).find((input) => !(isCircular ? acyclic : grounded).has(input))!;
   const title = (JSON.parse(lost) as string[]).join('/');
-  return [`${subject} was not imported: it depends on ${JSON.stringify(title)}, which was not imported.`];
+  const fate = isCircular ? 'leads into a circle of populations that need each other' : 'was not imported';
+  return [`${subject} was not imported: it depends on ${JSON.stringify(title)}, which ${fate}.`];
 }
 
 /** A drawing as engine gates. With a sample, they are fitted to its channels. */
@@ -90,14 +106,22 @@ export function buildGates(drawing: Drawing, sample: SampleInfo | null): Workspa
   const { populations } = drawing;
   if (populations.length > MAX_GATES) throw new InputError(`it has more than ${MAX_GATES} gates.`);
   const parameters = new Parameters(drawing, sample);
-  const context: Context = { parameters, byTitle: Map.groupBy(populations, titleOf) };
+  const context: Context = {
+    parameters,
+    byTitle: Map.groupBy(populations, titleOf),
+    byId: Map.groupBy(populations, ({ path }) => populationId(path)),
+  };
   const outcomes = populations.map((population): Outcome => {
     const remarks = new Set<string>();
     const gates = attempt(() => gatesOf(population, context, (remark) => remarks.add(remark)));
     return { population, id: populationId(population.path), gates, remarks };
   });
   const built = outcomes.flatMap(({ gates }) => (isFault(gates) ? [] : gates));
-  const grounded = groundedIds(built);
+  const grounded = reachedIds(built);
+  const acyclic = reachedIds(
+    built,
+    outcomes.filter(({ gates }) => isFault(gates)).map(({ id }) => id),
+  );
   const gates = built.filter(({ id }) => grounded.has(id));
   inDependencyOrder(gates);
 
@@ -113,7 +137,7 @@ export function buildGates(drawing: Drawing, sample: SampleInfo | null): Workspa
     ),
     notes: [
       ...(isFault(spillover) ? [`The compensation matrix was not imported: ${spillover.fault}`] : []),
-      ...new Set(outcomes.flatMap((outcome) => notesOf(outcome, grounded))),
+      ...new Set(outcomes.flatMap((outcome) => notesOf(outcome, grounded, acyclic))),
     ],
   };
 }

@@ -2,6 +2,7 @@ import type { GateTree } from '../../cytometry/gates/gate.ts';
 import type { Scale } from '../../cytometry/scales/scale.ts';
 import { about, InputError } from '../../errors.ts';
 import { quoted } from '../../words.ts';
+import { decimal } from '../fcs/keywords.ts';
 import type { Compensation } from '../load-sample.ts';
 import { attributeOf, childrenOf, type Element, requiredChild } from '../xml.ts';
 import { buildGates } from './build-gates.ts';
@@ -69,7 +70,7 @@ function sampleOf(element: Element): WorkspaceSample {
   );
   const storedPath = pathOfUri(attributeOf(dataSet, 'uri') ?? '');
   const name = attributeOf(node, 'name') || storedPath.split('/').at(-1) || 'Unnamed';
-  const timeStep = Number(keywords.get('$TIMESTEP'));
+  const timeStep = decimal(keywords.get('$TIMESTEP'));
   return about(`sample ${quoted(name)}`, () => {
     const drawing: Drawing = {
       populations: readPopulations(node),

@@ -1,6 +1,7 @@
 import type { Dimension } from '../../cytometry/dimension.ts';
 import { type Shape, shapeSchema } from '../../cytometry/gates/gate.ts';
 import { InputError } from '../../errors.ts';
+import { parseJson } from '../json.ts';
 import { standardShape } from './standard-shape.ts';
 import { IDENTITY } from './vocabulary.ts';
 
@@ -26,10 +27,10 @@ function geometryOf(shape: Shape): unknown[] {
 
 function originalOf(written: Shape, json: string): Shape | null {
   try {
-    const { data } = shapeSchema.safeParse(JSON.parse(json));
+    const { data } = shapeSchema.safeParse(parseJson(json, 'shape'));
     return data && isAlike(geometryOf(standardShape(data)), geometryOf(written)) ? data : null;
   } catch (error) {
-    if (error instanceof SyntaxError || error instanceof InputError) return null;
+    if (error instanceof InputError) return null;
     throw error;
   }
 }

@@ -1,4 +1,12 @@
-import { type Gate, gateSchema, type GateTree, MAX_GATES, type Shape } from '../../cytometry/gates/gate.ts';
+import { bisectRight } from 'd3-array';
+import {
+  type Gate,
+  gateSchema,
+  type GateTree,
+  MAX_DIMENSIONS,
+  MAX_GATES,
+  type Shape,
+} from '../../cytometry/gates/gate.ts';
 import { inDependencyOrder } from '../../cytometry/gates/tree.ts';
 import { about, InputError } from '../../errors.ts';
 import { quoted } from '../../words.ts';
@@ -15,15 +23,28 @@ import {
 } from '../xml.ts';
 import { ownShape } from './own-shape.ts';
 import { type Definitions, definitionsOf, intervalOf, valuesOf } from './read-definitions.ts';
-import { NAMESPACES } from './vocabulary.ts';
+import { NAMESPACES, PARTS } from './vocabulary.ts';
 
 interface Context extends Definitions {
   nameOf(id: string): string;
 }
 
+/** A part that was passed over, such as a misspelt dimension, would change the count without a word. */
+function checkParts(element: Element): void {
+  const allowed = PARTS.get(element.localName);
+  if (!allowed) return;
+  for (const child of childrenOf(element)) {
+    if (child.localName !== 'custom_info' && !allowed.includes(child.localName!))
+      throw new InputError(`<${element.localName}> cannot hold a <${child.localName}> in Gating-ML 2.0.`);
+    checkParts(child);
+  }
+}
+
 function quadrantShape(element: Element, { dimensionOf, nameOf }: Context): Shape {
   const axes = childrenOf(element, 'divider');
   const ids = axes.map((axis) => requiredAttribute(axis, 'id'));
+  if (ids.length > MAX_DIMENSIONS) throw new InputError(`it has more than ${MAX_DIMENSIONS} dividers.`);
+  if (new Set(ids).size < ids.length) throw new InputError('two of its dividers have one id.');
   const dividers = axes.map((axis) =>
     childrenOf(axis, 'value')
       .map((value) => xmlNumber(value.textContent ?? ''))
@@ -35,7 +56,9 @@ function quadrantShape(element: Element, { dimensionOf, nameOf }: Context): Shap
       const divider = requiredAttribute(position, 'divider_ref');
       const [axis, location] = [ids.indexOf(divider), numberAttribute(position, 'location')];
       if (axis < 0) throw new InputError(`it has no divider ${quoted(divider)}.`);
-      stretches[axis] = dividers[axis].filter((cut) => cut <= location).length;
+      if (stretches[axis] !== null)
+        throw new InputError(`a quadrant has two positions on ${quoted(divider)}.`);
+      stretches[axis] = bisectRight(dividers[axis], location);
     }
     const id = requiredAttribute(quadrant, 'id');
     return { id, name: nameOf(id), stretches };
@@ -57,6 +80,7 @@ function booleanShape(element: Element): Shape {
 }
 
 function shapeOf(element: Element, context: Context): Shape {
+  checkParts(element);
   const axes = childrenOf(element, 'dimension');
   const dimensions = axes.map(context.dimensionOf);
   switch (element.localName) {

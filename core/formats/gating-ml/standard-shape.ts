@@ -11,17 +11,18 @@ const ELLIPSE_VERTICES = 720;
 const MAX_HALVINGS = 20;
 const UNCHANGED: Transform = { toAxis: (x) => x, toIntensity: (y) => y };
 
-function isBiex({ scale }: Dimension): boolean {
-  return scale?.kind === 'biex';
+/** The schema has no biexponential, no arcsinh with a negative A, and no top at or below zero. */
+function isForeign({ scale }: Dimension): boolean {
+  return !!scale && (scale.kind === 'biex' || (scale.kind === 'arcsinh' && scale.A < 0) || scale.T <= 0);
 }
 
 export function isStandard(shape: Shape): boolean {
-  return !dimensionsOf(shape).some(isBiex);
+  return !dimensionsOf(shape).some(isForeign);
 }
 
 /** Between positions on a dimension's axis and the numbers that the file has for them. */
 function conversionOf(dimension: Dimension): Transform {
-  if (!dimension.scale || !isBiex(dimension)) return UNCHANGED;
+  if (!dimension.scale || !isForeign(dimension)) return UNCHANGED;
   const { toAxis, toIntensity } = transformOf(dimension.scale);
   return {
     toAxis,
@@ -40,7 +41,7 @@ function converted([min, max]: Interval, { toIntensity }: Transform): Interval {
 }
 
 function standardDimension(dimension: Dimension): Dimension {
-  if (!isBiex(dimension)) return dimension;
+  if (!isForeign(dimension)) return dimension;
   const { source, compensation, bounds } = dimension;
   return { source, compensation, ...(bounds && { bounds: converted(bounds, conversionOf(dimension)) }) };
 }
@@ -70,7 +71,7 @@ function subdivided(vertices: Point[], [x, y]: Transform[], tolerance = TOLERANC
   );
   if (all.length <= MAX_VERTICES) return all;
   if (tolerance > 50 * TOLERANCE)
-    throw new InputError('it has too many vertices to be written without its biexponential scale.');
+    throw new InputError('it has too many vertices to be written without its scale, which Gating-ML lacks.');
   return subdivided(vertices, [x, y], tolerance * 4);
 }
 
@@ -78,7 +79,7 @@ function outlineOf({ mean, covariance, distanceSquare }: ShapeOf<'ellipsoid'>): 
   const [[xx, xy], [yx, yy] = []] = covariance;
   const determinant = xx * yy - xy * yx;
   if (mean.length !== 2 || !(xx > 0 && determinant > 0) || Math.abs(xy - yx) > 1e-9 * (xx + yy))
-    throw new InputError('on a biexponential scale, Gating-ML can hold no ellipsoid but a plain ellipse.');
+    throw new InputError('on a scale that it lacks, Gating-ML can hold no ellipsoid but a plain ellipse.');
   // The Cholesky factor takes a circle to the ellipse.
   const radius = Math.sqrt(distanceSquare / xx);
   return Array.from({ length: ELLIPSE_VERTICES }, (_, index) => {
@@ -90,7 +91,7 @@ function outlineOf({ mean, covariance, distanceSquare }: ShapeOf<'ellipsoid'>): 
 
 export type StandardShape = Exclude<Shape, { kind: 'modelled' }>;
 
-/** Gating-ML lacks FlowJo's biexponential. This is the same region with such axes in plain intensities. */
+/** The same region, in plain intensities on each axis whose scale Gating-ML lacks. */
 export function standardShape(shape: Shape): StandardShape {
   if (shape.kind === 'modelled')
     throw new InputError(

@@ -13,6 +13,23 @@ export const NAMESPACES = {
 /** Bounds belong to a transformation, so a bounded dimension without a scale is given this one. */
 export const IDENTITY: Scale = { kind: 'linear', T: 1, A: 0 };
 
+/** The children that each part of a gate may have, beside custom_info. */
+export const PARTS: ReadonlyMap<string | null, readonly string[]> = new Map(
+  Object.entries({
+    RectangleGate: ['dimension'],
+    PolygonGate: ['dimension', 'vertex'],
+    EllipsoidGate: ['dimension', 'mean', 'covarianceMatrix', 'distanceSquare'],
+    QuadrantGate: ['divider', 'Quadrant'],
+    dimension: ['fcs-dimension', 'new-dimension'],
+    divider: ['fcs-dimension', 'new-dimension', 'value'],
+    Quadrant: ['position'],
+    BooleanGate: ['and', 'or', 'not'],
+    and: ['gateReference'],
+    or: ['gateReference'],
+    not: ['gateReference'],
+  }),
+);
+
 /** The element and the parameters of each scale that the standard has. */
 export const SCALE_ELEMENTS = {
   linear: ['flin', ['T', 'A']],

@@ -50,6 +50,7 @@ export class DefinitionWriter {
   readonly nodes: XmlNode[] = [];
   readonly #matrices: Matrices;
   readonly #taken = new Set([UNCOMPENSATED, OWN_MATRIX]);
+  readonly #lastNumbers = new Map<string, number>();
   readonly #defined = new Map<string, string>();
 
   constructor(matrices: Matrices) {
@@ -62,8 +63,9 @@ export class DefinitionWriter {
       .replaceAll('+', 'pos')
       .replaceAll(/[^\w.-]+/g, '_')
       .replace(/^(?![a-z_])/i, '_');
-    let id = stem;
-    for (let number = 2; this.#taken.has(id); number++) id = `${stem}_${number}`;
+    let [id, number] = [stem, this.#lastNumbers.get(stem) ?? 1];
+    while (this.#taken.has(id)) id = `${stem}_${++number}`;
+    this.#lastNumbers.set(stem, number);
     this.#taken.add(id);
     return id;
   }

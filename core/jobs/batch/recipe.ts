@@ -7,7 +7,8 @@ import { compensationSchema } from '../../cytometry/compensation.ts';
 import { gateTreeSchema, modelsUsedBy, shapeSchema } from '../../cytometry/gates/gate.ts';
 import { inDependencyOrder, populationsOf } from '../../cytometry/gates/tree.ts';
 import { isImputed } from '../../cytometry/imputed.ts';
-import { about, InputError, messageOf } from '../../errors.ts';
+import { about, InputError } from '../../errors.ts';
+import { MAX_JSON_MEGABYTES, parseJson } from '../../formats/json.ts';
 import { readText } from '../../formats/read-text.ts';
 import { cellTypesSchema } from '../../formats/tables/cell-types.ts';
 import { validated } from '../../formats/validate.ts';
@@ -29,7 +30,6 @@ import type { Progress } from '../progress.ts';
 
 const FORMAT = 'sluice-recipe';
 const VERSION = 1;
-const MAX_MEGABYTES = 200;
 const DAMAGED = 'the recipe is damaged';
 
 const { groups, gates, rankings } = RECORD_SCHEMAS;
@@ -155,13 +155,8 @@ export function saveRecipe(path: string, recipe: Recipe): void {
 
 export function loadRecipe(path: string): Recipe {
   return about(path, () => {
-    const text = readText(path, MAX_MEGABYTES);
-    let json: { format?: unknown; version?: unknown } | null;
-    try {
-      json = JSON.parse(text);
-    } catch (error) {
-      throw new InputError(`it is no recipe, or a damaged one (${messageOf(error)}).`);
-    }
+    const text = readText(path, MAX_JSON_MEGABYTES);
+    const json = parseJson(text, 'recipe') as { format?: unknown; version?: unknown } | null;
     if (json?.format !== FORMAT) throw new InputError('it is no recipe. The app saves them.');
     if (typeof json.version === 'number' && json.version > VERSION)
       throw new InputError(`it is of version ${json.version}, from a newer release. Update Sluice.`);

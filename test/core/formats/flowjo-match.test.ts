@@ -22,7 +22,7 @@ const above = (min, parameter = 'X') => [population('A', rectangle({ [parameter]
 const chosen = (workspace, path, keywords) => gatesFor(workspace, tube(keywords), path).storedCounts['["A"]'];
 
 describe('samples in the workspace', () => {
-  test('G8: each has its own gates, or none, whatever its group has', () => {
+  test('each has its own gates, or none, whatever its group has', () => {
     const workspace = workspaceOf(
       [{ name: 'a.fcs', gates: above(200) }, { name: 'b.fcs', gates: above(400) }, { name: 'c.fcs' }],
       [{ name: 'All', gates: above(200), samples: [0, 1, 2] }],
@@ -33,14 +33,14 @@ describe('samples in the workspace', () => {
     expect(events).toEqual([{ A: [1, 2] }, { A: [2] }, {}]);
   });
 
-  test.each(['GUID', '$BTIM', '$DATE', '$WELLID'])('G9: namesakes are told apart by %s', (keyword) => {
+  test.each(['GUID', '$BTIM', '$DATE', '$WELLID'])('namesakes are told apart by %s', (keyword) => {
     const workspace = workspaceOf(
       [1, 2].map((number) => ({ keywords: { [keyword]: number }, gates: above(number) })),
     );
     expect(['1', '2'].map((value) => chosen(workspace, 'a.fcs', { [keyword]: value }))).toEqual([1, 2]);
   });
 
-  test('G9: or by their folders, or else not at all', () => {
+  test('namesakes are told apart by their folders, or else not at all', () => {
     const workspace = workspaceOf(
       [1, 2].map((day) => ({ uri: `file:/D:/day%20${day}/a.fcs`, gates: above(day) })),
     );
@@ -48,7 +48,7 @@ describe('samples in the workspace', () => {
     expect(() => chosen(workspace, '/copy/a.fcs')).toThrow(/several samples.*day 1.*day 2/);
   });
 
-  test('G9: a shared $FIL yields to the file name, and the name to the acquisition', () => {
+  test('a shared $FIL yields to the file name, and the name to the acquisition', () => {
     const workspace = workspaceOf(
       [1, 2].map((number) => ({
         name: `${number}.fcs`,

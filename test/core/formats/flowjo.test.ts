@@ -5,6 +5,7 @@ import { readWorkspace } from '../../../core/formats/flowjo/workspace.ts';
 import { readSample } from '../../../core/formats/load-sample.ts';
 import { readText } from '../../../core/formats/read-text.ts';
 import { node, parseXml } from '../../../core/formats/xml.ts';
+import { gaterOf } from '../../../core/jobs/load-gates.ts';
 import { dataJson, dataPath, lacks } from '../../support/data.ts';
 import {
   axis,
@@ -82,7 +83,7 @@ describe('axes', () => {
     ['logicle', axis('X', 'logicle', curved)],
     ['hyperlog', axis('X', 'hyperlog', curved)],
     ['arcsinh', axis('X', 'fasinh', { ...curved, W: -10 })],
-  ])('G1: on a %s axis the minimum is inside and the maximum outside', (kind, x) => {
+  ])('on a %s axis the minimum is inside and the maximum outside', (kind, x) => {
     const { events, tree, scales } = imported(
       { axes: [x], gates: [range('A', 'X', [37, 1000])] },
       { X: [36.99, 37, 999.99, 1000] },
@@ -140,7 +141,7 @@ describe('axes', () => {
     expect(events).toEqual({ edge: [0, 1, 2], clear: [2] });
   });
 
-  test('G3: an ellipse is in display channels, through the scale of each axis', () => {
+  test('an ellipse is in display channels, through the scale of each axis', () => {
     const axes = [linear('X', 256), axis('Y', 'log', { offset: 1, decades: 4 })];
     const gate = ellipse(
       ['X', 'Y'],
@@ -167,7 +168,7 @@ describe('axes', () => {
     expect(imported({ axes, gates: [population('A', gate)] }, { X, Y }).events.A).toEqual([0, 2]);
   });
 
-  test('T4: a width of 0 costs that channel its scale and its polygons', () => {
+  test('a width of 0 costs that channel its scale and its polygons', () => {
     const triangle = polygon(
       ['X', 'Y'],
       [
@@ -189,7 +190,7 @@ describe('axes', () => {
     ]);
   });
 
-  test("V9: a time gate goes by the workspace's factor, and failing that by $TIMESTEP", () => {
+  test("a time gate goes by the workspace's factor, and failing that by $TIMESTEP", () => {
     const run = (gain) =>
       imported(
         {
@@ -205,7 +206,7 @@ describe('axes', () => {
 });
 
 describe('Boolean populations', () => {
-  test('G4: outsides, NOT, AND and OR lie within their parent, and keep their children', () => {
+  test('outsides, NOT, AND and OR lie within their parent, and keep their children', () => {
     const gates = [
       range(
         'top',
@@ -247,16 +248,31 @@ describe('Boolean populations', () => {
     const { tree, notes } = imported({ gates }, CORNERS);
     expect(tree.gates.map(({ name }) => name)).toEqual(['a', 'b', 'a/b']);
     expect(notes).toEqual(
-      [/"vague".*several/, /"lost".*nothing/, /"self".*depends/].map((note) => expect.stringMatching(note)),
+      [/"vague".*several/, /"lost".*nothing/, /"self".*depends on "self".*circle/].map((note) =>
+        expect.stringMatching(note),
+      ),
     );
   });
 });
+
+test('a count that is far from the stored one is reported with both', () => {
+  const gates = [
+    population('near', rectangle({ X: [500] }), [], 3),
+    population('far', rectangle({ Y: [500] }), [], 40),
+  ];
+  const notes = [];
+  gaterOf(workspaceOf([{ gates }]))(sampleOf(CORNERS), { path: 'a.fcs' }, (note) => notes.push(note));
+  expect(notes).toEqual(['far has 2 events, where FlowJo counted 40.']);
+});
+
+test('a tick may have a decimal comma', () =>
+  expect(workspaceOf([{ keywords: { $TIMESTEP: '0,01' } }]).samples[0].drawing.timeStep).toBe(0.01));
 
 describe('compensation', () => {
   const SPILL = { X: { X: 1, Y: 0.5 }, Y: { Y: 1, X: 0 } };
   const values = { X: [800, 0], Y: [400, 400] };
 
-  test('G5: prefix and suffix mean the matrix, and a bare name stays uncompensated', () => {
+  test('prefix and suffix mean the matrix, and a bare name stays uncompensated', () => {
     const { events, notes, scales } = imported(
       {
         matrix: matrix(SPILL, { prefix: '<', suffix: '>' }),
@@ -342,7 +358,7 @@ describe('compensation', () => {
 });
 
 describe('what cannot be imported', () => {
-  test('G7: it is listed with all that depends on it, and the rest arrives', () => {
+  test('it is listed with all that depends on it, and the rest arrives', () => {
     const gates = [
       population('curly', rectangle({ X: [5], Y: [5] }, {}, 'CurlyQuad'), [range('child', 'X', [500])], 3),
       population('cluster', rectangle({ UMAP1: [0, 5] }), [], 1),

@@ -1,11 +1,19 @@
-// Damaged files are used or refused with a message, and never crash. FCS has such a test of its own.
+// Damaged files are used or refused with a message, and never crash. FCS has a longer test of its own.
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { loadModel } from '../../../core/analysis/autogate/learner.ts';
 import { demoGates } from '../../../core/analysis/demo/gates.ts';
+import { withValues } from '../../../core/cytometry/values.ts';
 import { InputError } from '../../../core/errors.ts';
 import { formatGatingML } from '../../../core/formats/gating-ml/write.ts';
+import { loadSample } from '../../../core/formats/load-sample.ts';
+import { readText } from '../../../core/formats/read-text.ts';
+import { readDetails, readMarkers } from '../../../core/formats/tables/annotations.ts';
+import { readCellTypes } from '../../../core/formats/tables/cell-types.ts';
+import { parseLabels } from '../../../core/formats/tables/labels.ts';
+import { loadMatrix } from '../../../core/formats/tables/matrix.ts';
+import { writeSheet } from '../../../core/formats/tables/sheet.ts';
 import { sourceGaterOf } from '../../../core/jobs/batch/gate-sample.ts';
 import { burdenBy } from '../../../core/jobs/batch/gate-task.ts';
 import { planOf } from '../../../core/jobs/batch/plan.ts';
@@ -15,13 +23,16 @@ import { seededRandom } from '../../../core/math/random.ts';
 import { scratch } from '../../support/data.ts';
 import {
   biex,
+  combination,
   ellipse,
   linear,
+  matrix,
   polygon,
   population,
   rectangle,
   workspaceXml,
 } from '../../support/flowjo-builder.ts';
+import { fcsBytes } from '../../support/samples.ts';
 
 const RUNS = Number(process.env.SLUICE_FUZZ_RUNS ?? 60);
 const SAVED = join(import.meta.dirname, '../../fixtures/saved/0.1.0');
@@ -59,10 +70,43 @@ function inXml(bytes, random) {
   return text.slice(0, index) + replacement + text.slice(index + found.length + rest.length);
 }
 
-function inBytes(bytes, random) {
+function inBytes(bytes, random, count = 12) {
   const copy = Buffer.from(bytes);
-  for (let left = 12; left > 0; left--) copy[Math.floor(random() * copy.length)] = 256 * random();
+  for (let left = count; left > 0; left--) copy[Math.floor(random() * copy.length)] = 256 * random();
   return random() < 0.1 ? copy.subarray(0, random() * copy.length) : copy;
+}
+
+function inTable(bytes, random) {
+  let text = String(bytes);
+  for (let left = 3; left > 0; left--) {
+    const at = Math.floor(random() * text.length);
+    text =
+      text.slice(0, at) + oneOf([...ODD_TEXTS, ...',;\t"\n\r%.'], random) + text.slice(at + 4 * random());
+  }
+  return text;
+}
+
+/** Leaves the length alone, so that the offsets hold and the damage is read. */
+function inKeywords(bytes, random) {
+  const copy = Buffer.from(bytes);
+  const end = Number(copy.toString('latin1', 18, 26));
+  for (let left = 2; left > 0; left--)
+    copy.write(oneOf([...'0189|,.-e*FID'], random), Math.floor(random() * end));
+  return copy;
+}
+
+/** The first lines of each error that is no refusal, with the seed of one run that has it. */
+async function crashesOf(whole, damage, use) {
+  await use(whole);
+  const crashes = new Map();
+  for (let run = 0; run < RUNS; run++) {
+    try {
+      await use(damage(whole, seededRandom(run)));
+    } catch (error) {
+      if (!(error instanceof InputError)) crashes.set(error.stack.split('\n', 3).join(), run);
+    }
+  }
+  return [...crashes];
 }
 
 const saved = (name) => readFileSync(join(SAVED, name));
@@ -71,8 +115,11 @@ const asGates = (path) => ({ gates: readGates(path, () => {}) });
 const workspace = workspaceXml([
   {
     name: 'p2.fcs',
-    axes: [linear('CD45'), biex('CD34')],
-    populations: [
+    axes: [linear('CD45'), biex('CD34'), biex('Comp-CD34')],
+    matrix: matrix({ CD45: { CD45: 1, CD34: 0.1 }, CD34: { CD45: 0, CD34: 1 } }),
+    gates: [
+      population('D', rectangle({ 'Comp-CD34': [5] }, { eventsInside: 0 })),
+      combination('Or', 'E', ['D', 'A/B']),
       population('A', rectangle({ CD45: [100, 900] }), [
         population(
           'B',
@@ -113,7 +160,7 @@ test.each([
   ['study.sluice', saved('study.sluice'), inBytes, asGates],
   ['study.wsp', workspace, inXml, asGates],
   ['gates.xml', formatGatingML(demoGates()).replaceAll(/"[^"]+-[AH]"/g, '"CD45"'), inXml, asGates],
-])('%s', (name, whole, damage, read) => {
+])('%s', async (name, whole, damage, read) => {
   const data = folder();
   cpSync(SAVED, data, { recursive: true });
   const source = { path: join(data, 'p2.fcs'), name: 'p2', dataset: 1 };
@@ -122,14 +169,33 @@ test.each([
     const plan = planOf(read(join(data, name)));
     burdenBy(plan, sourceGaterOf(plan)(source, '', () => {}).outcome, '', () => {});
   }
-  use(whole);
-  const crashes = new Map();
-  for (let run = 0; run < RUNS; run++) {
-    try {
-      use(damage(whole, seededRandom(run)));
-    } catch (error) {
-      if (!(error instanceof InputError)) crashes.set(error.stack.split('\n', 3).join(), run);
-    }
+  expect(await crashesOf(whole, damage, use)).toEqual([]);
+});
+
+const quiet = () => {};
+const exported = (path) => fcsBytes(withValues(loadSample({ path, name: 'a', dataset: 1 }), 'compensated'));
+const details = (path) => readDetails(path, ['a', 'b']);
+const workbook = join(folder(), 'whole.xlsx');
+await writeSheet(workbook, [
+  ['sample', 'dose'],
+  ['a', 1],
+  ['b', 2],
+]);
+
+test.each([
+  ['sample.fcs', saved('p2.fcs'), inKeywords, exported],
+  ['events.csv', 'A,B,note\n1.5,2,x\n3,4,y\n', inTable, exported],
+  ['labels.csv', 'event,population\n1,T\n2,ungated\n', inTable, (path) => parseLabels(readText(path, 1))],
+  ['matrix.csv', ',A,B\nA,100,20\nB,5,100\n', inTable, loadMatrix],
+  ['types.csv', 'type,CD3,CD4\nT,+,-\nB,-,\n', inTable, (path) => readCellTypes(path, quiet)],
+  ['markers.csv', 'channel,marker\nA,CD3\nB,\n', inTable, (path) => readMarkers(path, [{ name: 'A' }])],
+  ['details.csv', 'sample,dose\na,1\nb,2\n', inTable, details],
+  ['details.xlsx', readFileSync(workbook), (bytes, random) => inBytes(bytes, random, 1), details],
+])('%s', async (name, whole, damage, read) => {
+  const path = join(folder(), name);
+  function use(content) {
+    writeFileSync(path, content);
+    return read(path);
   }
-  expect([...crashes]).toEqual([]);
+  expect(await crashesOf(whole, damage, use)).toEqual([]);
 });

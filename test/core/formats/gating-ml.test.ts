@@ -51,6 +51,38 @@ test('names that no id could hold survive, as text', () => {
 const range = (id, more = '', dimension = 'min="1" compensation-ref="FCS"') =>
   `<RectangleGate id="${id}" ${more}><dimension ${dimension}><fcs-dimension name="A"/></dimension></RectangleGate>`;
 
+const quadrants = (positions) =>
+  `<QuadrantGate id="q"><divider id="d" compensation-ref="FCS"><fcs-dimension name="A"/><value>1</value></divider><Quadrant id="low">${positions}</Quadrant></QuadrantGate>`;
+
+test("attributes count in any case, and another vocabulary's do not", () => {
+  const gate = range(
+    'a',
+    'xmlns:v="urn:vendor" v:parent_id="7"',
+    'v:min="0" Min="1" MAX="2" compensation-ref="FCS"',
+  );
+  expect(parse(`<Gating-ML>${gate}</Gating-ML>`).gates).toMatchObject([
+    { parent: null, shape: { sides: [[1, 2]] } },
+  ]);
+});
+
+test('a scale that the schema forbids is written in intensities', () => {
+  const dimensions = [{ source: 'A', compensation: 'FCS', scale: { kind: 'arcsinh', T: 1000, M: 4, A: -1 } }];
+  const shape = { kind: 'rectangle', dimensions, sides: [[1, null]] };
+  const text = formatGatingML({ gates: [{ id: 'a', name: 'a', parent: null, shape }], matrices: {} });
+  expect(text).toContain('gating:min="1000"');
+  expect(text).not.toContain('fasinh');
+  expect(parse(text).gates[0].shape).toEqual(shape);
+});
+
+test('a negation is written as a gate of its own', () => {
+  const { gates } = parse(
+    `<Gating-ML>${range('a')}<BooleanGate id="b"><not><gateReference ref="a"/></not></BooleanGate></Gating-ML>`,
+  );
+  expect(formatGatingML({ gates, matrices: {} })).toMatch(
+    /<gating:not>\s*<gating:gateReference gating:ref="a"\/>/,
+  );
+});
+
 test.each([
   [range('a', 'parent_id="b"') + range('b', 'parent_id="a"'), /circle/],
   [range('a', 'parent_id="z"'), /"z", which is no population/],
@@ -61,12 +93,19 @@ test.each([
     `<transformation id="t"><logicle T="100" W="3" M="4" A="0"/></transformation>${range('a', '', 'min="1" compensation-ref="FCS" transformation-ref="t"')}`,
     /W <= M\/2/,
   ],
+  [
+    `${range('a')}<BooleanGate id="b"><and><gateReference ref="a"/>${range('c')}</and></BooleanGate>`,
+    /<and> cannot hold a <RectangleGate>/,
+  ],
+  [range('a').replace('</R', '<Dimension/></R'), /cannot hold a <Dimension>/],
+  [quadrants('<position divider_ref="d" location="0"/>'.repeat(2)), /two positions on "d"/],
   ['<CurlyQuad id="q"/>', /no gate of Gating-ML/],
   ['<RectangleGate id="a">', /not well-formed/],
 ])('%s is refused', (body, cause) => expect(() => parse(`<Gating-ML>${body}</Gating-ML>`)).toThrow(cause));
 
 test('entities are not expanded', () => {
   expect(() => parse(`<!DOCTYPE x [<!ENTITY e "a">]><Gating-ML>${range('&e;')}</Gating-ML>`)).toThrow(
-    'not well-formed',
+    'declares XML entities',
   );
+  expect(() => parse(`<Gating-ML>${range('&e;')}</Gating-ML>`)).toThrow('not well-formed');
 });
