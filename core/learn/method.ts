@@ -63,6 +63,55 @@ export interface GateMethod<Parameters = Record<string, unknown>, Model = unknow
   modelSchema(features: number, classes: number): z.ZodType<Model>;
   fit(references: readonly LabelledPoints[], classes: number, parameters: Parameters): Model;
   predict(model: Model, points: Points, classes: number): Prediction;
+  /** Of a method whose model people can read. */
+  rulesOf?(model: Model): Rule[];
+}
+
+/** A vote for a class, by one feature. */
+export interface Rule {
+  label: number;
+  feature: number;
+  threshold: number;
+  /** The side of the threshold that votes for the class. */
+  side: 'above' | 'below';
+  /** Its share of that class's votes. */
+  weight: number;
+}
+
+/** A score for each class, which is smooth in the features. A point belongs to the class with the highest. */
+export interface Surface {
+  /** The kernel is `exp(-|scales * x - centre|²)`. */
+  scales: number[];
+  centres: Rows;
+  /** For each score, the weights of 1, the features and the kernel's values. */
+  weights: Rows;
+}
+
+/** A few marked points among many unmarked ones. Marks say nothing of how common a class is. */
+export interface Examples {
+  /** The points that were marked as each class. There are two classes or more, and each has some. */
+  marked: Points[];
+  /** An even sample of all the points, marked or not. */
+  unmarked: Points;
+  /** Groups that are all of one class, or of two different ones, without saying which. */
+  links: { same: boolean; groups: [Points, Points] }[];
+}
+
+export interface RefineMethod<Parameters = Record<string, unknown>> extends Method<'refine', Parameters> {
+  /** It has a score for each class. One more, if there is one, is for the points of no class. */
+  fit(examples: Examples, parameters: Parameters): Surface;
+}
+
+export interface Split {
+  /** It has a score for each group. */
+  surface: Surface;
+  /** The density in the shallowest gap between the groups, over that of the lower peak. At 1 there is no gap. */
+  gap: number;
+}
+
+/** Cuts points into groups along gaps, without labels. */
+export interface SplitMethod<Parameters = Record<string, unknown>> extends Method<'split', Parameters> {
+  fit(points: Points, groups: number, parameters: Parameters): Split;
 }
 
 /** What a ranker learns from. Both sets are in random order. Where there is nothing to resemble, `examples` is empty. */

@@ -1,8 +1,11 @@
 import { gather, medianOf, project } from '../kernels/columns.ts';
 import { evenlySpaced } from '../math/random.ts';
+import { clamp } from '../math/vector.ts';
 import type { LabelledPoints, Points } from './method.ts';
 
 const SORTED_POINTS = 2 ** 17;
+/** In units of spread, far beyond any cell. Holding values within it keeps their squares finite. */
+const REACH = 1e6;
 
 export function countOf(points: Points): number {
   return points[0].length;
@@ -66,6 +69,15 @@ export function joined(parts: readonly Points[]): Points {
       filled += countOf(part);
     }
     return column;
+  });
+}
+
+export function scaled(points: Points, scales: readonly number[]): Points {
+  return points.map((column, feature) => {
+    const values = new Float64Array(column.length);
+    for (let at = 0; at < values.length; at++)
+      values[at] = clamp(column[at], -REACH, REACH) * scales[feature];
+    return values;
   });
 }
 

@@ -5,7 +5,15 @@ import { gswsvm, twoNuSvm } from './imbalanced/methods.ts';
 import { transfer } from './kernel-transfer/transfer.ts';
 import { pooledLinear } from './linear/pooled-linear.ts';
 import { clusterNn, plainNn } from './matching/methods.ts';
-import type { ClusterMethod, GateMethod, MergeMethod, Method, RankMethod } from './method.ts';
+import type {
+  ClusterMethod,
+  GateMethod,
+  MergeMethod,
+  Method,
+  RankMethod,
+  RefineMethod,
+  SplitMethod,
+} from './method.ts';
 import { censoredEm, plainEm } from './mixture/methods.ts';
 import { costSensitiveSvm, nestedOneClass, nestedSvm, oneClassSvm } from './nested/methods.ts';
 import { densityRatio, neighbourDistance } from './ranking/neighbour-methods.ts';
@@ -24,6 +32,8 @@ export const GATE_METHODS: readonly GateMethod[] = [
   gswsvm,
 ];
 export const CLUSTER_METHODS: readonly ClusterMethod[] = [censoredEm, plainEm];
+export const REFINE_METHODS: readonly RefineMethod[] = [];
+export const SPLIT_METHODS: readonly SplitMethod[] = [];
 export const MERGE_METHODS: readonly MergeMethod[] = [clusterNn, plainNn];
 /** The first for each question is its default. */
 export const RANK_METHODS: readonly RankMethod[] = [
@@ -40,7 +50,9 @@ export const RANK_METHODS: readonly RankMethod[] = [
 
 export const METHODS: readonly Method[] = [
   ...GATE_METHODS,
+  ...REFINE_METHODS,
   ...CLUSTER_METHODS,
+  ...SPLIT_METHODS,
   ...MERGE_METHODS,
   ...RANK_METHODS,
 ];

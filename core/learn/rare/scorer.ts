@@ -2,13 +2,10 @@
 import * as z from 'zod';
 import { type Expansion, type Kernel, kernelSums } from '../../kernels/svm.ts';
 import type { Rows } from '../../math/matrix.ts';
-import { clamp } from '../../math/vector.ts';
 import type { Points } from '../method.ts';
-import { countOf } from '../points.ts';
+import { countOf, scaled } from '../points.ts';
 
 const CHUNK = 2 ** 14;
-/** In units of spread, far beyond any cell. Holding values within it keeps their squares finite. */
-const REACH = 1e6;
 
 /** `bias + Σ weights[c] K(centres[c], scales * x)`, where the Gaussian kernel is `exp(-|u - v|²)`. */
 export interface Scorer {
@@ -31,15 +28,6 @@ export function scorerSchema(features: number): z.ZodType<Scorer> {
       bias: bounded,
     })
     .refine(({ centres, weights }) => centres.length === weights.length, 'Each centre needs one weight');
-}
-
-export function scaled(points: Points, scales: readonly number[]): Points {
-  return points.map((column, feature) => {
-    const values = new Float64Array(column.length);
-    for (let at = 0; at < values.length; at++)
-      values[at] = clamp(column[at], -REACH, REACH) * scales[feature];
-    return values;
-  });
 }
 
 export function scoresOf({ kernel, scales, centres, weights, bias }: Scorer, points: Points): Float64Array {
