@@ -1,6 +1,23 @@
 /** A fault in what the user gave us. Its message names the cause and, where there is one, the way out. */
 export class InputError extends Error {}
 
+export interface Backup {
+  /** The path of the session that it is of. */
+  session: string;
+  /** Of its last edit. */
+  time: string;
+}
+
+/** A session that cannot be opened, and has a sound backup. */
+export class DamagedSession extends InputError {
+  readonly backup: Backup;
+
+  constructor(message: string, backup: Backup) {
+    super(message);
+    this.backup = backup;
+  }
+}
+
 /** A request that makes no sense whatever the files hold. */
 export class UsageError extends Error {}
 

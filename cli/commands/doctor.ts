@@ -1,10 +1,10 @@
 import { accessSync, constants, existsSync } from 'node:fs';
-import { totalmem } from 'node:os';
 import { dirname, join } from 'node:path';
 import type { Command } from 'commander';
 import { messageOf } from '../../core/errors.ts';
 import { kernels } from '../../core/kernels/native.ts';
 import { homeFolder } from '../../core/session/home.ts';
+import { memoryLimit } from '../../core/session/memory-limit.ts';
 import { addCommand } from '../options.ts';
 import { columns, EXIT, print, printJson } from '../terminal.ts';
 import { ROOT } from './open.ts';
@@ -14,7 +14,7 @@ const CHECKS: Record<string, () => string | Promise<string>> = {
   runtime: () => `Node ${process.versions.node} on ${process.platform}-${process.arch}`,
   simd: () => kernels.simdLevel(),
   threads: () => String(kernels.threadCount()),
-  memory: () => `${(Math.min(totalmem(), process.constrainedMemory() || Infinity) / 1e9).toFixed(1)} GB`,
+  memory: () => `${(memoryLimit() / 1e9).toFixed(1)} GB`,
   async sqlite() {
     const database = new (await import('better-sqlite3')).default(':memory:');
     const version = database.prepare<[], string>('SELECT sqlite_version()').pluck().get()!;

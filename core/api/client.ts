@@ -1,3 +1,4 @@
+import { DamagedSession } from '../errors.ts';
 import type { Port } from './port.ts';
 import type { EngineEvent, Input, Method, Output, Reply } from './requests.ts';
 
@@ -18,9 +19,9 @@ export function connect(port: Port, onEvent: (event: EngineEvent) => void = () =
     if ('event' in message) return onEvent(message);
     const request = waiting.get(message.id);
     waiting.delete(message.id);
-    if ('error' in message)
-      request?.reject(message.cancelled ? new Interrupted(message.error) : new Error(message.error));
-    else request?.resolve(message.output);
+    if (!('error' in message)) request?.resolve(message.output);
+    else if (message.backup) request?.reject(new DamagedSession(message.error, message.backup));
+    else request?.reject(message.cancelled ? new Interrupted(message.error) : new Error(message.error));
   });
   port.onClose(() => {
     closed = true;

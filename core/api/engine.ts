@@ -56,6 +56,7 @@ export class Engine {
     samples.onProblems = () => this.#emit('problems', Object.fromEntries(samples.problems));
     this.#emit('session', { path, name: sessionName(path), document, history: session.history(), view });
     samples.survey();
+    session.keepBackup();
   }
 
   /** Long jobs run one at a time. Plots and edits are answered between their steps. */

@@ -7,6 +7,7 @@ import type { PlanView, Preview } from '../analysis/merge/preview.ts';
 import { compensationSchema, type Spillover } from '../cytometry/compensation.ts';
 import { dimensionSchema, intervalSchema } from '../cytometry/dimension.ts';
 import { shapeSchema } from '../cytometry/gates/gate.ts';
+import type { Backup } from '../errors.ts';
 import { type CellTypes, cellTypesSchema } from '../formats/tables/cell-types.ts';
 import type { Cell } from '../formats/tables/write-csv.ts';
 import type { BatchResult } from '../jobs/batch/run-batch.ts';
@@ -63,6 +64,8 @@ export const INPUTS = {
   /** Sessions, samples, folders and workspaces. Samples join the open session, unless it is to be `fresh`. */
   open: z.object({ paths, fresh: z.boolean().optional() }),
   openDemo: nothing,
+  /** Goes on in a copy of the backup of the session at `path`. */
+  openBackup: z.object({ path }),
   close: nothing,
   saveAs: z.object({ path }),
   /** Stops the long request that is running, or all those of one `method`, running or waiting. */
@@ -275,5 +278,6 @@ export interface Events {
   progress: { label: string; done: number; total: number } | null;
 }
 
-export type Reply = { id: number; output?: unknown } | { id: number; error: string; cancelled?: boolean };
+export type Reply =
+  { id: number; output?: unknown } | { id: number; error: string; cancelled?: boolean; backup?: Backup };
 export type EngineEvent = { [Name in keyof Events]: { event: Name; data: Events[Name] } }[keyof Events];

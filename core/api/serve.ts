@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { InputError, messageOf, naming, UsageError } from '../errors.ts';
+import { DamagedSession, InputError, messageOf, naming, UsageError } from '../errors.ts';
 import { validated } from '../formats/validate.ts';
 import { Engine, type Handlers, type Launch } from './engine.ts';
 import { batchingHandlers } from './handlers/batching.ts';
@@ -47,6 +47,7 @@ async function answer(engine: Engine, { id, method, input }: z.infer<typeof requ
       return { id, error: 'it was cancelled.', cancelled: true };
     const { path } = thrown as NodeJS.ErrnoException;
     const error = path ? naming(path, thrown) : thrown;
+    if (error instanceof DamagedSession) return { id, error: error.message, backup: error.backup };
     if (error instanceof InputError || error instanceof UsageError) return { id, error: error.message };
     console.error(error);
     return { id, error: `Sluice itself failed: ${messageOf(error)}. Your edits so far are saved.` };

@@ -60,7 +60,7 @@ export function caseContents(workplace: Workplace, id: string): CaseContents {
       'The case as it is now': hash,
       'Gates and compensation': digestOf(own.samples.map((sample) => gatingOf(document, sample.id))),
       ...(models.length > 0 && { Models: [...new Set(models)].join(' ') }),
-      'Audit trail': workplace.session.audit()[0].hash,
+      'Audit trail': workplace.session.auditHead(),
     },
   };
 }
@@ -103,7 +103,7 @@ export async function cohortContents(
     failures,
     hashes: {
       'Gates and compensation': digestOf(members.map(({ id }) => gatingOf(document, id))),
-      'Audit trail': workplace.session.audit()[0].hash,
+      'Audit trail': workplace.session.auditHead(),
     },
   };
 }

@@ -1,4 +1,4 @@
-import { hash } from 'node:crypto';
+import { hashOfJson } from './json-hash.ts';
 
 export interface AuditEntry {
   entry: number;
@@ -18,5 +18,5 @@ export function linkOf(
   previous: string,
   { entry, time, user, action, changes }: Omit<AuditRow, 'hash'>,
 ): string {
-  return hash('sha256', JSON.stringify([previous, entry, time, user, action, changes]));
+  return hashOfJson([previous, entry, time, user, action, changes]);
 }

@@ -1,10 +1,10 @@
 // The audit trail: every change to a session, chained by hashes.
 import { userInfo } from 'node:os';
-import { isDeepStrictEqual } from 'node:util';
 import { counted } from '../words.ts';
 import { type AuditEntry, type AuditRow, linkOf } from './audit-link.ts';
-import type { Database } from './database.ts';
 import type { Change } from './document.ts';
+import { hashOfJson } from './json-hash.ts';
+import type { Database } from './sqlite.ts';
 
 export interface Verification {
   entries: number;
@@ -23,10 +23,14 @@ export function userName(): string {
   }
 }
 
-export function appendAudit(database: Database, action: string, changes: readonly Change[]): void {
-  const last = database
-    .prepare<[], AuditEntry>('SELECT entry, hash FROM audit ORDER BY entry DESC LIMIT 1')
+export function lastAuditEntry(database: Database): AuditEntry | undefined {
+  return database
+    .prepare<[], AuditEntry>('SELECT entry, time, user, action, hash FROM audit ORDER BY entry DESC LIMIT 1')
     .get();
+}
+
+export function appendAudit(database: Database, action: string, changes: readonly Change[]): void {
+  const last = lastAuditEntry(database);
   // SQLite would store half a character as another, and the hash would no longer match.
   const row = {
     entry: (last?.entry ?? 0) + 1,
@@ -49,7 +53,8 @@ export function auditEntries(database: Database): AuditEntry[] {
 
 /** Follows the chain, and replays it to see that no record was changed behind its back. */
 export function verifyAudit(database: Database): Verification {
-  const replayed = new Map<string, unknown>();
+  // Hashes, since a large session's records would otherwise be in memory twice over.
+  const replayed = new Map<string, string>();
   let [entries, head] = [0, ''];
   for (const row of database.prepare<[], AuditRow>('SELECT * FROM audit ORDER BY entry').iterate()) {
     if (row.entry !== entries + 1) return { entries, head, fault: `entry ${entries + 1} is missing.` };
@@ -57,17 +62,18 @@ export function verifyAudit(database: Database): Verification {
       return { entries, head, fault: `entry ${row.entry} has been altered.` };
     [entries, head] = [row.entry, row.hash];
     for (const { kind, id, record } of JSON.parse(row.changes) as Change[]) {
-      if (record) replayed.set(`${kind} ${id}`, record);
-      else replayed.delete(`${kind} ${id}`);
+      const key = `${kind} ${id.toWellFormed()}`;
+      if (record) replayed.set(key, hashOfJson(record));
+      else replayed.delete(key);
     }
   }
-  const stored = database
-    .prepare<[], { kind: string; id: string; body: string }>('SELECT * FROM records')
-    .all();
-  const matching = stored.filter(({ kind, id, body }) =>
-    isDeepStrictEqual(replayed.get(`${kind} ${id}`), JSON.parse(body)),
-  );
-  const unexplained = Math.max(stored.length, replayed.size) - matching.length;
+  const records = database.prepare<[], { kind: string; id: string; body: string }>('SELECT * FROM records');
+  let [stored, matching] = [0, 0];
+  for (const { kind, id, body } of records.iterate()) {
+    stored++;
+    if (replayed.get(`${kind} ${id}`) === hashOfJson(JSON.parse(body))) matching++;
+  }
+  const unexplained = Math.max(stored, replayed.size) - matching;
   return {
     entries,
     head,

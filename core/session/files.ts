@@ -1,12 +1,13 @@
 import { createHash } from 'node:crypto';
 import { existsSync, statSync } from 'node:fs';
-import { dirname, relative, resolve, sep } from 'node:path';
+import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { isIdentity } from '../cytometry/compensation.ts';
 import type { Channel, Sample } from '../cytometry/sample.ts';
 import { about } from '../errors.ts';
 import { withFile } from '../formats/byte-source.ts';
 import { type LoadOptions, type SampleSource, withCompensation } from '../formats/load-sample.ts';
 import { folded } from '../words.ts';
+import { realPathOf } from './real-path.ts';
 import type { FileRecord, Group } from './records.ts';
 
 const CHUNK_BYTES = 4 << 20;
@@ -26,7 +27,13 @@ export function hashOf(path: string): string {
 }
 
 export function placeOf(sessionPath: string, path: string): Pick<FileRecord, 'path' | 'location'> {
-  return { path: relative(dirname(sessionPath), path).replaceAll(sep, '/'), location: resolve(path) };
+  // From the folder that the session really lies in. Of the ways through links and round them, the nearer moves with it.
+  const folder = realPathOf(dirname(sessionPath));
+  const [given, real] = [path, join(realPathOf(dirname(path)), basename(path))].map((each) =>
+    relative(folder, each).split(sep),
+  );
+  const stepsUp = (parts: string[]): number => parts.lastIndexOf('..');
+  return { path: (stepsUp(real) < stepsUp(given) ? real : given).join('/'), location: resolve(path) };
 }
 
 /** The places where a file exists now: relative to the session, and where it was last seen. */

@@ -16,9 +16,9 @@ export function homeFolder(): string {
   return resolve(process.env.SLUICE_HOME || join(existsSync(documents) ? documents : homedir(), 'Sluice'));
 }
 
-export function unusedSessionPath(name: string): string {
+export function unusedSessionPath(name: string, folder = homeFolder()): string {
   const pathOf = (number: number): string =>
-    join(homeFolder(), `${name.slice(0, 80)}${number > 1 ? ` ${number}` : ''}.sluice`);
+    join(folder, `${name.slice(0, 80)}${number > 1 ? ` ${number}` : ''}.sluice`);
   let number = 1;
   while (existsSync(pathOf(number))) number++;
   return pathOf(number);

@@ -1,5 +1,4 @@
 import { hash } from 'node:crypto';
-import { totalmem } from 'node:os';
 import { type Scorer, scorerOf, type Verdict } from '../analysis/modelled/scorer.ts';
 import { type Dimension, dimensionKey } from '../cytometry/dimension.ts';
 import type { DrawnShape, Gate, ShapeOf } from '../cytometry/gates/gate.ts';
@@ -16,6 +15,7 @@ import type { Sample } from '../cytometry/sample.ts';
 import { InputError } from '../errors.ts';
 import { allEvents, type Bitset, intersect } from '../kernels/bitset.ts';
 import { type Draft, treeFor } from './document.ts';
+import { memoryLimit } from './memory-limit.ts';
 import { cacheOf, type SampleCache } from './sample-cache.ts';
 import type { Session } from './session.ts';
 
@@ -38,7 +38,7 @@ export class LiveGating {
   readonly #session: Session;
   readonly #samples: SampleCache;
   readonly #values = cacheOf<Float64Array>(
-    Math.floor(Math.min(1e9, totalmem() / 10)),
+    Math.floor(Math.min(1e9, memoryLimit() / 10)),
     (values) => values.byteLength,
   );
   readonly #verdicts = cacheOf<Verdict>(256e6, (verdict) =>

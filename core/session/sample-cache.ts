@@ -1,5 +1,4 @@
 import { statSync } from 'node:fs';
-import { totalmem } from 'node:os';
 import { sum } from 'd3-array';
 import { LRUCache } from 'lru-cache';
 import type { Sample } from '../cytometry/sample.ts';
@@ -7,11 +6,12 @@ import { InputError } from '../errors.ts';
 import { loadSample } from '../formats/load-sample.ts';
 import { compensationFor, type Draft } from './document.ts';
 import { asMemberOf, hashOf, placesOf } from './files.ts';
+import { memoryLimit } from './memory-limit.ts';
 import type { Session } from './session.ts';
 
 export type Problem = 'missing' | 'changed';
 
-const BUDGET = Math.floor(Math.min(2e9, totalmem() / 6));
+const BUDGET = Math.floor(Math.min(2e9, memoryLimit() / 6));
 
 /** A cache that holds up to `bytes`, or one entry of any size. */
 export function cacheOf<Value extends object>(

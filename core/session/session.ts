@@ -1,16 +1,22 @@
-import { existsSync, realpathSync } from 'node:fs';
-import { resolve } from 'node:path';
-import { about, InputError } from '../errors.ts';
-import { validated } from '../formats/validate.ts';
+import { existsSync, mkdirSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { about, InputError, messageOf } from '../errors.ts';
 import type { AuditEntry } from './audit-link.ts';
-import { appendAudit, auditEntries, type Verification, verifyAudit } from './audit.ts';
-import { type Database, explained, openCopy, openForWriting } from './database.ts';
+import { appendAudit, auditEntries, lastAuditEntry, type Verification, verifyAudit } from './audit.ts';
+import { backupPathOf, offeringBackup, writeBackup } from './backup.ts';
+import { openForWriting } from './database.ts';
 import { type Change, type Document, EMPTY_DOCUMENT, withChanges } from './document.ts';
-import { type Kind, RECORD_SCHEMAS, type RecordOf } from './records.ts';
+import { lock } from './lock.ts';
+import { realPathOf } from './real-path.ts';
+import { readAtRest, readSnapshot } from './snapshot.ts';
+import { soundDocument } from './soundness.ts';
+import { type Database, explained } from './sqlite.ts';
+import { checksumOf } from './step-checksum.ts';
 import { tidy } from './tidy.ts';
 import { Transaction } from './transaction.ts';
 
 const MAX_UNDO = 1000;
+const BACKUP_EVERY_MS = 300_000;
 
 /** What undo and redo would do now. */
 export interface History {
@@ -24,57 +30,75 @@ export function isSessionPath(path: string): boolean {
   return /\.sluice$/i.test(path);
 }
 
-function documentIn(database: Database): Document {
-  const rows = database.prepare<[], { kind: Kind; body: string }>('SELECT kind, body FROM records').all();
-  const changes = rows.map(({ kind, body }) =>
-    about('the session is damaged', (): Change => {
-      if (!Object.hasOwn(RECORD_SCHEMAS, kind)) throw new InputError('it has a record of an unknown kind.');
-      const record = validated<RecordOf<Kind>>(RECORD_SCHEMAS[kind], JSON.parse(body), { showPlace: true });
-      return { kind, id: record.id, record };
-    }),
-  );
-  return withChanges(EMPTY_DOCUMENT, changes);
-}
-
 /** Reads a session without opening it for editing. */
 export function withCopy<T>(path: string, read: (database: Database) => T): T {
-  return about(path, () =>
-    explained(() => {
-      const database = openCopy(path);
-      try {
-        return read(database);
-      } finally {
-        database.close();
-      }
-    }),
-  );
+  return about(path, () => {
+    const real = realPathOf(path);
+    return offeringBackup(real, path, () => readSnapshot(real, read));
+  });
 }
 
 export function readDocument(path: string): Document {
-  return withCopy(path, documentIn);
+  return withCopy(path, soundDocument);
 }
 
 /** An open session. A change is on the disk, with its audit entry, before anyone hears of it. */
 export class Session {
   readonly path: string;
-  readonly close: () => void;
   document: Document;
   onChange: (changes: Change[]) => void = () => {};
   readonly #database: Database;
   /** The job whose edit is unfinished. */
   #busy: string | null = null;
+  readonly #unlock: () => void;
+  readonly #isNew: boolean;
+  #backups: NodeJS.Timeout | undefined;
+  /** The hash of the trail's last entry when the backup was written. */
+  #backedUp: string | undefined;
 
-  constructor(path: string) {
-    this.path = existsSync(path) ? realpathSync(path) : resolve(path);
-    const { database, close } = this.#guarded(() => openForWriting(this.path));
-    this.#database = database;
-    this.close = close;
+  /** Nothing is written to a session before a copy of it has proved sound. */
+  constructor(given: string) {
+    const path = (this.path = realPathOf(given));
+    this.#unlock = this.#guarded(() => {
+      mkdirSync(dirname(path), { recursive: true });
+      // On a file of its own, so that readers are free.
+      return lock(`${path}-lock`);
+    });
     try {
-      this.document = this.#guarded(() => documentIn(database));
+      this.#isNew = !existsSync(path);
+      this.document = this.#isNew
+        ? EMPTY_DOCUMENT
+        : about(path, () => offeringBackup(path, path, () => readAtRest(path, soundDocument)));
+      this.#database = this.#guarded(() => openForWriting(path));
     } catch (error) {
-      close();
+      this.#unlock();
       throw error;
     }
+  }
+
+  /** Every few minutes and on closing, and at once if it has none. */
+  keepBackup(): void {
+    this.#backups ??= setInterval(() => this.#backUp(), BACKUP_EVERY_MS).unref();
+    // A backup that a new session finds is that of one which was deleted.
+    if (this.#isNew || !existsSync(backupPathOf(this.path))) this.#backUp();
+  }
+
+  #backUp(): void {
+    try {
+      const head = this.auditHead();
+      if (head !== this.#backedUp) writeBackup(this.#database, this.path);
+      this.#backedUp = head;
+    } catch (error) {
+      // A full disk must not keep anyone from their session.
+      console.error(`${this.path}: no backup could be made: ${messageOf(error)}`);
+    }
+  }
+
+  close(): void {
+    if (this.#backups && this.#database.open) this.#backUp();
+    clearInterval(this.#backups);
+    this.#database.close();
+    this.#unlock();
   }
 
   /** One step of undo. `work` returns what it did, in a user's words. */
@@ -128,11 +152,13 @@ export class Session {
         'DELETE FROM history WHERE undone OR step <= (SELECT max(step) FROM history WHERE NOT undone) - ?',
         MAX_UNDO,
       );
+      const step = { forward: JSON.stringify(forward), backward: JSON.stringify(backward) };
       this.#run(
-        'INSERT INTO history (label, forward, backward) VALUES (?, ?, ?)',
+        'INSERT INTO history (label, forward, backward, checksum) VALUES (?, ?, ?, ?)',
         label,
-        JSON.stringify(forward),
-        JSON.stringify(backward),
+        step.forward,
+        step.backward,
+        checksumOf(step),
       );
     });
   }
@@ -159,6 +185,24 @@ export class Session {
 
   audit(): AuditEntry[] {
     return auditEntries(this.#database);
+  }
+
+  /** The hash of the trail's last entry. */
+  auditHead(): string {
+    return lastAuditEntry(this.#database)?.hash ?? '';
+  }
+
+  /** An entry in the trail that changes no record. */
+  note(action: string): void {
+    this.#commit(action, [], () => {});
+  }
+
+  /** Every change in the trail, but for the actions that begin with `prefix`. */
+  *changesExcept(prefix: string): Generator<Change> {
+    const entries = this.#database.prepare<[string], string>(
+      'SELECT changes FROM audit WHERE instr(action, ?) != 1',
+    );
+    for (const changes of entries.pluck().iterate(prefix)) yield* JSON.parse(changes) as Change[];
   }
 
   verifyAudit(): Verification {

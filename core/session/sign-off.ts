@@ -1,8 +1,8 @@
 // What a signature is bound to, and where each case stands.
-import { hash } from 'node:crypto';
 import { outputsOf } from '../cytometry/gates/tree.ts';
 import { type Case, casesOf } from './cases.ts';
 import { compensationFor, type Document, gatesFor, versionId } from './document.ts';
+import { hashOfJson } from './json-hash.ts';
 
 /** In the order of the worklist. */
 const STATUSES = ['changed since signing', 'doubtful', 'ready', 'sent back', 'signed'] as const;
@@ -21,7 +21,7 @@ export function digestOf(value: unknown): string {
     own && typeof own === 'object' && !Array.isArray(own)
       ? Object.fromEntries(Object.entries(own).sort(([a], [b]) => (a < b ? -1 : 1)))
       : own;
-  return hash('sha256', JSON.stringify(value, sorted));
+  return hashOfJson(value, sorted);
 }
 
 /** A model goes by a hash of its content, so the gates that name one cover it. */

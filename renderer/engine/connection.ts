@@ -1,6 +1,8 @@
 import { type Client, connect, Interrupted } from '../../core/api/client.ts';
 import type { EngineEvent, Events, Input, Method, Output } from '../../core/api/requests.ts';
+import { type Backup, DamagedSession } from '../../core/errors.ts';
 import { EMPTY_DOCUMENT, withChanges } from '../../core/session/document.ts';
+import { offerBackup } from '../dialogs/offer-backup.tsx';
 import { showError, showNotes } from '../shared/messages.tsx';
 import { FIRST_VIEW, getState, setState, type State } from '../state/store.ts';
 import { openPort, shell } from './ports.ts';
@@ -9,10 +11,29 @@ const RETRY_MS = 1500;
 
 let client: Client | null = null;
 
-export function call<M extends Method>(method: M, input: Input<M>): Promise<Output<M>> {
-  return client
-    ? client.call(method, input)
-    : Promise.reject(new Interrupted('the engine is not connected.'));
+export async function call<M extends Method>(method: M, input: Input<M>): Promise<Output<M>> {
+  if (!client) throw new Interrupted('the engine is not connected.');
+  try {
+    return await client.call(method, input);
+  } catch (error) {
+    if (!(error instanceof DamagedSession) || (method !== 'open' && method !== 'openDemo')) throw error;
+    restore(error.backup).catch(showError);
+    // The dialog says it all.
+    throw new Interrupted(error.message);
+  }
+}
+
+async function restore(backup: Backup): Promise<void> {
+  if (await offerBackup(backup)) await call('openBackup', { path: backup.session });
+}
+
+/** No count rests on the view, so one that cannot be read is forgotten. */
+function viewIn(saved: string | null): State['view'] {
+  try {
+    return { ...FIRST_VIEW, ...JSON.parse(saved ?? '{}') };
+  } catch {
+    return FIRST_VIEW;
+  }
 }
 
 function stateOf(opened: Events['session']): Partial<State> {
@@ -38,7 +59,7 @@ function stateOf(opened: Events['session']): Partial<State> {
     session: { path, name },
     document,
     history,
-    view: { ...FIRST_VIEW, ...JSON.parse(view ?? '{}') },
+    view: viewIn(view),
   };
 }
 

@@ -1,19 +1,22 @@
-import { existsSync, rmSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { demoGates } from '../../analysis/demo/gates.ts';
 import { DISEASES, HEALTHY } from '../../analysis/demo/panel.ts';
 import { writeDemo } from '../../analysis/demo/write-demo.ts';
 import { InputError } from '../../errors.ts';
 import { stemOf } from '../../formats/find-samples.ts';
+import { writeWhole } from '../../formats/write-file.ts';
 import { addArrivals, readArrivals } from '../../jobs/add-samples.ts';
 import { importWorkspace } from '../../jobs/import-workspace.ts';
 import { readXmlGates } from '../../jobs/load-gates.ts';
 import type { Progress } from '../../jobs/progress.ts';
 import { acceptChange, relink } from '../../jobs/relink.ts';
+import { backupPathOf, backupTime } from '../../session/backup.ts';
 import { inOrder } from '../../session/document.ts';
 import { graft } from '../../session/edits/graft.ts';
 import { placeOf, placesOf } from '../../session/files.ts';
 import { homeFolder, recentSessions, remember, unusedSessionPath } from '../../session/home.ts';
+import { realPathOf } from '../../session/real-path.ts';
 import { SampleCache } from '../../session/sample-cache.ts';
 import { isSessionPath, Session } from '../../session/session.ts';
 import { type Engine, type Handlers, sessionName } from '../engine.ts';
@@ -52,7 +55,7 @@ async function openSession(
   inputs: string[],
   progress: Progress,
 ): Promise<string[]> {
-  if (engine.current?.session.path === path)
+  if (engine.current?.session.path === realPathOf(path))
     return addInputs(engine.open.session, engine.open.samples, inputs, progress);
   const isNew = !existsSync(path);
   if (isNew && inputs.length === 0) throw new InputError(`${path}: there is no such file or folder.`);
@@ -108,10 +111,15 @@ async function openDemo(engine: Engine, progress: Progress): Promise<void> {
   });
 }
 
+/** A copy takes these over, so that opening the same folder comes back to it. */
+function inputsOf(sessionPath: string): string[] | undefined {
+  return recentSessions().find(({ path }) => path === sessionPath)?.inputs;
+}
+
 /** Goes on in a copy. The original stays as it was. */
 function saveAs(engine: Engine, given: string): void {
   const { session } = engine.open;
-  const path = resolve(isSessionPath(given) ? given : `${given}.sluice`);
+  const path = realPathOf(isSessionPath(given) ? given : `${given}.sluice`);
   if (existsSync(path))
     throw new InputError(
       `${path}: a session is never replaced, since its audit trail would be lost. Choose another name.`,
@@ -124,11 +132,24 @@ function saveAs(engine: Engine, given: string): void {
     return `Copy the session from ${session.path}`;
   });
   engine.show(copy);
-  remember(path, recentSessions().find((recent) => recent.path === session.path)?.inputs);
+  remember(path, inputsOf(session.path));
+}
+
+/** The copy lies beside the damaged session, so that it finds the same files. */
+function openBackup(engine: Engine, given: string): void {
+  const damaged = realPathOf(given);
+  const time = backupTime(damaged);
+  if (!time) throw new InputError(`${given}: Sluice has no sound backup of it.`);
+  const path = unusedSessionPath(`${sessionName(damaged).slice(0, 60)} (restored)`, dirname(damaged));
+  writeWhole(path, [readFileSync(backupPathOf(damaged))]);
+  const copy = new Session(path);
+  copy.note(`Restore the session from the backup of ${damaged}, whose last edit was at ${time}`);
+  engine.show(copy);
+  remember(path, inputsOf(damaged));
 }
 
 export const openingHandlers: Handlers<
-  'start' | 'open' | 'openDemo' | 'close' | 'saveAs' | 'cancel' | 'relink' | 'acceptChange'
+  'start' | 'open' | 'openDemo' | 'openBackup' | 'close' | 'saveAs' | 'cancel' | 'relink' | 'acceptChange'
 > = {
   start: ({ launch }) => ({
     launch: launch.paths,
@@ -139,6 +160,7 @@ export const openingHandlers: Handlers<
   open: (engine, { paths, fresh = false }) =>
     engine.job(async (progress) => ({ notes: await open(engine, paths, fresh, progress) })),
   openDemo: (engine) => engine.job((progress) => openDemo(engine, progress)),
+  openBackup: (engine, { path }) => engine.job(() => openBackup(engine, path)),
   close: (engine) => engine.job(() => engine.show(null)),
   saveAs: (engine, { path }) => engine.job(() => saveAs(engine, path)),
   cancel: (engine, { method }) => engine.cancel(method),

@@ -1,10 +1,10 @@
 // All that decides a batch's numbers, as plain data that another thread or machine can be given.
-import { hash } from 'node:crypto';
 import manifest from '../../../package.json' with { type: 'json' };
 import type { AnyModel } from '../../analysis/autogate/learner.ts';
 import type { Matching } from '../../analysis/autogate/match-channels.ts';
 import type { Statistic } from '../../cytometry/statistics.ts';
 import type { LoadOptions } from '../../formats/load-sample.ts';
+import { hashOfJson } from '../../session/json-hash.ts';
 import type { GateFile } from '../load-gates.ts';
 import type { Recipe } from './recipe.ts';
 
@@ -22,10 +22,7 @@ export interface Plan {
 }
 
 export function fingerprint(value: unknown): string {
-  return hash(
-    'sha256',
-    JSON.stringify(value, (_, own: unknown) => (own instanceof Map || own instanceof Set ? [...own] : own)),
-  );
+  return hashOfJson(value, (_, own) => (own instanceof Map || own instanceof Set ? [...own] : own));
 }
 
 /** In the form that a session's records have. */

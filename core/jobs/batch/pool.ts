@@ -1,10 +1,10 @@
 import { statSync } from 'node:fs';
-import { totalmem } from 'node:os';
 import { extname } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { range, sum } from 'd3-array';
 import { InputError, messageOf } from '../../errors.ts';
+import { memoryLimit } from '../../session/memory-limit.ts';
 import { taskDoer } from './do-task.ts';
 import type { Plan } from './plan.ts';
 import type { Place, Receipt, Runner, Task } from './task.ts';
@@ -12,7 +12,7 @@ import type { Place, Receipt, Runner, Task } from './task.ts';
 /** It lies beside this file, in the source and in each bundle. */
 const ENTRY = new URL(`batch-worker${extname(import.meta.url)}`, import.meta.url);
 /** A task takes some times its files' size, and the tasks together may take half of the memory. */
-const BUDGET = Math.min(totalmem(), process.constrainedMemory() || Infinity) / 2 / 6;
+const BUDGET = memoryLimit() / 2 / 6;
 
 export interface Order {
   place: Place;

@@ -5,10 +5,10 @@ import { setImmediate } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { about } from '../../errors.ts';
 import { CASE_DETAIL } from '../../session/cases.ts';
-import { explained, openForWriting } from '../../session/database.ts';
-import { type Change, gatesOf, samplesOf, versionId } from '../../session/document.ts';
+import { gatesOf, samplesOf, versionId } from '../../session/document.ts';
 import type { SampleRecord } from '../../session/records.ts';
 import { Session } from '../../session/session.ts';
+import { codeOf } from '../../session/sqlite.ts';
 import type { Transaction } from '../../session/transaction.ts';
 import { counted, folded } from '../../words.ts';
 import type { Progress } from '../progress.ts';
@@ -59,27 +59,18 @@ const isCase = ([name]: Details[number]): boolean => folded(name) === folded(CAS
 export const caseIn = (details: Details): string | undefined => details.find(isCase)?.[1];
 
 /** The ids of the samples and groups that anyone but a batch has ever changed or written about. */
-function touchedIn(path: string): Set<string> {
-  const { database, close } = openForWriting(path);
-  try {
-    const touched = new Set<string>();
-    const entries = database.prepare<[string], string>(
-      'SELECT changes FROM audit WHERE instr(action, ?) != 1',
-    );
-    for (const changes of entries.pluck().iterate(BY_BATCH))
-      for (const { kind, id, record } of JSON.parse(changes) as Change[]) {
-        const {
-          samples = [],
-          references = [],
-          group = '',
-        } = (record ?? {}) as Partial<{ samples: string[]; references: string[]; group: string }>;
-        for (const each of [...id.split(':'), ...samples, ...references]) touched.add(each);
-        if (kind === 'gates') touched.add(group);
-      }
-    return touched;
-  } finally {
-    close();
+function touchedIn(session: Session): Set<string> {
+  const touched = new Set<string>();
+  for (const { kind, id, record } of session.changesExcept(BY_BATCH)) {
+    const {
+      samples = [],
+      references = [],
+      group = '',
+    } = (record ?? {}) as Partial<{ samples: string[]; references: string[]; group: string }>;
+    for (const each of [...id.split(':'), ...samples, ...references]) touched.add(each);
+    if (kind === 'gates') touched.add(group);
   }
+  return touched;
 }
 
 function renamed({ name, details }: SampleRecord, change: (name: string) => string): Partial<SampleRecord> {
@@ -179,9 +170,9 @@ async function update(
   failed: readonly string[],
   { signal, report }: Progress,
 ): Promise<void> {
-  const touched = existsSync(path) ? about(path, () => explained(() => touchedIn(path))) : new Set<string>();
   const session = new Session(path);
   try {
+    const touched = touchedIn(session);
     session.view ??= FIRST_VIEW;
     session.edit((transaction) => {
       retire(transaction, entries, failed, touched);
@@ -224,7 +215,7 @@ export async function writeSession(
     return true;
   } catch (error) {
     for (let cause = error; cause instanceof Error; cause = cause.cause)
-      if (/^SQLITE_(BUSY|LOCKED)/.test((cause as { code?: string }).code ?? '')) return false;
+      if (/^SQLITE_(BUSY|LOCKED)/.test(codeOf(cause))) return false;
     throw error;
   }
 }

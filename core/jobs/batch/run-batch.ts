@@ -12,7 +12,7 @@ import type { Recipe } from './recipe.ts';
 import { reportTasks, summaryPath, writeSummary } from './reports.ts';
 import { writeSession } from './results-session.ts';
 import { type Listener, Stages } from './stages.ts';
-import { clearEarlierRuns, discardReports, placeFor, plansIn, writePlan } from './store.ts';
+import { claimFolder, clearEarlierRuns, discardReports, placeFor, plansIn, writePlan } from './store.ts';
 import { removeTables, type Tally, tallyOf, writeTables } from './tally.ts';
 import { type Place, type Runner, SESSION_NAME, type Task } from './task.ts';
 
@@ -55,7 +55,8 @@ export class Batch {
   readonly #options: BatchOptions;
   readonly #place: Place;
   readonly #stages: Stages;
-  #hasBegun = false;
+  /** Null until the first run has begun. */
+  #release: (() => void) | null = null;
 
   constructor(options: BatchOptions) {
     const { out, plan, jobs = availableParallelism(), runner, mayBlock } = options;
@@ -73,7 +74,7 @@ export class Batch {
     // A mistyped folder must not replace the results of an earlier run.
     if (files.length === 0)
       return { samples: 0, reused: 0, doubtful: 0, failures, session: null, sessionIsBehind: false };
-    if (!this.#hasBegun) about(out, () => this.#begin(files));
+    if (!this.#release) about(out, () => this.#begin(files));
 
     for (const { path } of files) stages.shown.set(resolve(path), path);
     const inputs = files.map(({ path, name }) => ({ path: resolve(path), name }));
@@ -110,8 +111,15 @@ export class Batch {
     };
   }
 
+  /** Frees the folder for another batch, as the end of the process does. */
+  close(): void {
+    this.#release?.();
+    this.#release = null;
+  }
+
   #begin(files: readonly SampleFile[]): void {
     const [{ plan }, place] = [this.#options, this.#place];
+    this.#release = claimFolder(place.out);
     removeTables(place.out, [plan, ...plansIn(place.out)]);
     rmSync(summaryPath(place.out), { force: true });
     clearEarlierRuns(
@@ -119,7 +127,6 @@ export class Batch {
       files.map(({ name }) => name),
     );
     writePlan(place, plan);
-    this.#hasBegun = true;
   }
 
   /** They come last, since review need not wait for them. */
@@ -166,5 +173,9 @@ export async function runBatch(
     report: recipe.report,
     warn: (note) => notes.push(note),
   });
-  return { ...(await batch.run(findSamples(inputs), progress)), notes };
+  try {
+    return { ...(await batch.run(findSamples(inputs), progress)), notes };
+  } finally {
+    batch.close();
+  }
 }

@@ -4,6 +4,7 @@ import {
   closeSync,
   existsSync,
   fstatSync,
+  mkdirSync,
   openSync,
   readdirSync,
   readFileSync,
@@ -17,10 +18,13 @@ import { deserialize, serialize } from 'node:v8';
 import { about, InputError } from '../../errors.ts';
 import { writeWhole } from '../../formats/write-file.ts';
 import { hashOf } from '../../session/files.ts';
+import { lock } from '../../session/lock.ts';
+import { codeOf, explained } from '../../session/sqlite.ts';
 import { idFrom, type Plan, RELEASE } from './plan.ts';
 import type { Place, Result, Task } from './task.ts';
 
 const STORE = '.sluice-batch';
+const LOCK = 'lock';
 const CHECK_BYTES = 32;
 
 type Named = Pick<Task, 'kind' | 'name'>;
@@ -30,6 +34,7 @@ const planPath = (place: Place): string => join(folderOf(place), 'plan');
 const entryOf = ({ kind, name }: Named): string => `${kind}-${idFrom(name)}`;
 const checkOf = (body: Uint8Array): Buffer => hash('sha256', body, 'buffer');
 const entriesIn = (folder: string): string[] => (existsSync(folder) ? readdirSync(folder) : []);
+const runsIn = (out: string): string[] => entriesIn(join(out, STORE)).filter((name) => name !== LOCK);
 
 /** Changes when a file does. The file is opened, since that makes a network drive ask its server. */
 export function stampOf(path: string): string {
@@ -49,6 +54,19 @@ export function stampOf(path: string): string {
 
 export function placeFor(out: string, plan: Plan): Place {
   return { out, run: idFrom(RELEASE, plan) };
+}
+
+/** Two runs in one folder would remove and mix one another's results. Returns the release. */
+export function claimFolder(out: string): () => void {
+  mkdirSync(join(out, STORE), { recursive: true });
+  return explained(() => {
+    try {
+      return lock(join(out, STORE, LOCK));
+    } catch (error) {
+      if (!codeOf(error).startsWith('SQLITE_BUSY')) throw error;
+      throw new InputError('another batch is writing to this folder. Wait for it, or choose another folder.');
+    }
+  });
 }
 
 export function writePlan(place: Place, plan: Plan): void {
@@ -73,7 +91,7 @@ export function readPlan(place: Place): Plan {
 
 /** Those of the runs that have used the folder. */
 export function plansIn(out: string): Plan[] {
-  return entriesIn(join(out, STORE)).flatMap((run) => {
+  return runsIn(out).flatMap((run) => {
     try {
       return deserialize(readFileSync(planPath({ out, run }))) as Plan;
     } catch {
@@ -139,7 +157,7 @@ export function discardReports(place: Place, keys: readonly string[] = []): void
 /** Removes what other plans made of these samples, and the drafts that a killed run left. */
 export function clearEarlierRuns(place: Place, names: readonly string[]): void {
   const { out } = place;
-  for (const run of entriesIn(join(out, STORE)).filter((other) => other !== place.run)) {
+  for (const run of runsIn(out).filter((other) => other !== place.run)) {
     for (const name of names) discard({ out, run }, { kind: 'gate', name });
     discardReports({ out, run });
     rmSync(folderOf({ out, run }), { recursive: true, force: true });

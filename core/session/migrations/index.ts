@@ -1,18 +1,20 @@
 import type { Database } from 'better-sqlite3';
 import { InputError } from '../../errors.ts';
+import { Unreadable } from '../sqlite.ts';
 import { createRecords } from './001-records.ts';
 import { chainAudit } from './002-audit-chain.ts';
+import { checksumSteps } from './003-step-checksums.ts';
 
 export type Migration = (database: Database) => void;
 
 /** Step n brings a session to version n. A released step never changes. */
-export const MIGRATIONS: readonly Migration[] = [createRecords, chainAudit];
+export const MIGRATIONS: readonly Migration[] = [createRecords, chainAudit, checksumSteps];
 
 /** "Slce", in SQLite's header. */
 const APPLICATION_ID = 0x536c6365;
 
 export function checkVersion(applicationId: number, version: number, latest = MIGRATIONS.length): void {
-  if (applicationId !== APPLICATION_ID) throw new InputError('it is no Sluice session.');
+  if (applicationId !== APPLICATION_ID) throw new Unreadable('it is no Sluice session.');
   if (version > latest) {
     throw new InputError(
       `it was saved by a newer release of Sluice (format ${version}, and this one reads ${latest}). Update Sluice.`,

@@ -50,7 +50,9 @@ test.each([
 });
 
 test('a session of format 1 gets a chain, and goes on with it', async () => {
-  const path = await savedSession('ALTER TABLE audit DROP COLUMN hash; PRAGMA user_version = 1;');
+  const path = await savedSession(
+    'ALTER TABLE audit DROP COLUMN hash; ALTER TABLE history DROP COLUMN checksum; PRAGMA user_version = 1;',
+  );
   const app = startEngine();
   await app.call('open', { paths: [path] });
   await app.addGate('Third', null, above('A', 90));

@@ -1,0 +1,52 @@
+// The way to SQLite, and its faults in a user's words.
+import { createRequire } from 'node:module';
+import type BetterSqlite from 'better-sqlite3';
+import { InputError } from '../errors.ts';
+
+export type Database = BetterSqlite.Database;
+
+/** The file's content is at fault, and not its disk or its permissions. */
+export class Unreadable extends InputError {}
+
+export function damage(detail: string, cause?: unknown): Unreadable {
+  return new Unreadable(`the session is damaged: ${detail}`, { cause });
+}
+
+const CAUSES: [RegExp, string][] = [
+  [/^SQLITE_(BUSY|LOCKED)/, 'it is open in another window. Close it there first.'],
+  [/^SQLITE_FULL/, 'the disk is full, so the change was not saved. Free some space and try again.'],
+  [/^SQLITE_(READONLY|CANTOPEN|PERM)/, 'it cannot be written here. Copy it to a folder of your own.'],
+  [/^SQLITE_IOERR_\w*LOCK/, 'this drive cannot lock files. Use a folder on a local disk.'],
+  [/^SQLITE_IOERR/, 'the disk failed, so the change was not saved. Check the drive and try again.'],
+];
+
+export function codeOf(error: unknown): string {
+  return (error as { code?: string } | null)?.code ?? '';
+}
+
+/** Runs `work`, and puts SQLite's faults in a user's words. */
+export function explained<T>(work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    // Records, the history and the trail are all JSON.
+    if (error instanceof SyntaxError || /^SQLITE_(CORRUPT|NOTADB)/.test(codeOf(error)))
+      throw damage('part of it cannot be read.', error);
+    const cause = CAUSES.find(([code]) => code.test(codeOf(error)));
+    throw cause ? new InputError(cause[1], { cause: error }) : error;
+  }
+}
+
+/** The addon is loaded on first use, since most commands need no session. */
+export function connect(source: string | Buffer, options?: BetterSqlite.Options): Database {
+  const Sqlite: typeof BetterSqlite = createRequire(import.meta.url)('better-sqlite3');
+  return new Sqlite(source, options);
+}
+
+export function thenClose<T>(database: Database, use: (database: Database) => T): T {
+  try {
+    return use(database);
+  } finally {
+    database.close();
+  }
+}
