@@ -34,7 +34,8 @@ if (Number.parseInt(process.versions.node) >= 24) {
     process.exitCode = 1;
   });
   for (const signal of /** @type {const} */ (['SIGINT', 'SIGTERM', 'SIGHUP'])) {
-    process.on(signal, () => child.kill(signal));
+    // On Windows the console has told the child itself, and to send a signal is to kill.
+    process.on(signal, () => process.platform === 'win32' || child.kill(signal));
   }
   child.on('exit', (code, signal) => process.exit(signal ? 128 + constants.signals[signal] : code));
 }

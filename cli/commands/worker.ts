@@ -1,6 +1,7 @@
-import { availableParallelism } from 'node:os';
+import { availableParallelism, constants } from 'node:os';
 import { type Command, Option } from 'commander';
 import { queueAddress, requireQueue, workOnQueue } from '../../core/jobs/batch/queue.ts';
+import { onStopRequest } from '../browser-mode/signals.ts';
 import { addCommand, wholeNumber } from '../options.ts';
 import { progress, say, warn } from '../terminal.ts';
 
@@ -19,7 +20,9 @@ export function jobsOption(): Option {
 /** Aborts at the first Ctrl+C. A second one ends the process at once. */
 export function stopSignal(): AbortSignal {
   const controller = new AbortController();
-  for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => controller.abort());
+  onStopRequest((signal) =>
+    controller.signal.aborted ? process.exit(128 + constants.signals[signal]) : controller.abort(),
+  );
   return controller.signal;
 }
 

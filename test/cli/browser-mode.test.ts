@@ -144,6 +144,7 @@ describe('the socket', () => {
     ['text', '1', 1007],
     ['nothing', Buffer.alloc(0), 1007],
     ['half a message', encode({ id: 1, method: 'start' }).slice(0, 8), 1007],
+    ['1,000 levels', Buffer.concat([Buffer.alloc(1000, 0x91), Buffer.of(0)]), 1007],
     ['over 16 MB', Buffer.alloc(2 ** 24 + 1), 1009],
   ])('closes on a frame of %s, and others go on', async (_name, frame, status) => {
     const { connect } = await start();
@@ -168,6 +169,8 @@ describe('a frame', () => {
 
   test('is refused before its lengths or its depth use up the memory', () => {
     expect(() => decodeFrame(Buffer.alloc(60, 'dcffff', 'hex'))).toThrow(/more values than it holds/);
+    const emptyMaps = Buffer.concat([Buffer.from('dd00300000', 'hex'), Buffer.alloc(0x300000, 0x80)]);
+    expect(() => decodeFrame(emptyMaps)).toThrow(/too many values/);
     expect(() => decodeFrame(Buffer.alloc(1000, '91', 'hex'))).toThrow(/too deeply/);
     expect(() => decodeFrame(Buffer.alloc(1000, '8100', 'hex'))).toThrow(/too deeply/);
   });

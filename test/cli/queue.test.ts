@@ -33,7 +33,7 @@ test.skipIf(lacksRedis)(
     await first.stop();
     await second.says(/hanging/);
     const third = worker();
-    await run.says(/\] t2\b/);
+    await run.says(/\] Gating: t2\b/);
     await second.stop();
     await redis.restart();
 

@@ -19,6 +19,8 @@ const SILENCE = 3000;
 const VISIBLE_WITHIN = 90_000;
 /** A task whose worker vanishes more often than this is taken to be the cause. */
 const MOST_LOST_WORKERS = 2;
+/** BullMQ refuses an older server at every attempt, which would pass for an outage. */
+const OLDEST_REDIS = 5;
 
 type Posted = Omit<Order, 'bytes'>;
 
@@ -71,11 +73,13 @@ export async function requireQueue({ connection, shown }: QueueAddress): Promise
     commandTimeout: 10_000,
   });
   let cause: unknown;
+  let version: string | undefined;
   client.on('error', (error) => (cause ??= error));
   try {
     await client.connect();
     await client.ping();
     if (cause) throw cause;
+    version = /^redis_version:(\S+)/m.exec(await client.info('server'))?.[1];
   } catch (error) {
     throw new InputError(
       `${shown}: the queue cannot be used (${messageOf(cause ?? error)}). Check the address and the password.`,
@@ -83,6 +87,8 @@ export async function requireQueue({ connection, shown }: QueueAddress): Promise
   } finally {
     client.disconnect();
   }
+  if (version && Number.parseInt(version) < OLDEST_REDIS)
+    throw new InputError(`${shown}: the queue needs Redis ${OLDEST_REDIS} or newer, and this is ${version}.`);
 }
 
 /** An outage raises an error at every attempt to connect. One warning in a while is enough. */
@@ -110,7 +116,7 @@ export function onQueue(address: QueueAddress, warn: Warn): Runner {
         `${randomUUID()}-`,
       ];
       const queue = new Queue<Posted>(QUEUE, { connection }).on('error', onTrouble);
-      const events = new QueueEvents(QUEUE, { connection }).on('error', onTrouble);
+      const events = new QueueEvents(QUEUE, { connection, autorun: false }).on('error', onTrouble);
       const [open, answers] = [new Set<number>(), new Map<number, { answer: Answer; at: number }>()];
       let [next, heard, isPosting, hasWarned] = [0, performance.now(), false, false];
 
@@ -124,8 +130,18 @@ export function onQueue(address: QueueAddress, warn: Warn): Runner {
       events.on('completed', ({ jobId, returnvalue }) => hear(jobId, returnvalue as unknown as Answer));
       events.on('failed', ({ jobId, failedReason }) => hear(jobId, { death: failedReason }));
 
+      // BullMQ gives up listening for good if its first command fails, and no result would ever be heard.
+      let listening: Promise<unknown> | null = null;
+      function listen(): void {
+        listening ??= events
+          .run()
+          .catch(onTrouble)
+          .finally(() => (listening = null));
+      }
+
       async function post(indices: number[], isAgain: boolean): Promise<void> {
         isPosting = true;
+        listen();
         try {
           await events.waitUntilReady();
           const opts = { removeOnComplete: true, removeOnFail: true };
