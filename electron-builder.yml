@@ -10,6 +10,7 @@ directories:
 files:
   # Its "imports" are how the engine finds the kernels.
   - package.json
+  - bin/kernels.cjs
   - dist/shell/**
   - dist/renderer/**
   - dist/native/sluice.node

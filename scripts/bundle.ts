@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import { globSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build, type BuildOptions } from 'esbuild';
+import { AS_MODULES, FOR_NODE } from './bundle-options.ts';
 
 /** Tells a batch whether its saved results, and its workers on other machines, are of this very engine. */
 function sourceHash(): string {
@@ -11,32 +12,13 @@ function sourceHash(): string {
   return hash.digest('hex').slice(0, 12);
 }
 
-const COMMON: BuildOptions = {
-  bundle: true,
-  platform: 'node',
-  target: 'node24',
-  define: { 'process.env.SLUICE_BUILD': JSON.stringify(sourceHash()) },
-  // These packages look for files beside their own source, and Electron supplies its own module.
-  external: ['better-sqlite3', 'open', 'bullmq', 'ioredis', 'pdfkit', 'fontkit', 'electron'],
-  minifySyntax: true,
-  minifyWhitespace: true,
-  sourcemap: 'linked',
-  logLevel: 'warning',
-};
-
-const MODULES: BuildOptions = {
-  format: 'esm',
-  splitting: true,
-  // Bundled CommonJS packages still ask for Node's own modules by `require`.
-  banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },
-};
-
+const define = { 'process.env.SLUICE_BUILD': JSON.stringify(sourceHash()) };
 const WORKERS = { worker: 'core/jobs/worker.ts', 'batch-worker': 'core/jobs/batch/batch-worker.ts' };
 
 const BUNDLES: Record<string, BuildOptions[]> = {
-  engine: [{ ...MODULES, entryPoints: { cli: 'cli/start.ts', ...WORKERS } }],
+  engine: [{ ...AS_MODULES, entryPoints: { cli: 'cli/start.ts', ...WORKERS } }],
   shell: [
-    { ...MODULES, entryPoints: { main: 'electron/main.ts', engine: 'electron/engine.ts', ...WORKERS } },
+    { ...AS_MODULES, entryPoints: { main: 'electron/main.ts', engine: 'electron/engine.ts', ...WORKERS } },
     // A sandboxed preload must be one CommonJS file.
     { format: 'cjs', entryPoints: ['electron/preload.ts'], outExtension: { '.js': '.cjs' } },
   ],
@@ -48,7 +30,7 @@ const outdir = `dist/${name}`;
 
 // In memory first, so that a failure leaves the last bundle in place. esbuild has printed its errors.
 const results = await Promise.all(
-  BUNDLES[name].map((options) => build({ ...COMMON, ...options, outdir, write: false })),
+  BUNDLES[name].map((options) => build({ ...FOR_NODE, ...options, define, outdir, write: false })),
 ).catch(() => process.exit(1));
 
 rmSync(outdir, { recursive: true, force: true });

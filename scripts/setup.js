@@ -7,6 +7,7 @@ import { PINNED_NODE, ROOT } from '../bin/paths.js';
 import { isStale, markFresh, withLock } from './staleness.js';
 
 const NATIVE_MODULE = 'dist/native/sluice.node';
+const BUNDLER = ['scripts/bundle.ts', 'scripts/bundle-options.ts'];
 const RUST_ADVICE = 'Install Rust 1.89 or newer from https://rustup.rs and run this again.';
 const BUILD_ADVICE = 'The messages above name the file at fault.';
 
@@ -29,7 +30,7 @@ const COMMAND_STEPS = [
   {
     name: 'engine',
     message: 'Building Sluice',
-    inputs: ['cli', 'core', 'scripts/bundle.ts', 'package.json', 'package-lock.json'],
+    inputs: ['cli', 'core', ...BUNDLER, 'package.json', 'package-lock.json'],
     outputs: ['dist/engine/cli.js'],
     build: () => run(PINNED_NODE, ['scripts/bundle.ts', 'engine'], BUILD_ADVICE),
   },
@@ -40,7 +41,7 @@ const APP_STEPS = [
   {
     name: 'shell',
     message: 'Building the desktop shell',
-    inputs: ['electron', 'cli/browser-mode', 'core', 'scripts/bundle.ts', 'package-lock.json'],
+    inputs: ['electron', 'cli/browser-mode', 'core', ...BUNDLER, 'package-lock.json'],
     outputs: ['dist/shell/main.js', 'dist/shell/engine.js', 'dist/shell/preload.cjs'],
     build: () => run(PINNED_NODE, ['scripts/bundle.ts', 'shell'], BUILD_ADVICE),
   },

@@ -10,6 +10,7 @@ import { connect, Interrupted } from '../../../core/api/client.ts';
 import { seededRandom } from '../../../core/math/random.ts';
 import { newId } from '../../../core/session/document.ts';
 import { migrate, MIGRATIONS } from '../../../core/session/migrations/index.ts';
+import { AS_MODULES, FOR_NODE } from '../../../scripts/bundle-options.ts';
 import { scratch } from '../../support/data.ts';
 import { above, writeTube } from '../../support/engine.ts';
 
@@ -21,14 +22,10 @@ const BUNDLE = join(ROOT, '.cache/editing-engine');
 // From its source, the engine takes two seconds to start, a hundred times over.
 beforeAll(() =>
   build({
+    ...FOR_NODE,
+    ...AS_MODULES,
     entryPoints: [join(import.meta.dirname, 'editing-engine.ts')],
     outdir: BUNDLE,
-    bundle: true,
-    splitting: true,
-    platform: 'node',
-    format: 'esm',
-    external: ['better-sqlite3', 'pdfkit', 'fontkit'],
-    banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },
   }),
 );
 
