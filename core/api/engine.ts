@@ -46,7 +46,8 @@ export class Engine {
   }
 
   /** Closes the session that is open, and shows this one in its place. */
-  show(session: Session | null, samples: SampleCache | null = session && new SampleCache(session)): void {
+  show(session: Session | null, surveyed?: SampleCache): void {
+    const samples = surveyed ?? (session && new SampleCache(session));
     this.current?.session.close();
     this.current = session && samples && { session, samples, gating: new LiveGating(session, samples) };
     this.launch.paths = session ? [session.path] : [];
@@ -55,7 +56,8 @@ export class Engine {
     session.onChange = (changes) => this.#emit('changes', { changes, history: session.history() });
     samples.onProblems = () => this.#emit('problems', Object.fromEntries(samples.problems));
     this.#emit('session', { path, name: sessionName(path), document, history: session.history(), view });
-    samples.survey();
+    if (surveyed) samples.onProblems();
+    else samples.survey();
     session.keepBackup();
   }
 
