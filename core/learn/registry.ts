@@ -18,6 +18,7 @@ import { censoredEm, plainEm } from './mixture/methods.ts';
 import { costSensitiveSvm, nestedOneClass, nestedSvm, oneClassSvm } from './nested/methods.ts';
 import { densityRatio, neighbourDistance } from './ranking/neighbour-methods.ts';
 import { quantile, rankRc, tauFpl } from './rare/methods.ts';
+import { tsvm } from './refine/tsvm.ts';
 import { nuSvm, svm } from './svm/svm-methods.ts';
 import { transferLinear } from './transfer/transfer-linear.ts';
 
@@ -32,7 +33,7 @@ export const GATE_METHODS: readonly GateMethod[] = [
   gswsvm,
 ];
 export const CLUSTER_METHODS: readonly ClusterMethod[] = [censoredEm, plainEm];
-export const REFINE_METHODS: readonly RefineMethod[] = [];
+export const REFINE_METHODS: readonly RefineMethod[] = [tsvm];
 export const SPLIT_METHODS: readonly SplitMethod[] = [];
 export const MERGE_METHODS: readonly MergeMethod[] = [clusterNn, plainNn];
 /** The first for each question is its default. */
@@ -56,6 +57,15 @@ export const METHODS: readonly Method[] = [
   ...MERGE_METHODS,
   ...RANK_METHODS,
 ];
+
+/** Beside the defaults, those that measurement shows to be worth choosing. */
+const SHORT_LIST: readonly string[] = ['svm', 'pooled-linear', 'em', 'nn', 'nested-svm', 'density-ratio', 'knn-distance'];
+
+/** The others are shown under "All methods". */
+export function isShortlisted(id: string): boolean {
+  const { job } = METHODS.find((method) => method.id === id)!;
+  return SHORT_LIST.includes(id) || METHODS.find((method) => method.job === job)!.id === id;
+}
 
 export interface MethodChoice<Kind extends Method = GateMethod> {
   method: Kind;

@@ -1,0 +1,96 @@
+// The classes that the marks imply for the rest of the sample. Ten marks cannot touch every cloud that is out, and
+// they do not tell how rare a population is. Without this step, a margin lies halfway to the nearest mark that is out.
+import { max, range, sum } from 'd3-array';
+import { nearest } from '../../kernels/neighbours.ts';
+import type { Random } from '../../math/random.ts';
+import type { Points } from '../method.ts';
+import { countOf, joined, scaled } from '../points.ts';
+import { binnerFor } from './bins.ts';
+import { type Envelope, envelopeOf, T } from './envelope.ts';
+import { contrastsOf, scalesFor } from './relevance.ts';
+
+export const UNKNOWN = -1;
+/** In kernel widths. Nothing is implied this close to a mark that says otherwise. */
+const MARK_REACH = 0.5;
+
+export interface Implied {
+  /** For each point of the sample: a class, the number of classes for none of them, or `UNKNOWN`. */
+  labels: Int16Array;
+  /** The same, for the marks of one class after another. */
+  ofMarks: Int16Array;
+  scales: number[];
+}
+
+export interface Implying {
+  caution: number;
+  gamma: number;
+  /** Whether points may be of no class. */
+  allowsNeither: boolean;
+}
+
+/** The smallest envelope that holds each point: their number if none does, and `UNKNOWN` at an edge. */
+function cellsOf(shares: readonly Float64Array[], order: readonly number[]): Int16Array {
+  const cells = new Int16Array(shares[0].length).fill(shares.length);
+  for (const label of order.toReversed()) {
+    const own = shares[label];
+    for (let point = 0; point < cells.length; point++)
+      if (own[point] > T.low) cells[point] = own[point] >= T.high ? label : UNKNOWN;
+  }
+  return cells;
+}
+
+export function impliedBy(
+  marked: readonly Points[],
+  sample: Points,
+  { caution, gamma, allowsNeither }: Implying,
+  random: Random,
+): Implied {
+  const [classes, binned] = [marked.length, binnerFor(sample, marked)];
+  const [bins, marks] = [binned(sample), joined(marked)];
+  const classOfMark = marked.flatMap((own, label) => range(countOf(own)).fill(label));
+  // Of two classes the second is everything else, and has no shape of its own.
+  const isInOrOut = classes === 2 && !allowsNeither;
+  const envelopes = range(isInOrOut ? 1 : classes).map((label): Envelope =>
+    envelopeOf([bins, binned(marked[label]), binned(joined(marked.toSpliced(label, 1)))], caution, random),
+  );
+  const scales = scalesFor(
+    contrastsOf(marked).map((contrast, feature) =>
+      Math.max(
+        T.contrast * contrast,
+        max(envelopes, ({ relevance }) => relevance[feature])!,
+      ),
+    ),
+    gamma,
+  );
+
+  const sizes = envelopes.map((envelope) => sum(envelope.sample));
+  const order = range(sizes.length).sort((a, b) => (classes === 2 ? a - b : sizes[a] - sizes[b]));
+  const cells = cellsOf(
+    envelopes.map((envelope) => envelope.sample),
+    order,
+  );
+  const cellsOfMarks = cellsOf(
+    envelopes.map(({ own, rivals }, label) => {
+      const before = classOfMark.indexOf(label);
+      return Float64Array.from([...rivals.subarray(0, before), ...own, ...rivals.subarray(before)]);
+    }),
+    order,
+  );
+  const outside = isInOrOut || allowsNeither ? envelopes.length : UNKNOWN;
+  const ofMarks = cellsOfMarks.map((cell) => (cell === envelopes.length ? outside : cell));
+  const labels = cells.map((cell) => (cell === envelopes.length ? outside : cell));
+  if (ofMarks.every((label, mark) => label === UNKNOWN || label === classOfMark[mark]))
+    return { labels, ofMarks, scales };
+
+  // A box may hold more than its class, or miss a part of it. The marks that it gets wrong have the last word.
+  const { indices, distances } = nearest(
+    { columns: scaled(marks, scales), groups: Uint16Array.from(cellsOfMarks, (cell) => cell + 1) },
+    { columns: scaled(sample, scales), groups: Uint16Array.from(cells, (cell) => cell + 1) },
+  );
+  labels.forEach((label, point) => {
+    const said = classOfMark[indices[point]];
+    if (label === UNKNOWN || label === said || distances[point] === Infinity) return;
+    if (cells[point] < envelopes.length || distances[point] < MARK_REACH) labels[point] = UNKNOWN;
+  });
+  return { labels, ofMarks, scales };
+}

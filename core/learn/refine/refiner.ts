@@ -1,0 +1,67 @@
+// What all refiners share: their parameters, their lesson, and a guard against a class that vanishes.
+import { maxIndex, range } from 'd3-array';
+import * as z from 'zod';
+import { scoreAt, type Table } from '../margin/table.ts';
+import type { Examples, Surface } from '../method.ts';
+import { type Lesson, lessonOf } from './lesson.ts';
+import { supervisedPlanes } from './sides.ts';
+
+export const sharedParameters = z.object({
+  C: z.number().min(1e-3).max(1e4).default(10).describe('The cost of a misplaced mark'),
+  gamma: z
+    .number()
+    .min(1e-3)
+    .max(100)
+    .default(1)
+    .describe('How sharply a boundary may bend: the kernel’s γ times the number of channels that matter'),
+  imply: z
+    .enum(['boxes', 'nothing'])
+    .default('boxes')
+    .describe('Whether unmarked events take a class from the boxes that explain the marks'),
+  caution: z
+    .number()
+    .min(0)
+    .max(1000)
+    .default(10)
+    .describe('The most marks that count as a sign that a population ends where they do'),
+  seed: z.int32().min(0).default(1).describe('Chooses the unmarked events and the boxes'),
+});
+export type Shared = z.infer<typeof sharedParameters>;
+
+/** The plane on which each row scores highest. */
+export function callsOf(table: Table, planes: readonly Float64Array[]): number[] {
+  return range(table.count).map((row) => maxIndex(planes, (w) => scoreAt(table, row, w)));
+}
+
+/** Whether a class or a linked group has lost most of its marks, or a class most of what was implied for it. */
+function hasCollapsed({ table, classes, labels, marks, links }: Lesson, planes: Float64Array[]): boolean {
+  const calls = callsOf(table, planes);
+  const holds = (rows: number[], label: number): boolean =>
+    rows.length === 0 || 2 * rows.filter((row) => calls[row] === label).length > rows.length;
+  const isKept = (rows: number[]): boolean =>
+    range(classes).every((label) =>
+      holds(
+        rows.filter((row) => labels[row] === label),
+        label,
+      ),
+    );
+  const callOf = (rows: number[]): number => range(classes).findIndex((label) => holds(rows, label));
+  const isHonoured = links.every(({ same, groups }) => {
+    const [a, b] = groups.map(callOf);
+    return a >= 0 && b >= 0 && (a === b) === same;
+  });
+  const isOneClass = calls.slice(marks).every((call) => call === calls.at(-1));
+  return isOneClass || !isHonoured || !isKept(range(marks)) || !isKept(range(marks, table.count));
+}
+
+/** `learn` gives a plane for each score. Where they have collapsed, the plain SVM's take their place. */
+export function refined(
+  examples: Examples,
+  shared: Shared,
+  learn: (lesson: Lesson) => Float64Array[],
+  allowsNeither = false,
+): Surface {
+  const lesson = lessonOf(examples, { ...shared, allowsNeither });
+  const planes = learn(lesson);
+  return lesson.space.surfaceOf(hasCollapsed(lesson, planes) ? supervisedPlanes(lesson) : planes);
+}
