@@ -20,6 +20,18 @@ const CHUNK = 1 << 17;
 /** With many dimensions the chunks shrink to keep the scaled values within this. */
 const SCRATCH_BYTES = 64 << 20;
 
+/** Over many small samples, fresh scratch for each would keep the garbage collector busy for a third of the time. */
+let lastScratch: WeakRef<Float64Array> | undefined;
+
+/** It holds stale values, and is valid until the next call. */
+function scratchOf(length: number): Float64Array {
+  const kept = lastScratch?.deref();
+  if (kept && kept.length >= length) return kept;
+  const fresh = new Float64Array(length);
+  lastScratch = new WeakRef(fresh);
+  return fresh;
+}
+
 function keepInBox(mask: Bitset, columns: Float64Array[], sides: Interval[]): Bitset {
   const min = sides.map(([low]) => low ?? -Infinity);
   const max = sides.map(([, high]) => high ?? Infinity);
@@ -123,9 +135,9 @@ export function applyGates(
   }));
 
   const chunk = Math.min(CHUNK, 32 * Math.ceil(SCRATCH_BYTES / 8 / 32 / readers.size));
-  const scratch = new Map(
-    [...readers.keys()].map((key) => [key, new Float64Array(Math.min(chunk, sample.events))]),
-  );
+  const length = Math.min(chunk, sample.events);
+  const room = scratchOf(length * readers.size);
+  const scratch = new Map([...readers.keys()].map((key, index) => [key, room.subarray(index * length)]));
   const membership: Membership = new Map(populationsOf(gates).map(({ id }) => [id, noEvents(sample.events)]));
   for (let first = 0; first < sample.events; first += chunk) {
     const events = Math.min(chunk, sample.events - first);
