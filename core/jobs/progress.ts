@@ -11,12 +11,12 @@ export async function forEachWithProgress<T>(
   items: readonly T[],
   label: string,
   progress: Progress,
-  visit: (item: T) => void,
+  visit: (item: T) => unknown,
 ): Promise<void> {
   for (const [done, item] of items.entries()) {
     progress.report(label, done, items.length);
     await setImmediate();
     progress.signal.throwIfAborted();
-    visit(item);
+    await visit(item);
   }
 }

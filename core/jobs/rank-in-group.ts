@@ -1,7 +1,7 @@
 import { modelId } from '../analysis/modelled/scorer.ts';
 import { burdenOf, USUAL_CRITERIA } from '../analysis/rank/burden.ts';
 import { describeSelection } from '../analysis/rank/describe.ts';
-import { selectedAt } from '../analysis/rank/score.ts';
+import { type Ranked, selectedAt } from '../analysis/rank/score.ts';
 import { populationsOf } from '../cytometry/gates/tree.ts';
 import { failureOf } from '../formats/find-samples.ts';
 import { intersect, size } from '../kernels/bitset.ts';
@@ -12,6 +12,7 @@ import type { Workplace } from '../session/workplace.ts';
 import { groupOfAll, type Scope, sourcesIn } from './discover-in-group.ts';
 import { inWorker } from './in-worker.ts';
 import { forEachWithProgress, type Progress } from './progress.ts';
+import { withRanks } from './ranks-for-display.ts';
 
 /** Learns from the examples in `population` or, without one, from normal samples. It replaces the group's ranking. */
 export function rankInGroup(
@@ -45,20 +46,26 @@ export function rankInGroup(
 
 /** With `rate`, as it would be at that one. To describe the selected events takes longer than to count them. */
 export function burdenIn(
-  { session, gating }: Workplace,
+  workplace: Workplace,
   id: string,
-  { rate, described }: { rate?: number; described: boolean },
-): BurdenRow {
-  const { ranking, model } = rankingOf(session.document, groupOfAll(session.document, [id]));
-  const [criteria, view] = [{ ...ranking.criteria, ...(rate && { rate }) }, gating.view(id)];
-  const [{ scores, cautions }, within] = [view.ranksBy(ranking.model), view.eventsOf(ranking.within)];
-  const selection = intersect(selectedAt(scores, criteria.rate), within);
-  return {
-    ...burdenOf(size(selection), size(within), criteria, view.sample.events),
-    sample: view.sample.name,
-    description: described ? describeSelection(view.sample, model.features, selection) : null,
-    cautions: ranking.references.includes(id) ? [...cautions, 'it is a reference'] : cautions,
-  };
+  { rate, described, signal }: { rate?: number; described: boolean; signal?: AbortSignal },
+): Promise<BurdenRow> {
+  const { session, gating } = workplace;
+  const current = (): ReturnType<typeof rankingOf> =>
+    rankingOf(session.document, groupOfAll(session.document, [id]));
+  function count({ scores, cautions }: Ranked): BurdenRow {
+    const { ranking, model } = current();
+    const [criteria, view] = [{ ...ranking.criteria, ...(rate && { rate }) }, gating.view(id)];
+    const within = view.eventsOf(ranking.within);
+    const selection = intersect(selectedAt(scores, criteria.rate), within);
+    return {
+      ...burdenOf(size(selection), size(within), criteria, view.sample.events),
+      sample: view.sample.name,
+      description: described ? describeSelection(view.sample, model.features, selection) : null,
+      cautions: ranking.references.includes(id) ? [...cautions, 'it is a reference'] : cautions,
+    };
+  }
+  return withRanks(workplace, { sample: id }, () => current().ranking.model, count, signal);
 }
 
 /** `notes` name the samples left out. */
@@ -69,10 +76,11 @@ export async function burdensIn(
 ): Promise<{ rows: (BurdenRow & { id: string })[]; notes: string[] }> {
   const { document } = workplace.session;
   const [rows, notes]: [(BurdenRow & { id: string })[], string[]] = [[], []];
-  await forEachWithProgress(samplesOf(document, group), 'Ranking', progress, ({ id, name }) => {
+  await forEachWithProgress(samplesOf(document, group), 'Ranking', progress, async ({ id, name }) => {
     try {
-      rows.push({ ...burdenIn(workplace, id, { described: true }), id });
+      rows.push({ ...(await burdenIn(workplace, id, { described: true, signal: progress.signal })), id });
     } catch (error) {
+      progress.signal.throwIfAborted();
       notes.push(failureOf(name, error).message);
     }
   });

@@ -8,6 +8,8 @@ import { learnGates } from '../analysis/drawn-gates/learn-gates.ts';
 import { type MergeOptions, mergeTubes } from '../analysis/merge/merge.ts';
 import { preview } from '../analysis/merge/preview.ts';
 import { learnRanks, type RankOptions, type Witness } from '../analysis/rank/learn-ranks.ts';
+import type { RankModel } from '../analysis/rank/model.ts';
+import { rankEvents } from '../analysis/rank/score.ts';
 import type { GateTree } from '../cytometry/gates/gate.ts';
 import type { Sample } from '../cytometry/sample.ts';
 import type { Warn } from '../errors.ts';
@@ -49,4 +51,6 @@ export const TASKS = {
 
   rank: ({ witnesses, ...options }: { witnesses: Witness[] } & RankOptions, voice) =>
     learnRanks(witnesses, { ...options, ...voice }),
+
+  rankEvents: ({ model, sample }: { model: RankModel; sample: Sample }) => rankEvents(model, sample),
 } satisfies Record<string, Task>;

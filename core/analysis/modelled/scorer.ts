@@ -20,7 +20,11 @@ const LEAST_LEAD = 1e-6;
 export interface Scorer {
   /** One for each event. */
   classesBy(model: string): Uint16Array;
-  ranksBy(model: string): Ranked;
+  /** `rank` does the work if it has not been done, and may take it to another thread. */
+  ranksBy(
+    model: string,
+    rank: (model: RankModel, sample: Sample) => Ranked | Promise<Ranked>,
+  ): Promise<Ranked>;
   /** One for each event. The model itself takes those above 0. */
   scoresOf(shape: ShapeOf<'modelled'>): Float64Array;
   reviewOf(shape: ShapeOf<'modelled'>): Review | undefined;
@@ -87,10 +91,15 @@ export function scorerOf(
       if ('scores' in verdict) throw new InputError('its model ranks events, and has no classes.');
       return verdict.labels;
     },
-    ranksBy(model) {
-      const verdict = verdictOf(model);
-      if ('labels' in verdict) throw new InputError('its model does not rank events.');
-      return verdict;
+    async ranksBy(id, rank) {
+      const known = cache.get(id);
+      if (known && 'scores' in known) return known;
+      const model = modelIn(models, id);
+      if (!('kind' in model) || model.kind !== 'ranks')
+        throw new InputError('its model does not rank events.');
+      const ranked = await rank(model, sample);
+      cache.set(id, ranked);
+      return ranked;
     },
     scoresOf({ model, classes }) {
       const verdict = verdictOf(model);

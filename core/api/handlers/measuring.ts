@@ -13,11 +13,13 @@ import { outputsOf } from '../../cytometry/gates/tree.ts';
 import { parseStatistic, statisticsOf } from '../../cytometry/statistics.ts';
 import { unmixedChannels } from '../../cytometry/values.ts';
 import { InputError, UsageError } from '../../errors.ts';
+import { withRanks } from '../../jobs/ranks-for-display.ts';
 import { tabulateGroup } from '../../jobs/tabulate-group.ts';
 import { type Bitset, intersect, members, size, thinnedTo } from '../../kernels/bitset.ts';
 import type { GatedView } from '../../session/live-gating.ts';
+import type { Workplace } from '../../session/workplace.ts';
 import type { Handlers } from '../engine.ts';
-import type { Input } from '../requests.ts';
+import type { Input, Layer } from '../requests.ts';
 
 /** While an edit is under way, a plot is drawn from this many events. Counts always use them all. */
 const DRAFT_EVENTS = 50_000;
@@ -26,6 +28,41 @@ function litIn(view: GatedView, { population, shape }: NonNullable<Input<'layer'
   if (shape.kind === 'boolean' || shape.kind === 'modelled')
     throw new UsageError('events are lit by a shape on a plot.');
   return applyShape(shape, view.eventsOf(population), shape.dimensions.map(view.valuesOf))[0];
+}
+
+function layerOf(
+  { gating }: Workplace,
+  { sample, population, style, x, y, parts, clusters, ranks, lit, draft }: Input<'layer'>,
+  scores?: Float32Array,
+): Layer {
+  const view = gating.view(sample, draft);
+  const whole = lit ? intersect(litIn(view, lit), view.eventsOf(population)) : view.eventsOf(population);
+  const within = draft ? thinnedTo(whole, DRAFT_EVENTS) : whole;
+  const windowOf = ({ dimension, ...window }: typeof x): Window => ({
+    ...window,
+    values: view.valuesOf(dimension),
+  });
+  const events = size(whole);
+  if (style === 'curve' || !y) return { events, curve: densityCurve(windowOf(x), within) };
+  if (ranks && scores)
+    return {
+      events,
+      ...rankPlot(windowOf(x), windowOf(y), within, scores, thresholdAt(ranks.rate)),
+    };
+  if (clusters) {
+    const [numbers, classes] = [numbersOf(clusters.groups), view.classesBy(clusters.model)];
+    const kinds = new Uint8Array(classes.length).map((_, event) => numbers[classes[event]]);
+    return { events, image: kindImage(windowOf(x), windowOf(y), within, kinds) };
+  }
+  if (parts) {
+    const kinds = new Uint8Array(view.sample.events);
+    parts.forEach((part, index) =>
+      members(view.eventsOf(part)).forEach((event) => (kinds[event] = index + 1)),
+    );
+    return { events, image: kindImage(windowOf(x), windowOf(y), within, kinds) };
+  }
+  if (style === 'contours') return { events, ...contourPlot(windowOf(x), windowOf(y), within) };
+  return { events, image: densityImage(windowOf(x), windowOf(y), within, style === 'density') };
 }
 
 export const measuringHandlers: Handlers<
@@ -53,41 +90,15 @@ export const measuringHandlers: Handlers<
     for (const { id } of view.gates.flatMap(outputsOf)) view.eventsOf(id);
   },
 
-  layer({ open }, { sample, population, style, x, y, parts, clusters, ranks, lit, draft }) {
-    const view = open.gating.view(sample, draft);
-    const whole = lit ? intersect(litIn(view, lit), view.eventsOf(population)) : view.eventsOf(population);
-    const within = draft ? thinnedTo(whole, DRAFT_EVENTS) : whole;
-    const windowOf = ({ dimension, ...window }: typeof x): Window => ({
-      ...window,
-      values: view.valuesOf(dimension),
-    });
-    const events = size(whole);
-    if (style === 'curve' || !y) return { events, curve: densityCurve(windowOf(x), within) };
-    if (ranks)
-      return {
-        events,
-        ...rankPlot(
-          windowOf(x),
-          windowOf(y),
-          within,
-          view.ranksBy(ranks.model).scores,
-          thresholdAt(ranks.rate),
-        ),
-      };
-    if (clusters) {
-      const [numbers, classes] = [numbersOf(clusters.groups), view.classesBy(clusters.model)];
-      const kinds = new Uint8Array(classes.length).map((_, event) => numbers[classes[event]]);
-      return { events, image: kindImage(windowOf(x), windowOf(y), within, kinds) };
-    }
-    if (parts) {
-      const kinds = new Uint8Array(view.sample.events);
-      parts.forEach((part, index) =>
-        members(view.eventsOf(part)).forEach((event) => (kinds[event] = index + 1)),
-      );
-      return { events, image: kindImage(windowOf(x), windowOf(y), within, kinds) };
-    }
-    if (style === 'contours') return { events, ...contourPlot(windowOf(x), windowOf(y), within) };
-    return { events, image: densityImage(windowOf(x), windowOf(y), within, style === 'density') };
+  layer({ open }, request) {
+    const { ranks } = request;
+    if (!ranks) return layerOf(open, request);
+    return withRanks(
+      open,
+      request,
+      () => ranks.model,
+      ({ scores }) => layerOf(open, request, scores),
+    );
   },
 
   intensities({ open }, { sample, population, dimensions }) {

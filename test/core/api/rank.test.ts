@@ -115,3 +115,14 @@ test.each([
     stderr: expect.stringContaining(advice),
   });
 });
+
+test('a large sample is ranked while other requests are answered, and counts as the command does', async () => {
+  const [{ app }, large, out] = [await ranked(), join(folder(), 'large.fcs'), folder()];
+  writeFileSync(large, fcsBytes(patient('large', 9, { abnormal: 100, normal: 50_000 })));
+  await app.call('open', { paths: [large] });
+  const sample = app.samples().at(-1);
+  const burden = app.call('burden', { sample });
+  expect(await Promise.race([burden, app.call('counts', { sample })])).toHaveProperty('counts');
+  sluice('rank', large, '--unlike', ...paths.slice(0, 3), '--out', out);
+  expect((await burden).count).toBe(Number(readCsv(join(out, 'burden.csv'))[0].count));
+});
