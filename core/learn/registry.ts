@@ -4,6 +4,16 @@ import { folded, listed, quoted } from '../words.ts';
 import { gswsvm, twoNuSvm } from './imbalanced/methods.ts';
 import { transfer } from './kernel-transfer/transfer.ts';
 import { pooledLinear } from './linear/pooled-linear.ts';
+import { bcm } from './margin-gates/bcm.ts';
+import { bsvm } from './margin-gates/bsvm.ts';
+import { cls } from './margin-gates/cls.ts';
+import { dbupldm } from './margin-gates/dbupldm.ts';
+import { ebboost } from './margin-gates/ebboost.ts';
+import { odm } from './margin-gates/odm.ts';
+import { rmm } from './margin-gates/rmm.ts';
+import { robustSvm } from './margin-gates/robust-svm.ts';
+import { rplr } from './margin-gates/rplr.ts';
+import { sigmaSvm } from './margin-gates/sigma-svm.ts';
 import { clusterNn, plainNn } from './matching/methods.ts';
 import type {
   ClusterMethod,
@@ -31,6 +41,16 @@ export const GATE_METHODS: readonly GateMethod[] = [
   nuSvm,
   twoNuSvm,
   gswsvm,
+  odm,
+  dbupldm,
+  sigmaSvm,
+  rmm,
+  ebboost,
+  rplr,
+  bcm,
+  bsvm,
+  cls,
+  robustSvm,
 ];
 export const CLUSTER_METHODS: readonly ClusterMethod[] = [censoredEm, plainEm];
 export const REFINE_METHODS: readonly RefineMethod[] = [tsvm];
