@@ -29,6 +29,11 @@ import { costSensitiveSvm, nestedOneClass, nestedSvm, oneClassSvm } from './nest
 import { densityRatio, neighbourDistance } from './ranking/neighbour-methods.ts';
 import { quantile, rankRc, tauFpl } from './rare/methods.ts';
 import { tsvm } from './refine/tsvm.ts';
+import { mmcEvolutionary } from './split/evolutionary.ts';
+import { mmcLabelGenerating } from './split/label-generating.ts';
+import { odmClustering } from './split/odm.ts';
+import { rlsClustering } from './split/rls.ts';
+import { mmcSdp } from './split/sdp.ts';
 import { nuSvm, svm } from './svm/svm-methods.ts';
 import { transferLinear } from './transfer/transfer-linear.ts';
 
@@ -54,7 +59,13 @@ export const GATE_METHODS: readonly GateMethod[] = [
 ];
 export const CLUSTER_METHODS: readonly ClusterMethod[] = [censoredEm, plainEm];
 export const REFINE_METHODS: readonly RefineMethod[] = [tsvm];
-export const SPLIT_METHODS: readonly SplitMethod[] = [];
+export const SPLIT_METHODS: readonly SplitMethod[] = [
+  mmcEvolutionary,
+  rlsClustering,
+  odmClustering,
+  mmcLabelGenerating,
+  mmcSdp,
+];
 export const MERGE_METHODS: readonly MergeMethod[] = [clusterNn, plainNn];
 /** The first for each question is its default. */
 export const RANK_METHODS: readonly RankMethod[] = [
@@ -79,7 +90,15 @@ export const METHODS: readonly Method[] = [
 ];
 
 /** Beside the defaults, those that measurement shows to be worth choosing. */
-const SHORT_LIST: readonly string[] = ['svm', 'pooled-linear', 'em', 'nn', 'nested-svm', 'density-ratio', 'knn-distance'];
+const SHORT_LIST: readonly string[] = [
+  'svm',
+  'pooled-linear',
+  'em',
+  'nn',
+  'nested-svm',
+  'density-ratio',
+  'knn-distance',
+];
 
 /** The others are shown under "All methods". */
 export function isShortlisted(id: string): boolean {

@@ -1,0 +1,78 @@
+// Grows a working set of labellings, each the most violated that a search by sorting can find.
+import { greatest, max, range, sort } from 'd3-array';
+import { dot } from '../../math/vector.ts';
+import type { Term } from '../margin/box-dual.ts';
+import { combined, scoresIn, type Table } from '../margin/table.ts';
+import { mixed, type Mixture } from './label-kernels.ts';
+import { readOut } from './read-out.ts';
+import { balancedSigns, type Labelling, labellingOf, type Task } from './task.ts';
+
+const EFFORT = { rounds: 3, tolerance: 0.03 };
+const VIOLATION = 1e-3;
+const ALTERNATIONS = 10;
+/** The heaviest members that are proposed beside the read-out, which blurs them where they disagree. */
+const RUNNERS_UP = 2;
+
+interface Generated {
+  signs: Int8Array;
+  w: Float64Array;
+  /** `|Σ α y φ|²`. */
+  score: number;
+}
+
+function scored(table: Table, weights: Float64Array, signs: Int8Array): Generated {
+  const factors = new Float64Array(weights.length);
+  for (let point = 0; point < factors.length; point++) factors[point] = weights[point] * signs[point];
+  const w = combined(table, factors);
+  return { signs, w, score: dot(w, w) };
+}
+
+/** The paper's sorting rule on each coordinate, then on the best one's own direction for as long as that gains. */
+export function mostViolated(table: Table, weights: Float64Array, least: number): Generated {
+  const { values, count, width } = table;
+  const sorted = (scores: Float64Array): Generated => {
+    for (let point = 0; point < count; point++) scores[point] *= weights[point];
+    return scored(table, weights, balancedSigns(scores, least));
+  };
+  let best = greatest(
+    range(width).map((k) => sorted(new Float64Array(count).map((_, point) => values[point * width + k]))),
+    ({ score }) => score,
+  )!;
+  for (let round = 0; round < ALTERNATIONS; round++) {
+    const next = sorted(scoresIn(table, best.w));
+    if (next.score <= best.score) break;
+    best = next;
+  }
+  return best;
+}
+
+/** Each point's net dual variable. */
+export function weightsOf(terms: readonly Term[], alpha: Float64Array, count: number): Float64Array {
+  const weights = new Float64Array(count);
+  terms.forEach(({ row, sign }, term) => (weights[row] += sign * alpha[term]));
+  return weights;
+}
+
+/** A labelling that is already there, or its negative, is not violated, so none comes twice. */
+export function cuttingPlanes({ table, least }: Task, terms: readonly Term[], most: number): Mixture {
+  const first = mostViolated(table, new Float64Array(table.count).fill(1), least).signs;
+  let mixture = mixed(table, terms, { members: [first], shares: [1] }, { ...EFFORT, rounds: 1 });
+  while (mixture.members.length < most) {
+    const { members, shares, alpha } = mixture;
+    const weights = weightsOf(terms, alpha, table.count);
+    const { signs, score } = mostViolated(table, weights, least);
+    if (score <= (1 + VIOLATION) * max(members, (member) => scored(table, weights, member).score)!) break;
+    const share = 1 / (members.length + 1);
+    const grown = {
+      members: [...members, signs],
+      shares: [...shares.map((old) => old * (1 - share)), share],
+    };
+    mixture = mixed(table, terms, { ...grown, alpha }, EFFORT);
+  }
+  return mixture;
+}
+
+export function labellingsOf(mixture: Mixture, least: number): Labelling[] {
+  const heaviest = sort(mixture.members.keys(), (member) => -mixture.shares[member]).slice(0, RUNNERS_UP);
+  return [readOut(mixture, least), ...heaviest.map((member) => mixture.members[member])].map(labellingOf);
+}
