@@ -75,6 +75,7 @@ pub fn decode(bytes: Uint8Array, mut fields: List<Field>, first_event: Whole) ->
 
     Ok(blocks
         .into_par_iter()
+        .with_min_len(8)
         .map(|(block, outputs)| {
             (layouts.iter().zip(outputs))
                 .map(|(layout, output)| decode_field(block, row_size, layout, output))

@@ -7,7 +7,7 @@ use crate::arrays::{addresses, ensure, ensure_apart};
 use crate::boundary::{Float64Array, Uint32Array};
 
 pub const LANES: usize = 32;
-const WORDS_PER_TASK: usize = 512;
+const WORDS_PER_TASK: usize = 1024;
 
 /// One dimension's values for the events of one word.
 pub type Lanes = [f64; LANES];

@@ -20,6 +20,8 @@ mod sums;
 const CHUNK_EVENTS: usize = 256;
 /// Sums are kept in this many parts, however many threads there are.
 const PARTS: usize = 16;
+/// In events times sums. Less takes about as long as waking the other threads.
+const LEAST_SHARED_WORK: usize = 1 << 19;
 /// What one thread may need for a chunk. A failed allocation would end the process.
 const MOST_BYTES: usize = 1 << 30;
 
@@ -135,8 +137,11 @@ pub fn expect_mixture(
     ensure(out.len() == length, "the sums do not match the components")?;
     ensure_apart(&addresses(&out), problem.inputs())?;
     let count = PARTS.min(problem.spans.len().div_ceil(4));
+    let is_small = problem.columns[0].len().saturating_mul(length) < LEAST_SHARED_WORK
+        && events.sides.iter().all(|&side| side == 0);
     let parts: Vec<(f64, Vec<f64>)> = (0..count)
         .into_par_iter()
+        .with_min_len(if is_small { count.max(1) } else { 1 })
         .map(|part| {
             let (mut chunk, mut own, mut likelihood) = (Chunk::default(), vec![0.0; length], 0.0);
             for (span, sides) in problem.spans.iter().skip(part).step_by(count) {

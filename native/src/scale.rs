@@ -8,7 +8,8 @@ use rayon::prelude::*;
 use crate::arrays::{addresses, ensure, ensure_apart};
 use crate::boundary::Float64Array;
 
-const BLOCK: usize = 16_384;
+/// Less than this is not worth waking another thread for.
+const BLOCK: usize = 32_768;
 const RUN: usize = 64;
 /// A curve's table has `2^SEGMENT_BITS` segments per octave, each a polynomial of `TERMS` terms.
 const SEGMENT_BITS: u32 = 4;
