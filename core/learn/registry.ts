@@ -28,6 +28,10 @@ import { censoredEm, plainEm } from './mixture/methods.ts';
 import { costSensitiveSvm, nestedOneClass, nestedSvm, oneClassSvm } from './nested/methods.ts';
 import { densityRatio, neighbourDistance } from './ranking/neighbour-methods.ts';
 import { quantile, rankRc, tauFpl } from './rare/methods.ts';
+import { mmcPairwise } from './refine/mmc-pairwise.ts';
+import { semiSdp } from './refine/semi-sdp.ts';
+import { storm } from './refine/storm.ts';
+import { threeClassSvm } from './refine/three-class.ts';
 import { tsvm } from './refine/tsvm.ts';
 import { mmcEvolutionary } from './split/evolutionary.ts';
 import { mmcLabelGenerating } from './split/label-generating.ts';
@@ -58,7 +62,7 @@ export const GATE_METHODS: readonly GateMethod[] = [
   robustSvm,
 ];
 export const CLUSTER_METHODS: readonly ClusterMethod[] = [censoredEm, plainEm];
-export const REFINE_METHODS: readonly RefineMethod[] = [tsvm];
+export const REFINE_METHODS: readonly RefineMethod[] = [tsvm, threeClassSvm, storm, mmcPairwise, semiSdp];
 export const SPLIT_METHODS: readonly SplitMethod[] = [
   mmcEvolutionary,
   rlsClustering,

@@ -5,22 +5,19 @@ import type { Random } from '../../math/random.ts';
 import { BINS, type Binned } from './bins.ts';
 import { BoxCounts, type Interval, isOpen, OPEN } from './box-counts.ts';
 
-export const T = {
-  stray: 0.01,
-  most: 30,
-  sides: 1,
-  dense: 4,
-  slope: 10,
-  chains: 3,
-  sweeps: 10,
-  low: 0.2,
-  high: 0.6,
-  implied: 0.3,
-  floor: 0.15,
-  contrast: 0.5,
-  centres: 64,
-  reach: 8,
-};
+/** The chance that a mark lies on the wrong side of a box. */
+const STRAY = 0.01;
+/** The marks of a stroke are much alike, so no more than this many count against a box. */
+const MOST_MARKS = 30;
+/** The odds for a side, times the number of features, before its cost. */
+const SIDE_ODDS = 12;
+const FEWEST_FEATURES = 4;
+const CROWD_COST = 1.5;
+const THINNING_COST = 7;
+/** How far beyond a side to look for a thinner place. */
+const LOOK_BINS = 8;
+const CHAINS = 6;
+const SWEEPS = 7;
 const WARM_SWEEPS = 2;
 const SMOOTHING = [1, 4, 7, 8, 7, 4, 1];
 /** A feature that keeps out this share of what the others admit is fully relevant. */
@@ -60,9 +57,9 @@ function sliceOf(histograms: Float64Array[]): Slice {
 function costOfSide(density: Float64Array, edge: number, outward: number, peak: number): number {
   const here = (density[edge - 1] + density[edge]) / 2;
   let lowest = here;
-  for (let step = 0, bin = outward > 0 ? edge : edge - 1; step < T.reach; step++, bin += outward)
+  for (let step = 0, bin = outward > 0 ? edge : edge - 1; step < LOOK_BINS; step++, bin += outward)
     lowest = Math.min(lowest, bin >= 0 && bin < BINS ? density[bin] : 0);
-  return (T.dense * here + T.slope * (here - lowest)) / Math.max(peak, here, 1);
+  return (CROWD_COST * here + THINNING_COST * (here - lowest)) / Math.max(peak, here, 1);
 }
 
 /** The log-likelihood of the marks, from how many of each set a box holds. */
@@ -72,7 +69,7 @@ function likelihoodFor(
 ): (held: number, ownHeld: number, rivalsHeld: number) => number {
   const [ownPull, rivalPull] = [own, rivals].map((count) => Math.min(1, caution / count));
   const [ownStray, rivalStray] = [own, rivals].map(
-    (count) => Math.min(1, T.most / count) * Math.log(T.stray),
+    (count) => Math.min(1, MOST_MARKS / count) * Math.log(STRAY),
   );
   return (held, ownHeld, rivalsHeld) => {
     const size = (held + 1) / (points + 2);
@@ -103,7 +100,7 @@ export function envelopeOf(
   const features = sets[0].length;
   const sizes = sets.map(([bins]) => bins.length);
   const likelihood = likelihoodFor(sizes, caution);
-  const priceOfSide = Math.log((BINS * Math.max(features, 4)) / T.sides);
+  const priceOfSide = Math.log((BINS * Math.max(features, FEWEST_FEATURES)) / SIDE_ODDS);
 
   /** Draws the side that faces `outward`, while the other stays at `fixed`. */
   const drawSide = (
@@ -127,14 +124,14 @@ export function envelopeOf(
   };
 
   const [shares, relevance] = [sizes.map((size) => new Float64Array(size)), range(features).fill(0)];
-  const weight = 1 / (T.chains * (T.sweeps - WARM_SWEEPS));
-  for (let chain = 0; chain < T.chains; chain++) {
+  const weight = 1 / (CHAINS * (SWEEPS - WARM_SWEEPS));
+  for (let chain = 0; chain < CHAINS; chain++) {
     const [counts, box] = [
       sets.map((bins) => new BoxCounts(bins)),
       range(features).map((): Interval => OPEN),
     ];
     const first = Math.floor(random() * features);
-    for (let sweep = 0; sweep < T.sweeps; sweep++) {
+    for (let sweep = 0; sweep < SWEEPS; sweep++) {
       const isWarm = sweep >= WARM_SWEEPS;
       for (const feature of range(features).map((step) => (first + step) % features)) {
         const slice = sliceOf(counts.map((own) => own.along(feature, box[feature])));

@@ -6,12 +6,17 @@ import type { Random } from '../../math/random.ts';
 import type { Points } from '../method.ts';
 import { countOf, joined, scaled } from '../points.ts';
 import { binnerFor } from './bins.ts';
-import { type Envelope, envelopeOf, T } from './envelope.ts';
+import { type Envelope, envelopeOf } from './envelope.ts';
 import { contrastsOf, scalesFor } from './relevance.ts';
 
 export const UNKNOWN = -1;
 /** In kernel widths. Nothing is implied this close to a mark that says otherwise. */
 const MARK_REACH = 0.5;
+/** Shares of the boxes. A point between them is left to the method. */
+const SURELY_OUT = 0.45;
+const SURELY_IN = 0.7;
+/** A feature on which the marks differ may only follow those that the boxes rest on. */
+const CONTRAST_WEIGHT = 0.5;
 
 export interface Implied {
   /** For each point of the sample: a class, the number of classes for none of them, or `UNKNOWN`. */
@@ -34,7 +39,7 @@ function cellsOf(shares: readonly Float64Array[], order: readonly number[]): Int
   for (const label of order.toReversed()) {
     const own = shares[label];
     for (let point = 0; point < cells.length; point++)
-      if (own[point] > T.low) cells[point] = own[point] >= T.high ? label : UNKNOWN;
+      if (own[point] > SURELY_OUT) cells[point] = own[point] >= SURELY_IN ? label : UNKNOWN;
   }
   return cells;
 }
@@ -56,7 +61,7 @@ export function impliedBy(
   const scales = scalesFor(
     contrastsOf(marked).map((contrast, feature) =>
       Math.max(
-        T.contrast * contrast,
+        CONTRAST_WEIGHT * contrast,
         max(envelopes, ({ relevance }) => relevance[feature])!,
       ),
     ),

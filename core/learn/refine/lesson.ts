@@ -6,7 +6,6 @@ import { type FeatureSpace, gaussianSpace } from '../margin/feature-space.ts';
 import type { Table } from '../margin/table.ts';
 import type { Examples, Points } from '../method.ts';
 import { countOf, joined, pick, scaled, thinnedTo } from '../points.ts';
-import { T } from './envelope.ts';
 import { type Implied, impliedBy, type Implying, UNKNOWN } from './implied.ts';
 import { linkedGroupsOf } from './links.ts';
 import { contrastsOf, scalesFor } from './relevance.ts';
@@ -17,6 +16,10 @@ const IMPLIED_ROWS = 700;
 const UNKNOWN_ROWS = 300;
 const GROUP_ROWS = 20;
 const CANDIDATES = 300;
+const CENTRES = 80;
+const CENTRES_FOR_MANY = 128;
+/** Beside a mark's. */
+const IMPLIED_WORTH = 0.3;
 /** The sample's values that the envelopes read, over all classes. */
 const SAMPLE_VALUES = 400_000;
 const LEAST_SAMPLE = 3000;
@@ -47,7 +50,7 @@ function spreadOver(indices: readonly number[], most: number): number[] {
   return Array.from(evenlySpaced(indices.length, Math.ceil(most)), (place) => indices[place]);
 }
 
-function placesOf(labels: Int16Array, label: number): number[] {
+export function placesOf(labels: Int16Array, label: number): number[] {
   const places: number[] = [];
   for (let point = 0; point < labels.length; point++) if (labels[point] === label) places.push(point);
   return places;
@@ -131,7 +134,7 @@ export function lessonOf(examples: Examples, teaching: Teaching): Lesson {
   const space = gaussianSpace(
     pick(points, candidates),
     implied.scales,
-    Math.min(128, T.centres + 8 * (classes - 2)),
+    classes === 2 ? CENTRES : CENTRES_FOR_MANY,
   );
   return {
     classes,
@@ -140,9 +143,19 @@ export function lessonOf(examples: Examples, teaching: Teaching): Lesson {
     placed: scaled(points, implied.scales),
     labels: Int16Array.from(labels),
     costs: Float64Array.from(labels, (label, row) =>
-      label === UNKNOWN ? 0 : teaching.C * (row < marks ? 1 : T.implied),
+      label === UNKNOWN ? 0 : teaching.C * (row < marks ? 1 : IMPLIED_WORTH),
     ),
     marks,
     links: linked.ties.map(({ same, ends: [a, b] }) => ({ same, groups: [groupRows[a], groupRows[b]] })),
   };
+}
+
+/** About `most` rows, with every class among them: marks, implied rows, and unknown ones in the room that is left. */
+export function rowsStandingFor({ labels, classes, marks }: Lesson, most: number): number[] {
+  const known = range(classes).flatMap((label) =>
+    [labels.slice(0, marks), labels.slice().fill(UNKNOWN, 0, marks)].flatMap((part) =>
+      spreadOver(placesOf(part, label), most / 3 / classes),
+    ),
+  );
+  return [...known, ...spreadOver(placesOf(labels, UNKNOWN), Math.max(0, most - known.length))];
 }

@@ -12,7 +12,7 @@ export const sharedParameters = z.object({
     .number()
     .min(1e-3)
     .max(100)
-    .default(1)
+    .default(2.5)
     .describe('How sharply a boundary may bend: the kernel’s γ times the number of channels that matter'),
   imply: z
     .enum(['boxes', 'nothing'])
@@ -22,11 +22,18 @@ export const sharedParameters = z.object({
     .number()
     .min(0)
     .max(1000)
-    .default(10)
+    .default(15)
     .describe('The most marks that count as a sign that a population ends where they do'),
   seed: z.int32().min(0).default(1).describe('Chooses the unmarked events and the boxes'),
 });
-export type Shared = z.infer<typeof sharedParameters>;
+type Shared = z.infer<typeof sharedParameters>;
+
+export const unmarkedWeight = z
+  .number()
+  .min(0)
+  .max(100)
+  .default(0.1)
+  .describe('The weight of all events of unknown class, over that of the others');
 
 /** The plane on which each row scores highest. */
 export function callsOf(table: Table, planes: readonly Float64Array[]): number[] {
@@ -57,11 +64,10 @@ function hasCollapsed({ table, classes, labels, marks, links }: Lesson, planes: 
 /** `learn` gives a plane for each score. Where they have collapsed, the plain SVM's take their place. */
 export function refined(
   examples: Examples,
-  shared: Shared,
+  teaching: Shared & { allowsNeither?: boolean },
   learn: (lesson: Lesson) => Float64Array[],
-  allowsNeither = false,
 ): Surface {
-  const lesson = lessonOf(examples, { ...shared, allowsNeither });
+  const lesson = lessonOf(examples, { allowsNeither: false, ...teaching });
   const planes = learn(lesson);
   return lesson.space.surfaceOf(hasCollapsed(lesson, planes) ? supervisedPlanes(lesson) : planes);
 }

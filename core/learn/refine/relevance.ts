@@ -1,9 +1,11 @@
 import { max, mean, range, sum, variance } from 'd3-array';
 import type { Points } from '../method.ts';
-import { T } from './envelope.ts';
 
 /** Keeps a pile of identical values from seeming to part the classes perfectly. */
 const LEAST_VARIANCE = 0.05;
+/** Beside the greatest. In a wider panel it is lower, or the many features that do not matter would add up. */
+const LEAST_RELEVANCE = 0.15;
+const USUAL_FEATURES = 8;
 
 /** For each feature, from 0 to 1, how far apart the two furthest classes' marks are, beyond chance. */
 export function contrastsOf(marked: readonly Points[]): number[] {
@@ -21,7 +23,8 @@ export function contrastsOf(marked: readonly Points[]): number[] {
 
 /** Scales in proportion to relevance, whose squares add up to `gamma`. No feature is dropped. */
 export function scalesFor(relevance: readonly number[], gamma: number): number[] {
-  const least = (T.floor * (max(relevance) || 1)) / Math.sqrt(Math.max(1, relevance.length / 8));
+  const least =
+    (LEAST_RELEVANCE * (max(relevance) || 1)) / Math.sqrt(Math.max(1, relevance.length / USUAL_FEATURES));
   const floored = relevance.map((value) => Math.max(value, least));
   const factor = Math.sqrt(gamma / sum(floored, (value) => value ** 2));
   return floored.map((value) => value * factor);

@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { type BoxOptions, type BoxSolution, solveBox, type Term } from '../margin/box-dual.ts';
 import { addRow, emptyTable, rowOf, scoreAt, type Table } from '../margin/table.ts';
 import type { RefineMethod } from '../method.ts';
-import { refined, sharedParameters } from './refiner.ts';
+import { refined, sharedParameters, unmarkedWeight } from './refiner.ts';
 import { againstRest, BRISK, hingesOf, type Sides, supervised, unknownCost } from './sides.ts';
 
 export interface TsvmOptions {
@@ -60,12 +60,7 @@ export function balanceOfCalls({ table, unknown }: Sides): (start: Float64Array)
 }
 
 const parameters = sharedParameters.extend({
-  unmarked: z
-    .number()
-    .min(0)
-    .max(100)
-    .default(0.1)
-    .describe('The weight of all unknown events, over that of the known'),
+  unmarked: unmarkedWeight,
   s: z.number().gt(-1).max(0).default(-0.3).describe('Events with a score nearer 0 than this exert no force'),
   balance: z
     .enum(['none', 'calls'])
