@@ -9,7 +9,7 @@ import { readXmlGates } from '../../core/jobs/load-gates.ts';
 import { lacksRedis, startRedis, startSluice, stopAll, tablesIn, withFault } from '../support/batch.ts';
 import { CLI, readCsv } from '../support/cli.ts';
 import { largeSample } from './large-sample.ts';
-import { measure, python, runParts, WORK } from './peers.ts';
+import { measure, megabytes, python, REPORTING, runParts, WORK } from './peers.ts';
 
 const HOME = join(WORK, 'batch');
 const DEMO = join(HOME, 'demo');
@@ -19,7 +19,6 @@ const filesIn = (folder) =>
   readdirSync(folder)
     .filter((name) => name.endsWith('.fcs'))
     .map((name) => join(folder, name));
-const megabytes = (bytes) => `${Math.round(bytes / 1e6)} MB`;
 
 function emptied(name) {
   rmSync(join(HOME, name), { recursive: true, force: true });
@@ -35,9 +34,9 @@ function cohort(count, files = filesIn(DEMO)) {
 }
 
 function gate(data, out, { gates = GATES, cores = 2 } = {}) {
-  const node = [process.execPath, '--import', new URL('report-usage.js', import.meta.url).href];
+  const node = [process.execPath, ...REPORTING];
   const args = ['-c', `0-${cores - 1}`, ...node, CLI, 'gate', data, '--gates', gates, '--out', out];
-  return measure('sh', ['-c', 'taskset "$@" | tail -n 1', 'sh', ...args]);
+  return measure('taskset', args);
 }
 
 async function resume() {
@@ -109,6 +108,10 @@ function race(title, files, gates, ourCount, theirCount) {
     const [rate, peer] = [(60 * ourCount) / ours.wall, (60 * theirCount) / theirs.seconds];
     console.log(
       `${title}, ${cores} core(s): ${Math.round(rate)} a minute in ${megabytes(ours.peak)}; FlowKit ${theirs.version} without its start-up ${Math.round(peer)}; ${(rate / peer).toFixed(1)} times (target: 10)`,
+    );
+    const [ourCost, theirCost] = [(1000 * ours.processor) / ourCount, (1000 * theirs.processor) / theirCount];
+    console.log(
+      `  Processor time for a sample: ${ourCost.toFixed(1)} ms against ${theirCost.toFixed(1)}, ${(theirCost / ourCost).toFixed(1)} times`,
     );
   }
 }

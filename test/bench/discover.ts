@@ -14,7 +14,7 @@ import { maximised } from '../../core/learn/mixture/m-step.ts';
 import { observationsOf, unlimited } from '../../core/learn/mixture/observations.ts';
 import { joined } from '../../core/learn/points.ts';
 import { chooseAmong, CLUSTER_METHODS } from '../../core/learn/registry.ts';
-import { sluice } from '../support/cli.ts';
+import { CLI } from '../support/cli.ts';
 import { lacks } from '../support/data.ts';
 import { fMeasure } from '../support/f-measure.ts';
 import {
@@ -26,7 +26,7 @@ import {
   thesisDivergence,
 } from '../support/mixtures.ts';
 import { cohortOf, multiplied, samplesOf } from './cohorts.ts';
-import { measure, python, runParts, seconds, WORK } from './peers.ts';
+import { measure, python, REPORTING, runParts, seconds, WORK } from './peers.ts';
 
 const method = (id) => chooseAmong(CLUSTER_METHODS, id);
 
@@ -85,9 +85,9 @@ function speed() {
     const columns = make().map((column) => Float32Array.from(column));
     writeWhole(fcs, encodeFcs({ ...lettered(columns), columns }));
     writeFileSync(raw, Buffer.concat(columns.map((column) => Buffer.from(Float64Array.from(column).buffer))));
-    const ours = median(range(3), () =>
-      seconds(() => sluice('cluster', fcs, '--k', '10', '--scale', 'linear', '--out', out)),
-    );
+    const command = [...REPORTING, CLI, 'cluster', fcs, '--k', '10', '--scale', 'linear', '--out', out];
+    const runs = range(3).map(() => measure(process.execPath, command));
+    const [ours, processor] = ['wall', 'processor'].map((key) => median(runs, (run) => run[key]));
     const { logLikelihood, channels } = JSON.parse(readFileSync(join(out, 'model.json'), 'utf8'));
     const limits = channels
       .flatMap(({ censor, truncate }) => [...censor, ...truncate])
@@ -95,10 +95,10 @@ function speed() {
     const theirs = measure(peer, [join(import.meta.dirname, 'cluster_with_sklearn.py'), raw, '7']);
     console.log(`${name}, 1 million by 7, with ${limits.length} limits found`);
     console.log(
-      `  Sluice, the whole command: ${ours.toFixed(2)} s, ${(logLikelihood / 1e6).toFixed(4)} for each event`,
+      `  Sluice, the whole command: ${ours.toFixed(2)} s (processor ${processor.toFixed(2)} s), ${(logLikelihood / 1e6).toFixed(4)} for each event`,
     );
     console.log(
-      `  scikit-learn ${theirs.version}, fit_predict: ${theirs.seconds.toFixed(1)} s, ${theirs.likelihood.toFixed(4)}, ${theirs.steps} steps`,
+      `  scikit-learn ${theirs.version}, fit_predict: ${theirs.seconds.toFixed(1)} s (processor ${theirs.processor.toFixed(1)} s), ${theirs.likelihood.toFixed(4)}, ${theirs.steps} steps`,
     );
     console.log(`  ${(theirs.seconds / ours).toFixed(1)} times as fast (target: 10)`);
   }

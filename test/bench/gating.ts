@@ -5,12 +5,11 @@ import { join } from 'node:path';
 import { max, median, range } from 'd3-array';
 import { CLI, readCsv } from '../support/cli.ts';
 import { largeSample } from './large-sample.ts';
-import { measure, python, WORK } from './peers.ts';
+import { measure, megabytes, python, REPORTING, WORK } from './peers.ts';
 
 const { fcs, gates } = largeSample();
 const peer = python();
-const node = (...args) =>
-  measure(process.execPath, ['--import', new URL('report-usage.js', import.meta.url).href, ...args]);
+const node = (...args) => measure(process.execPath, [...REPORTING, ...args]);
 const runs = range(3).map(() => ({
   sluice: node(CLI, 'gate', fcs, '--gates', gates, '--out', WORK),
   flowkit: measure(peer, [join(import.meta.dirname, 'gate_with_flowkit.py'), fcs, gates]),
@@ -30,9 +29,10 @@ const [peak, runtime, size] = [
   node('--eval', '0').peak,
   statSync(fcs).size,
 ];
-const megabytes = (bytes) => `${Math.round(bytes / 1e6)} MB`;
 console.log(`All 20 counts equal those of FlowKit ${runs[0].flowkit.version}.`);
-console.log(`Sluice, the whole command: ${ours.toFixed(2)} s, ${megabytes(peak)}`);
+console.log(
+  `Sluice, the whole command: ${ours.toFixed(2)} s (processor ${median(runs, ({ sluice }) => sluice.processor).toFixed(2)} s), ${megabytes(peak)}`,
+);
 console.log(`FlowKit, without its start-up: ${theirs.toFixed(2)} s, ${megabytes(runs[0].flowkit.peak)}`);
 console.log(`Speed: ${(theirs / ours).toFixed(1)} times FlowKit's (target: 10)`);
 console.log(

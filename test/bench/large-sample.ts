@@ -11,10 +11,13 @@ import { WORK } from './peers.ts';
 
 const EVENTS = 1_000_000;
 const NAMES = range(20).map((index) => `FL${index + 1}-A`);
-// Every dye reaches every detector, which is the most work that a matrix can be.
-const MATRIX = NAMES.map((_, dye) =>
-  NAMES.map((__, detector) => (dye === detector ? 1 : 0.1 / (dye - detector) ** 2)),
-);
+
+/** Every dye reaches every detector, which is the most work that a matrix can be. */
+export const fullMatrix = (size: number): number[][] =>
+  range(size).map((dye) =>
+    range(size).map((detector) => (dye === detector ? 1 : 0.1 / (dye - detector) ** 2)),
+  );
+const MATRIX = fullMatrix(NAMES.length);
 
 function simulate() {
   const random = seededRandom(1);

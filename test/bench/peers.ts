@@ -18,11 +18,22 @@ export function python() {
   return executable;
 }
 
-/** Runs a program that prints JSON, and adds the seconds from its start to its end. */
+/** Runs a program that ends with a line of JSON, and adds the seconds from its start to its end. */
 export function measure(command, args) {
   const start = performance.now();
   const output = execFileSync(command, args, { encoding: 'utf8', stdio: 'pipe' });
-  return { ...JSON.parse(output), wall: (performance.now() - start) / 1000 };
+  return { ...JSON.parse(output.trimEnd().split('\n').at(-1)), wall: (performance.now() - start) / 1000 };
+}
+
+/** The arguments that make Node print its `peak` memory and `processor` time at its end. */
+export const REPORTING = ['--import', new URL('report-usage.js', import.meta.url).href];
+
+export const megabytes = (bytes: number): string => `${Math.round(bytes / 1e6)} MB`;
+
+/** The seconds of all this process's threads so far. */
+export function processorSeconds(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1e6;
 }
 
 export function seconds(work) {

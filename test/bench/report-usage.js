@@ -1,4 +1,4 @@
-// Loaded before a command, to print its peak memory.
+// Loaded before a command, to print its peak memory and the processor time of all its threads.
 import { existsSync, readFileSync } from 'node:fs';
 
 const STATUS = '/proc/self/status';
@@ -8,5 +8,6 @@ process.on('exit', () => {
   const kilobytes = existsSync(STATUS)
     ? /VmHWM:\s*(\d+)/.exec(readFileSync(STATUS, 'utf8'))[1]
     : process.resourceUsage().maxRSS;
-  console.log(JSON.stringify({ peak: kilobytes * 1024 }));
+  const { user, system } = process.cpuUsage();
+  console.log(JSON.stringify({ peak: kilobytes * 1024, processor: (user + system) / 1e6 }));
 });

@@ -13,7 +13,10 @@ const ALL = [
   'nested',
   'rare',
   'imbalanced',
+  'split',
   'batch',
+  'limits',
+  'scaling',
 ];
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : ALL;
 const unknown = wanted.find((name) => !ALL.includes(name));
