@@ -1,5 +1,5 @@
 // Grows a working set of labellings, each the most violated that a search by sorting can find.
-import { greatest, max, range, sort } from 'd3-array';
+import { greatest, max, range } from 'd3-array';
 import { dot } from '../../math/vector.ts';
 import type { Term } from '../margin/box-dual.ts';
 import { combined, scoresIn, type Table } from '../margin/table.ts';
@@ -10,8 +10,6 @@ import { balancedSigns, type Labelling, labellingOf, type Task } from './task.ts
 const EFFORT = { rounds: 3, tolerance: 0.03 };
 const VIOLATION = 1e-3;
 const ALTERNATIONS = 10;
-/** The heaviest members that are proposed beside the read-out, which blurs them where they disagree. */
-const RUNNERS_UP = 2;
 
 interface Generated {
   signs: Int8Array;
@@ -72,7 +70,7 @@ export function cuttingPlanes({ table, least }: Task, terms: readonly Term[], mo
   return mixture;
 }
 
+/** The members follow the read-out, which blurs them where they disagree. */
 export function labellingsOf(mixture: Mixture, least: number): Labelling[] {
-  const heaviest = sort(mixture.members.keys(), (member) => -mixture.shares[member]).slice(0, RUNNERS_UP);
-  return [readOut(mixture, least), ...heaviest.map((member) => mixture.members[member])].map(labellingOf);
+  return [readOut(mixture, least), ...mixture.members].map(labellingOf);
 }

@@ -1,8 +1,6 @@
 // Xu's semidefinite relaxations of clustering, for points with weights.
 import { range, sum } from 'd3-array';
-import type { Random } from '../../math/random.ts';
 import { dot } from '../../math/vector.ts';
-import { kMeans } from '../mixture/k-means.ts';
 import { matrixOf, spectrumOf } from '../sdp/cone.ts';
 import { balanceOf } from '../sdp/constraints.ts';
 import { marginObjective } from '../sdp/margin-objective.ts';
@@ -62,19 +60,10 @@ export function multiClassRelaxation(
   );
 }
 
-/** Reads the groups from the top eigenvectors. Centring removes the one that says only that most points agree. */
-export function rounded(
-  matrix: Float64Array,
-  weights: readonly number[],
-  groups: number,
-  random: Random,
-): Uint8Array {
+/** The top eigenvectors. Centring removes the one that says only that most points agree. */
+export function axesOf(matrix: Float64Array, weights: readonly number[], count: number): Float64Array[] {
   const [size, roots, products] = [weights.length, weights.map(Math.sqrt), centred(matrix, weights)];
-  const axes = spectrumOf(matrixOf(size, (i, j) => roots[i] * roots[j] * products[i * size + j]));
-  const places = axes
-    .slice(0, groups - 1)
+  return spectrumOf(matrixOf(size, (i, j) => roots[i] * roots[j] * products[i * size + j]))
+    .slice(0, count)
     .map(({ vector }) => Float64Array.from(vector, (value, i) => value / roots[i]));
-  const labels = new Uint8Array(size);
-  kMeans(places, groups, random).forEach((own, group) => own.forEach((point) => (labels[point] = group)));
-  return labels;
 }
