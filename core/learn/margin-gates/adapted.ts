@@ -15,7 +15,7 @@ const PROBE_POINTS = 4096;
 export const adaptedParameters = z.object({
   adapt: z
     .enum(VIEWS)
-    .default('channels')
+    .default('populations')
     .describe('What follows the sample: nothing, each channel, or each population as well'),
   balance: z
     .enum(['events', 'classes'])

@@ -45,13 +45,13 @@ export const bcm: MarginMethod = marginMethod({
     form: z
       .enum(['pairs', 'multi'])
       .default('pairs')
-      .describe('A machine for each two classes, or one for all, which can lose rare classes'),
+      .describe('A machine for each two classes, or one for all'),
     C: costParameter(0.1),
     ...sharedParameters.shape,
   }),
   // Given classes of unequal weight, it answers with the heavier everywhere.
   solverOf: ({ form, C }) =>
     form === 'multi'
-      ? { solveAll: (crowd) => solveMultiBcm(crowd, C) }
+      ? { solveAll: (crowd) => solveMultiBcm(crowd, C), rows: 2000, power: 0 }
       : { solve: (pair) => solveBcm(pair, C), weighs: 'equally' },
 });

@@ -1,6 +1,6 @@
 // Composite least squares (Park, chapter 4): all classes in one pass, with probabilities.
-import { range, sum } from 'd3-array';
-import { CholeskyDecomposition, Matrix } from 'ml-matrix';
+import { range } from 'd3-array';
+import { CholeskyDecomposition, LuDecomposition, Matrix } from 'ml-matrix';
 import * as z from 'zod';
 import { scoresOn } from '../margin/surface.ts';
 import { combined, gramOf } from '../margin/table.ts';
@@ -8,7 +8,6 @@ import type { GateMethod, Points, Prediction } from '../method.ts';
 import { countOf } from '../points.ts';
 import { adapted, type AdaptedModel } from './adapted.ts';
 import { type Crowd, type Joint, jointSchema, learnJoint } from './joint.ts';
-import { weighing } from './lesson.ts';
 import { sharedParameters } from './margin-method.ts';
 import { centred } from './space.ts';
 
@@ -42,7 +41,7 @@ export function solveCls(
   });
   const total = (parts: Matrix[]): Matrix => parts.reduce((all, part) => Matrix.add(all, part));
   const inverses = total(fits.map(({ inverse }) => inverse));
-  const coupling = new CholeskyDecomposition(inverses).solve(total(fits.map(({ free }) => free)));
+  const coupling = new LuDecomposition(inverses).solve(total(fits.map(({ free }) => free)));
   return fits.map(({ inverse, free }) => Float64Array.from(free.sub(inverse.mmul(coupling)).getColumn(0)));
 }
 
@@ -64,17 +63,25 @@ export function toProbabilities(scores: Float64Array, mix: Mix): Float64Array {
   return scores;
 }
 
+function toLogProbabilities(columns: Float64Array[], mix: Mix): void {
+  for (const row of columns[0].keys()) {
+    const scores = Float64Array.from(columns, (column) => column[row]);
+    toProbabilities(scores, mix).forEach(
+      (probability, label) => (columns[label][row] = Math.log(probability)),
+    );
+  }
+}
+
 interface ClsModel {
   joint: Joint;
   mix: Mix;
-  /** For each score, its class's true weight over the weight that it was learned with. */
-  factors: number[];
 }
 
-function decide({ joint, mix, factors }: ClsModel, points: Points, classes: number): Prediction {
+function decide({ joint, mix }: ClsModel, points: Points, classes: number): Prediction {
   const [{ present, origin, surface }, count] = [joint, countOf(points)];
   const [labels, rivals, leads] = [new Uint16Array(count), new Uint16Array(count), new Float32Array(count)];
   const expected = range(classes).map(() => range(classes).fill(0));
+  const factors = joint.offsets.map((offset) => Math.exp(offset - Math.max(...joint.offsets)));
   const odds = new Float64Array(present.length);
   for (let start = 0; start < count; start += CHUNK) {
     const chunk = points.map((column) => column.subarray(start, start + CHUNK));
@@ -111,25 +118,15 @@ export const cls: GateMethod<Record<string, unknown>, AdaptedModel<ClsModel>> = 
     ...sharedParameters.shape,
   }),
   modelSchema: (features, classes) =>
-    z
-      .strictObject({
-        joint: jointSchema(features, classes),
-        mix: mixSchema,
-        factors: z.array(z.number().min(1e-6).max(1e6)),
-      })
-      .refine(
-        ({ joint, factors }) => factors.length === joint.present.length,
-        'it needs a factor for each class',
-      ),
-  fit(lesson, given): ClsModel {
-    // Least squares would spend nothing on a rare class, so classes weigh by the root of their size. Bayes' rule undoes it.
-    const factors = lesson.map(({ weights }) => Math.sqrt(sum(weights)));
-    const tempered = lesson.map((group, place) => weighing(group, sum(group.weights) / factors[place]));
-    return {
-      joint: learnJoint(tempered, given, ROWS, (crowd) => solveCls(crowd, given)),
-      mix: given.mix,
-      factors,
-    };
-  },
+    z.strictObject({ joint: jointSchema(features, classes), mix: mixSchema }),
+  fit: (lesson, given): ClsModel => ({
+    mix: given.mix,
+    joint: learnJoint(lesson, given, {
+      solveAll: (crowd) => solveCls(crowd, given),
+      rows: ROWS,
+      power: 0.5,
+      rescore: (columns) => toLogProbabilities(columns, given.mix),
+    }),
+  }),
   predict: decide,
 });

@@ -4,6 +4,7 @@ import * as z from 'zod';
 import { scoresIn } from '../margin/table.ts';
 import { drawnFrom, type Group, type Lesson, pooled, weighing } from './lesson.ts';
 import { distanceBetween, type Moments, momentsOf, nearestFirst } from './moments.ts';
+import { bestThreshold } from './offsets.ts';
 import type { Pair } from './pair.ts';
 import { type Bending, type Sited, sitedFields, spaceOf } from './space.ts';
 
@@ -18,7 +19,8 @@ const EFFORT = { tolerance: 0.03, sweeps: 100 };
 const LOPSIDED = 8;
 
 export interface PairSolver {
-  solve(pair: Pair): Float64Array;
+  /** The pairs that are not close can be thousands, and must be quick. */
+  solve(pair: Pair, isClose: boolean): Float64Array;
   /** Whether it is given classes of equal weight, or reweighs them itself. Either way, its offset is set afresh. */
   weighs?: 'equally' | 'itself';
   /** The score under which an event could as well lie on either side. */
@@ -52,22 +54,6 @@ export function contestsSchema(features: number, classes: number): z.ZodType<Con
     );
 }
 
-/** The threshold that misplaces the least weight. It stays at 0 unless another does better. */
-export function bestThreshold(scores: Float64Array, signs: Int8Array, weights: Float64Array): number {
-  const order = range(scores.length).sort((a, b) => scores[a] - scores[b]);
-  // Errors are counted from those of a threshold under every score.
-  let least = sum(order, (row) => (scores[row] < 0 ? signs[row] * weights[row] : 0));
-  let [best, errors] = [0, 0];
-  const rounding = 1e-9 * sum(weights);
-  for (let place = 0; place + 1 < order.length; place++) {
-    const [row, next] = [order[place], order[place + 1]];
-    errors += signs[row] * weights[row];
-    if (errors < least - rounding && scores[row] < scores[next])
-      [best, least] = [(scores[row] + scores[next]) / 2, errors];
-  }
-  return best;
-}
-
 function contestOf(
   groups: readonly Group[],
   moments: readonly Moments[],
@@ -99,7 +85,7 @@ function contestOf(
     isClose ? bending : { ...bending, kernel: 'linear' },
     LANDMARKS,
   );
-  const w = solve({ table, signs, weights, effort: EFFORT });
+  const w = solve({ table, signs, weights, effort: EFFORT }, isClose);
   // Weights other than the true ones have moved the boundary, and would inflate the rarer class.
   if (weighs || ratio > allowed) w[w.length - 1] -= bestThreshold(scoresIn(table, w), signs, events);
   return sited([w.map((value) => value / contested)]);

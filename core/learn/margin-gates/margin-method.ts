@@ -3,11 +3,9 @@ import * as z from 'zod';
 import type { GateMethod } from '../method.ts';
 import { adapted, type AdaptedModel, adaptedParameters } from './adapted.ts';
 import { type Contests, contestsSchema, learnContests, type PairSolver } from './contests.ts';
-import { type Crowd, decideJoint, type Joint, jointSchema, learnJoint } from './joint.ts';
+import { decideJoint, type Joint, jointSchema, type JointSolver, learnJoint } from './joint.ts';
 import { decideContests } from './knockout.ts';
 import { kernelParameters } from './space.ts';
-
-const JOINT_ROWS = 4000;
 
 export const sharedParameters = z.object({ ...kernelParameters.shape, ...adaptedParameters.shape });
 type Shared = z.infer<typeof sharedParameters>;
@@ -18,7 +16,7 @@ export function marginMethod<Parameters extends Shared>(method: {
   id: string;
   name: string;
   parameters: z.ZodType<Parameters>;
-  solverOf(parameters: Parameters): PairSolver | { solveAll(crowd: Crowd): Float64Array[] };
+  solverOf(parameters: Parameters): PairSolver | JointSolver;
 }): MarginMethod {
   return adapted<Parameters, Contests | Joint>({
     ...method,
@@ -27,7 +25,7 @@ export function marginMethod<Parameters extends Shared>(method: {
     fit(lesson, parameters) {
       const solver = method.solverOf(parameters);
       return 'solveAll' in solver
-        ? learnJoint(lesson, parameters, JOINT_ROWS, solver.solveAll)
+        ? learnJoint(lesson, parameters, solver)
         : learnContests(lesson, parameters, solver);
     },
     predict: (model, points) =>

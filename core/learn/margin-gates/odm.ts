@@ -42,6 +42,6 @@ export const odm: MarginMethod = marginMethod({
   }),
   solverOf: (given) =>
     given.form === 'multi'
-      ? { solveAll: (crowd) => solveMcOdm(crowd, given) }
+      ? { solveAll: (crowd) => solveMcOdm(crowd, given), rows: 4000, power: 0.5 }
       : { solve: (pair) => (given.form === 'ldm' ? solveOdmL : solveOdm)(pair, given).w },
 });

@@ -11,7 +11,7 @@ import { lessonOf, viewed, type Viewer } from './lesson.ts';
 import { marginsOf, type Pair, weightOf } from './pair.ts';
 import { rodKeeper, svmFitter } from './robust-svm.ts';
 import { kernelParameters } from './space.ts';
-import { trimmed } from './trimming.ts';
+import { keeping, trimmed } from './trimming.ts';
 
 const EVENTS = 40_000;
 const COST = 1;
@@ -23,8 +23,10 @@ const CLEARLY_WRONG = 0.75;
 function solveRod(pair: Pair): Float64Array {
   const fit = svmFitter(COST);
   const plain = fit(pair);
-  const margins = marginsOf(pair, plain);
-  const sound = { ...pair, weights: pair.weights.map((weight, row) => (margins[row] > -WRONG ? weight : 0)) };
+  const sound = keeping(
+    pair,
+    marginsOf(pair, plain).map((margin) => Number(margin > -WRONG)),
+  );
   const keeper = rodKeeper(pair, (sign) => weightOf(sound, sign) / weightOf(pair, sign));
   return trimmed(pair, fit, keeper, plain);
 }
