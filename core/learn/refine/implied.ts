@@ -6,7 +6,7 @@ import type { Random } from '../../math/random.ts';
 import type { Points } from '../method.ts';
 import { countOf, joined, scaled } from '../points.ts';
 import { binnerFor } from './bins.ts';
-import { type Envelope, envelopeOf } from './envelope.ts';
+import { envelopeOf } from './envelope.ts';
 import { contrastsOf, scalesFor } from './relevance.ts';
 
 export const UNKNOWN = -1;
@@ -15,6 +15,7 @@ const MARK_REACH = 0.5;
 /** Shares of the boxes. A point between them is left to the method. */
 const SURELY_OUT = 0.45;
 const SURELY_IN = 0.7;
+const FRINGE = 0.1;
 /** A feature on which the marks differ may only follow those that the boxes rest on. */
 const CONTRAST_WEIGHT = 0.5;
 
@@ -55,9 +56,10 @@ export function impliedBy(
   const classOfMark = marked.flatMap((own, label) => range(countOf(own)).fill(label));
   // Of two classes the second is everything else, and has no shape of its own.
   const isInOrOut = classes === 2 && !allowsNeither;
-  const envelopes = range(isInOrOut ? 1 : classes).map((label): Envelope =>
-    envelopeOf([bins, binned(marked[label]), binned(joined(marked.toSpliced(label, 1)))], caution, random),
-  );
+  const envelopes = range(isInOrOut ? 1 : classes).map((label) => {
+    const sides = [marked[label], joined(marked.toSpliced(label, 1))];
+    return envelopeOf([sample, ...sides], [bins, ...sides.map(binned)], caution, random);
+  });
   const scales = scalesFor(
     contrastsOf(marked).map((contrast, feature) =>
       Math.max(
@@ -84,6 +86,12 @@ export function impliedBy(
   const outside = isInOrOut || allowsNeither ? envelopes.length : UNKNOWN;
   const ofMarks = cellsOfMarks.map((cell) => (cell === envelopes.length ? outside : cell));
   const labels = cells.map((cell) => (cell === envelopes.length ? outside : cell));
+  if (allowsNeither) {
+    // The fringe of a class is not a thing of its own.
+    for (const { sample: shares } of envelopes)
+      for (let point = 0; point < labels.length; point++)
+        if (labels[point] === classes && shares[point] > FRINGE) labels[point] = UNKNOWN;
+  }
   if (ofMarks.every((label, mark) => label === UNKNOWN || label === classOfMark[mark]))
     return { labels, ofMarks, scales };
 

@@ -54,7 +54,7 @@ function inOrderOfClasses({ table, labels, classes }: Lesson, planes: Float64Arr
 }
 
 const parameters = sharedParameters.extend({
-  lambda: z.number().min(1e-7).max(100).default(1e-4).describe('The penalty on the weights'),
+  lambda: z.number().min(1e-7).max(100).default(1e-3).describe('The penalty on the weights'),
   delta: z.number().min(0).max(100).default(0.1).describe('The weight of the events in no pair'),
   rounds: z.int().min(1).max(50).default(6).describe('The most rounds'),
   steps: z.int().min(10).max(10_000).default(50).describe('The steps of descent in each round'),

@@ -10,7 +10,8 @@ import { type Objective, type SdpOptions, type SdpSolution, solveSdp } from '../
 import { UNKNOWN } from './implied.ts';
 import type { Tie } from './links.ts';
 
-const SWEEPS = 100;
+/** Each call resumes where the last one stopped. */
+const SWEEPS = 5;
 const TOLERANCE = 1e-3;
 
 export interface Prototypes {

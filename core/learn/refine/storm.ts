@@ -47,13 +47,13 @@ export function fitOnSpectrum(
 
 /** The spectrum of sum 1, falling from its second weight on, on which `v` has the least norm `Σ v² / δ`. */
 function bestSpectrumFor(v: Float64Array): Float64Array {
-  const squares = v.map((weight) => weight ** 2).reverse();
+  const squares = v.map((weight) => weight ** 2).toReversed();
   const ordered = squares.subarray(0, -1);
   new BoundedIsotonic(ordered.map(() => 1)).solve(
     ordered,
     ordered.map(() => Infinity),
   );
-  const roots = squares.reverse().map((square) => Math.sqrt(square) + LEAST_WEIGHT);
+  const roots = squares.toReversed().map((square) => Math.sqrt(square) + LEAST_WEIGHT);
   const total = sum(roots);
   return roots.map((root) => root / total);
 }
