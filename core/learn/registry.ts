@@ -64,10 +64,10 @@ export const GATE_METHODS: readonly GateMethod[] = [
 export const CLUSTER_METHODS: readonly ClusterMethod[] = [censoredEm, plainEm];
 export const REFINE_METHODS: readonly RefineMethod[] = [tsvm, threeClassSvm, storm, mmcPairwise, semiSdp];
 export const SPLIT_METHODS: readonly SplitMethod[] = [
-  mmcEvolutionary,
-  rlsClustering,
-  odmClustering,
   mmcLabelGenerating,
+  rlsClustering,
+  mmcEvolutionary,
+  odmClustering,
   mmcSdp,
 ];
 export const MERGE_METHODS: readonly MergeMethod[] = [clusterNn, plainNn];
