@@ -2,6 +2,7 @@ import { Command, CommanderError } from 'commander';
 import { InputError, messageOf, UsageError } from '../core/errors.ts';
 import manifest from '../package.json' with { type: 'json' };
 import { addAudit } from './commands/audit.ts';
+import { addCheck } from './commands/check.ts';
 import { addCluster } from './commands/cluster.ts';
 import { addCompensate } from './commands/compensate.ts';
 import { addDemo } from './commands/demo.ts';
@@ -14,6 +15,7 @@ import { addMerge } from './commands/merge.ts';
 import { addMethods } from './commands/methods.ts';
 import { addOpen, withDefaultCommand } from './commands/open.ts';
 import { addRank } from './commands/rank.ts';
+import { addRefine } from './commands/refine.ts';
 import { addTrain } from './commands/train.ts';
 import { addWorker } from './commands/worker.ts';
 import { EXIT, fail } from './terminal.ts';
@@ -34,6 +36,8 @@ const commands = [
   addGate,
   addTrain,
   addEvaluate,
+  addCheck,
+  addRefine,
   addCluster,
   addMerge,
   addRank,

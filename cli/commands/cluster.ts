@@ -4,12 +4,14 @@ import type { GivenLimits } from '../../core/analysis/discover/channels.ts';
 import { clustersOf, groupsOf } from '../../core/analysis/discover/clusters.ts';
 import { discover } from '../../core/analysis/discover/discover.ts';
 import { limitsInWords } from '../../core/analysis/discover/limit-words.ts';
-import { about } from '../../core/errors.ts';
+import { MAX_PARTS } from '../../core/analysis/split/split.ts';
+import { about, UsageError } from '../../core/errors.ts';
 import { formatCsv } from '../../core/formats/tables/write-csv.ts';
 import { writeWhole } from '../../core/formats/write-file.ts';
-import { loadPopulations } from '../../core/jobs/load-populations.ts';
+import { type Loaded, loadPopulations } from '../../core/jobs/load-populations.ts';
+import type { ClusterMethod } from '../../core/learn/method.ts';
 import { MAX_COMPONENTS } from '../../core/learn/mixture/fit.ts';
-import { chooseAmong, CLUSTER_METHODS } from '../../core/learn/registry.ts';
+import { chooseAmong, CLUSTER_METHODS, type MethodChoice, SPLIT_METHODS } from '../../core/learn/registry.ts';
 import { clusterCounts, clusterTable, formatClusterColumn } from '../../core/report/cluster-tables.ts';
 import { counted, grouped } from '../../core/words.ts';
 import {
@@ -27,6 +29,7 @@ import {
   wholeNumber,
 } from '../options.ts';
 import { columns, print, progress, say, warn } from '../terminal.ts';
+import { clusterBySplit, type ClusterPaths } from './cluster-by-split.ts';
 
 interface Flags extends LearningFlags {
   out: string;
@@ -39,18 +42,13 @@ interface Flags extends LearningFlags {
   scale: 'auto' | 'linear';
 }
 
-function cluster(inputs: string[], flags: Flags): void {
-  const choice = chooseAmong(CLUSTER_METHODS, flags.method);
-  const sources = loadPopulations(inputs, flags, loadOptionsOf(flags), warn);
+function clusterByMixture(
+  sources: Loaded[],
+  choice: MethodChoice<ClusterMethod>,
+  paths: ClusterPaths,
+  flags: Flags,
+): void {
   const isOne = sources.length === 1;
-  const paths = sources.map(({ sample }) =>
-    join(flags.out, isOne ? 'clusters.csv' : `${sample.name}.clusters.csv`),
-  );
-  const [modelPath, summaryPath] = ['model.json', 'summary.csv'].map((name) => join(flags.out, name));
-  for (const path of [...paths, summaryPath]) refuseToOverwrite(path, [...inputs, flags.compensation]);
-  if (!choice.method.modelsLimits && (flags.censor || flags.truncate))
-    warn(`${choice.method.id} ignores the limits.`);
-
   const { model, assigned } = about(isOne ? sources[0].path : 'the samples', () =>
     discover(sources, choice, {
       channels: flags.channels,
@@ -69,14 +67,16 @@ function cluster(inputs: string[], flags: Flags): void {
     warn(`There are only ${counted(groups.length, 'component')} to make clusters of.`);
   const clusters = clustersOf(model, groups);
   const counts = assigned.map(({ labels }) => clusterCounts(labels, groups));
-  assigned.forEach(({ labels }, source) => writeWhole(paths[source], formatClusterColumn(labels, clusters)));
-  writeWhole(summaryPath, formatCsv(clusterTable(model, clusters, counts)));
+  assigned.forEach(({ labels }, source) =>
+    writeWhole(paths.events[source], formatClusterColumn(labels, clusters)),
+  );
+  writeWhole(paths.summary, formatCsv(clusterTable(model, clusters, counts)));
   const numbered = clusters.map((own, index) => ({
     cluster: index + 1,
     name: own.name,
     components: own.components,
   }));
-  writeWhole(modelPath, `${JSON.stringify({ ...model, clusters: numbered })}\n`);
+  writeWhole(paths.model, `${JSON.stringify({ ...model, clusters: numbered })}\n`);
 
   model.channels.flatMap(limitsInWords).forEach((line) => say(line));
   clusters.forEach(({ extrapolated }, index) => {
@@ -99,6 +99,38 @@ function cluster(inputs: string[], flags: Flags): void {
   print(...columns([['Cluster', 'Name', 'Events', 'Saturated', 'Lost'], ...rows], 2));
 }
 
+function cluster(inputs: string[], flags: Flags): void {
+  const { method, parameters } = chooseAmong([...CLUSTER_METHODS, ...SPLIT_METHODS], flags.method);
+  const count = flags.clusters ?? flags.k ?? 2;
+  if (method.job === 'split' && (count < 2 || count > MAX_PARTS))
+    throw new UsageError(`${method.id} makes 2 to ${MAX_PARTS} clusters.`);
+  const load = loadOptionsOf(flags);
+  const sources = loadPopulations(inputs, flags, load, warn);
+  const paths: ClusterPaths = {
+    folder: flags.out,
+    events: sources.map(({ sample }) =>
+      join(flags.out, sources.length === 1 ? 'clusters.csv' : `${sample.name}.clusters.csv`),
+    ),
+    summary: join(flags.out, 'summary.csv'),
+    model: join(flags.out, 'model.json'),
+  };
+  for (const path of [...paths.events, paths.summary])
+    refuseToOverwrite(path, [...inputs, flags.compensation]);
+  if ((method.job === 'split' || !method.modelsLimits) && (flags.censor || flags.truncate))
+    warn(`${method.id} ignores the limits.`);
+  if (method.job === 'cluster') return clusterByMixture(sources, { method, parameters }, paths, flags);
+  const { channels, seed } = flags;
+  const options = {
+    channels,
+    seed,
+    warn,
+    matching: matchingOf(flags),
+    compensation: load.compensation,
+    unscaled: flags.scale === 'linear',
+  };
+  clusterBySplit(sources, count, { method, parameters }, paths, options);
+}
+
 export function addCluster(program: Command): void {
   const count = wholeNumber(1, MAX_COMPONENTS);
   const command = addCommand(
@@ -111,7 +143,7 @@ export function addCluster(program: Command): void {
     .addOption(methodOption(CLUSTER_METHODS))
     .option(
       '--k <N>',
-      'this many components, each a cluster (default: found, and merged by their valleys)',
+      'this many components, each a cluster (default: found, and merged by their valleys; for a split, 2)',
       count,
     )
     .option('--clusters <N>', 'merge the components into this many clusters', count)

@@ -97,7 +97,7 @@ async function gate(inputs: string[], flags: Flags): Promise<void> {
     mayBlock: !flags.watch,
     warn,
     onFailure: ({ message }) => fail(message),
-    onTask: (name, done, total, left) => progress(`[${done}/${total}] ${name}${left && `, ${left}`}`),
+    onTask: (doing, done, total, left) => progress(`[${done}/${total}] ${doing}${left && `, ${left}`}`),
   });
   // Any other run may simply be killed. These have a summary to stand by, or tasks to take back.
   const signal = flags.watch || address ? stopSignal() : new AbortController().signal;

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { learn, saveModel } from '../../core/analysis/autogate/learner.ts';
+import { rulesInWords } from '../../core/analysis/autogate/rules.ts';
 import { isRetaught } from '../../core/analysis/modelled/reteach.ts';
 import { UsageError } from '../../core/errors.ts';
 import { isInstrumentFile } from '../../core/formats/find-samples.ts';
@@ -12,9 +13,10 @@ import {
   type LearningFlags,
   loadOptionsOf,
   matchingOf,
+  methodOption,
   refuseToOverwrite,
 } from '../options.ts';
-import { progress, say, warn } from '../terminal.ts';
+import { print, progress, say, warn } from '../terminal.ts';
 
 function trainModel(inputs: string[], flags: LearningFlags & { method: string; out: string }): void {
   const choice = chooseMethod(flags.method);
@@ -37,6 +39,11 @@ function trainModel(inputs: string[], flags: LearningFlags & { method: string; o
       ? counted(model.learned.length + model.tree.gates.filter(isRetaught).length, 'gate')
       : `${counted(model.populations.length, 'population')} on ${counted(model.features.length, 'channel')}`;
   say(`Learned ${learned} into ${flags.out}.`);
+  if ('kind' in model) return;
+  for (const { path, classes } of model.populations) {
+    const rules = rulesInWords(model, classes);
+    if (rules.length > 0) print(`${path}: ${rules.join(', ')}`);
+  }
 }
 
 export function addTrain(program: Command): void {
@@ -47,10 +54,6 @@ export function addTrain(program: Command): void {
     'train references/ --out model.json',
   )
     .requiredOption('--out <M.json>', 'the model file to write')
-    .option(
-      '--method <ID>',
-      'one of "sluice methods", with any parameters as ID:name=value',
-      GATE_METHODS[0].id,
-    );
+    .addOption(methodOption(GATE_METHODS));
   addLearningOptions(command).action(trainModel);
 }

@@ -1,6 +1,7 @@
 // The one interface between the screens and the engine: what may be asked, and what comes back.
 import * as z from 'zod';
 import type { MethodResult } from '../analysis/autogate/evaluate.ts';
+import { MAX_STROKES, strokeSchema } from '../analysis/by-example/strokes.ts';
 import type { Embedding } from '../analysis/discover/embed.ts';
 import type { ClusterChannel } from '../analysis/discover/model.ts';
 import type { PlanView, Preview } from '../analysis/merge/preview.ts';
@@ -11,6 +12,7 @@ import type { Backup } from '../errors.ts';
 import { type CellTypes, cellTypesSchema } from '../formats/tables/cell-types.ts';
 import type { Cell } from '../formats/tables/write-csv.ts';
 import type { BatchResult } from '../jobs/batch/run-batch.ts';
+import type { ShownCheck } from '../jobs/check-in-group.ts';
 import type { SpecimenChoice } from '../jobs/merge-in-session.ts';
 import type { BurdenRow } from '../report/rank-tables.ts';
 import type { AuditEntry } from '../session/audit-link.ts';
@@ -102,6 +104,8 @@ export const INPUTS = {
     clusters: z.object({ model: id, groups: z.array(z.array(z.int().min(0))).max(255) }).optional(),
     /** Shows only the events that are inside a shape on another plot. */
     lit: z.object({ population: id.nullable(), shape: shapeSchema }).optional(),
+    /** Shows these events alone, by their places in the sample. */
+    only: z.array(z.int().min(0)).max(10_000).optional(),
     /** Colours the events by a model's scores, and outlines those at a false-positive rate and at a tenth and ten times it. */
     ranks: z.object({ model: id, rate: z.number().positive() }).optional(),
     draft,
@@ -114,11 +118,28 @@ export const INPUTS = {
 
   autoGate: z.object({ group: id }),
   useModel: z.object({ group: id, path }),
-  useLabels: z.object({ group: id }),
+  /** Auto-gates with populations that have no outline. */
+  learnEvents: z.object({ group: id, from: z.enum(['gates', 'labels']), method: z.string().optional() }),
   saveModel: z.object({ group: id, path }),
   methods: z.object({ job: z.string().optional(), question: z.string().optional() }),
   /** Leaves each reference out in turn. */
   compareMethods: z.object({ group: id, method: z.string() }),
+  checkReferences: z.object({ group: id }),
+  /** In words, if the model has any. */
+  rules: z.object({ model: id, classes: z.array(z.int()).max(1000) }),
+  gateByExample: z.object({
+    sample: id,
+    gate: id,
+    parent: id.nullable(),
+    strokes: z.array(strokeSchema).max(MAX_STROKES, `a population may have ${MAX_STROKES} strokes at most`),
+    method: z.string().optional(),
+  }),
+  split: z.object({
+    ...population,
+    count: z.int(),
+    channels: channels.optional(),
+    method: z.string().optional(),
+  }),
 
   findLimits: z.object({ samples, channels }),
   discover: z.object({
@@ -241,9 +262,12 @@ interface Outputs {
   statistics: Notes & { table: Cell[][] };
   autoGate: Notes;
   useModel: Notes;
-  useLabels: Notes;
-  methods: { id: string; name: string }[];
+  learnEvents: Notes;
+  methods: { id: string; name: string; shortlisted: boolean }[];
   compareMethods: MethodResult;
+  checkReferences: ShownCheck[];
+  rules: string[];
+  split: Notes & { parts: string[] };
   findLimits: ClusterChannel[];
   /** `suggested` is the number of clusters that have valleys between them. */
   clusters: { clusters: (ShownCluster & { count: number })[]; total: number; suggested: number };

@@ -13,6 +13,7 @@ import { measuringHandlers } from './handlers/measuring.ts';
 import { mergingHandlers } from './handlers/merging.ts';
 import { openingHandlers } from './handlers/opening.ts';
 import { rankingHandlers } from './handlers/ranking.ts';
+import { shapingHandlers } from './handlers/shaping.ts';
 import { signingHandlers } from './handlers/signing.ts';
 import type { Port } from './port.ts';
 import { INPUTS, type Method, type Reply } from './requests.ts';
@@ -24,6 +25,7 @@ const HANDLERS: Handlers = {
   ...editingHandlers,
   ...measuringHandlers,
   ...learningHandlers,
+  ...shapingHandlers,
   ...discoveringHandlers,
   ...mergingHandlers,
   ...rankingHandlers,

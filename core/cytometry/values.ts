@@ -1,5 +1,6 @@
 import { type Bitset, members } from '../kernels/bitset.ts';
 import { gather, sharedColumn } from '../kernels/columns.ts';
+import { evenlySpaced } from '../math/random.ts';
 import type { Spillover } from './compensation.ts';
 import { OWN_MATRIX, UNCOMPENSATED } from './dimension.ts';
 import { readAll } from './readings.ts';
@@ -50,10 +51,12 @@ export function withValues(sample: Sample, kind: ValueKind, { narrow = false } =
 
 /** A sample of some of the events. */
 export function subsetOf(sample: Sample, population: Bitset): Sample {
-  const events = members(population);
-  return {
-    ...sample,
-    events: events.length,
-    columns: sample.columns.map((column) => gather(column, events)),
-  };
+  return eventsAt(sample, members(population));
+}
+
+/** The same, of at most `most` of these events, taken evenly. */
+export function eventsAt(sample: Sample, events: Uint32Array, most = Infinity): Sample {
+  const taken =
+    events.length > most ? evenlySpaced(events.length, most).map((place) => events[place]) : events;
+  return { ...sample, events: taken.length, columns: sample.columns.map((column) => gather(column, taken)) };
 }

@@ -32,7 +32,7 @@ import { inWorker } from './in-worker.ts';
 import { withLabels } from './load-references.ts';
 import { forEachWithProgress, type Progress } from './progress.ts';
 
-export const MAX_REFERENCES = 20;
+const MAX_REFERENCES = 20;
 
 function markedIn({ document }: Session, group: string): SampleRecord[] {
   const marked = samplesOf(document, group).filter(({ reference }) => reference);
@@ -64,19 +64,23 @@ export function learnFromGroup(
   return inWorker('learnGates', { references, tree }, progress, warn);
 }
 
-/** Learns from the file of labels beside each reference. */
-export function learnFromLabels(
-  { session, samples }: Workplace,
-  group: string,
-  progress: Progress,
-  warn: Warn,
-): Promise<AnyModel> {
-  const references = markedIn(session, group).map(({ id }) => ({
+function labelledIn({ session, samples }: Workplace, group: string, warn: Warn): Reference[] {
+  return markedIn(session, group).map(({ id }) => ({
     ...withLabels(samples.get(id), samples.locate(id)!, warn),
     compensation: compensationFor(session.document, id),
   }));
+}
+
+/** Learns populations without an outline, from the references' gates or from the file of labels beside each. */
+export function learnEvents(
+  workplace: Workplace,
+  { group, from, method }: { group: string; from: 'gates' | 'labels'; method?: string },
+  progress: Progress,
+  warn: Warn,
+): Promise<AnyModel> {
+  const references = from === 'gates' ? referencesOf(workplace, group) : labelledIn(workplace, group, warn);
   progress.report('Learning', 0, 0);
-  return inWorker('learnLabels', references, progress, warn);
+  return inWorker('train', { references, method }, progress, warn);
 }
 
 /** A model, and for each of its gates the one in the session. */

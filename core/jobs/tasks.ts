@@ -1,6 +1,7 @@
 // Work that is too long for the engine's own thread. Inputs and outputs are plain data.
+import { checkReferences } from '../analysis/autogate/check-references.ts';
 import type { Reference } from '../analysis/autogate/reference.ts';
-import { train } from '../analysis/autogate/train.ts';
+import { train, type TrainOptions } from '../analysis/autogate/train.ts';
 import { discover, type DiscoverOptions, type Source } from '../analysis/discover/discover.ts';
 import { embed } from '../analysis/discover/embed.ts';
 import type { ClusterModel } from '../analysis/discover/model.ts';
@@ -10,12 +11,13 @@ import { preview } from '../analysis/merge/preview.ts';
 import { learnRanks, type RankOptions, type Witness } from '../analysis/rank/learn-ranks.ts';
 import type { RankModel } from '../analysis/rank/model.ts';
 import { rankEvents } from '../analysis/rank/score.ts';
+import { split } from '../analysis/split/split.ts';
 import type { GateTree } from '../cytometry/gates/gate.ts';
 import type { Sample } from '../cytometry/sample.ts';
 import type { Warn } from '../errors.ts';
 import { encodeFcs } from '../formats/fcs/write.ts';
 import { writeWhole } from '../formats/write-file.ts';
-import { chooseAmong, chooseMethod, CLUSTER_METHODS } from '../learn/registry.ts';
+import { chooseAmong, chooseMethod, CLUSTER_METHODS, SPLIT_METHODS } from '../learn/registry.ts';
 
 export interface Voice {
   warn: Warn;
@@ -33,7 +35,20 @@ export const TASKS = {
   learnGates: ({ references, tree }: { references: Reference[]; tree: GateTree }, { warn }) =>
     learnGates(references, { warn }, tree),
 
-  learnLabels: (references: Reference[], { warn }) => train(references, chooseMethod(), { warn }),
+  train: ({ references, method }: { references: Reference[]; method?: string }, { warn }) =>
+    train(references, chooseMethod(method), { warn }),
+
+  checkReferences: (references: Reference[]) => checkReferences(references),
+
+  split: (
+    {
+      sources,
+      count,
+      method,
+      ...options
+    }: { sources: Source[]; count: number; method?: string } & TrainOptions,
+    { warn },
+  ) => split(sources, count, chooseAmong(SPLIT_METHODS, method), { ...options, warn }).model,
 
   discover: (
     { sources, method, ...options }: { sources: Source[]; method?: string } & DiscoverOptions,

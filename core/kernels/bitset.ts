@@ -20,6 +20,13 @@ export function eventsWhere(events: number, test: (event: number) => boolean): B
   return set;
 }
 
+/** Places past the last event are passed over. */
+export function setOf(events: number, places: Iterable<number>): Bitset {
+  const set = noEvents(events);
+  for (const event of places) if (event < events) set[event >>> 5] |= 1 << (event & 31);
+  return set;
+}
+
 export function has(set: Bitset, event: number): boolean {
   return ((set[event >>> 5] >>> (event & 31)) & 1) === 1;
 }

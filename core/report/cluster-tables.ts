@@ -1,14 +1,32 @@
 import { sum } from 'd3-array';
+import { intensityAt } from '../analysis/autogate/features.ts';
 import { type Cluster, numbersOf } from '../analysis/discover/clusters.ts';
 import type { ClusterModel } from '../analysis/discover/model.ts';
+import type { Parted } from '../analysis/split/split.ts';
+import { channelsOf } from '../cytometry/dimension.ts';
 import type { Cell } from '../formats/tables/write-csv.ts';
 
 const PIECE_EVENTS = 1 << 20;
+const HEADER = [
+  'sample',
+  'cluster',
+  'name',
+  'count',
+  'percent',
+  'percent_saturated',
+  'percent_lost',
+  'extrapolated',
+];
+
+const countAndPercent = (counts: readonly number[], index: number): Cell[] => [
+  counts[index],
+  sum(counts) > 0 ? (100 * counts[index]) / sum(counts) : null,
+];
 
 /** The pieces of a table with each event's cluster, from its component. */
 export function* formatClusterColumn(
   labels: Uint16Array,
-  clusters: readonly Cluster[],
+  clusters: readonly Pick<Cluster, 'components'>[],
 ): Generator<string | Uint8Array> {
   const numbers = numbersOf(clusters.map(({ components }) => components));
   yield 'cluster\n';
@@ -43,23 +61,12 @@ export function clusterTable(
   clusters: readonly Cluster[],
   counts: readonly number[][],
 ): Cell[][] {
-  const header = [
-    'sample',
-    'cluster',
-    'name',
-    'count',
-    'percent',
-    'percent_saturated',
-    'percent_lost',
-    'extrapolated',
-  ];
   const rows = samples.flatMap((sample, source) =>
     clusters.map(({ name, saturated, lost, extrapolated, centre, naiveCentre }, index): Cell[] => [
       sample,
       index + 1,
       name,
-      counts[source][index],
-      sum(counts[source]) > 0 ? (100 * counts[source][index]) / sum(counts[source]) : null,
+      ...countAndPercent(counts[source], index),
       100 * saturated,
       100 * lost,
       extrapolated,
@@ -67,7 +74,30 @@ export function clusterTable(
     ]),
   );
   return [
-    [...header, ...channels.flatMap(({ name }) => [`centre ${name}`, `naive_centre ${name}`])],
+    [...HEADER, ...channels.flatMap(({ name }) => [`centre ${name}`, `naive_centre ${name}`])],
+    ...rows,
+  ];
+}
+
+/** The same for a split, which knows nothing of limits. Its centres are medians. */
+export function splitTable(
+  { model: { references, populations, features }, centres }: Parted,
+  counts: readonly number[][],
+): Cell[][] {
+  const rows = references.flatMap((sample, source) =>
+    populations.map(({ name }, index): Cell[] => [
+      sample,
+      index + 1,
+      name,
+      ...countAndPercent(counts[source], index),
+      null,
+      null,
+      null,
+      ...features.map((feature, k) => intensityAt(feature, centres[index][k])),
+    ]),
+  );
+  return [
+    [...HEADER, ...features.map(({ dimension }) => `centre ${channelsOf(dimension).join('/')}`)],
     ...rows,
   ];
 }

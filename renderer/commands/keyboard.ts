@@ -12,6 +12,7 @@ import { LEARNING_COMMANDS } from './learning-commands.tsx';
 import { PLOT_COMMANDS } from './plot-commands.tsx';
 import { commands, isEnabled, run } from './run.ts';
 import { SAMPLE_COMMANDS } from './sample-commands.ts';
+import { SHAPING_COMMANDS } from './shaping-commands.tsx';
 
 /** Keys that do what others do. */
 const ALIASES: Record<string, string> = {
@@ -73,6 +74,7 @@ export function listenForCommands(): void {
     FILE_COMMANDS,
     APP_COMMANDS,
     GATE_COMMANDS,
+    SHAPING_COMMANDS,
     LEARNING_COMMANDS,
     DISCOVER_COMMANDS,
     PLOT_COMMANDS,

@@ -4,11 +4,14 @@ import { counted, fileName } from '../../core/words.ts';
 import { showDialog } from '../dialogs/show-dialog.ts';
 import { call } from '../engine/connection.ts';
 import { edit } from '../gating/gate-actions.ts';
+import { type Check, CheckDialog } from '../review/CheckDialog.tsx';
 import { CompareDialog } from '../review/CompareDialog.tsx';
+import { type Lesson, MethodDialog } from '../review/MethodDialog.tsx';
 import { placeInQueue, queueOf, showPending } from '../review/queue.ts';
 import { showDone, showNotes } from '../shared/messages.tsx';
 import { type Focus, focusOf } from '../state/focus.ts';
 import { getState, setView, type State } from '../state/store.ts';
+import { showGate } from '../state/view.ts';
 import type { Command } from './command.ts';
 import { withChosenFile, withSavedFile } from './file-commands.ts';
 import { hasTarget, isGating, targetOf } from './gate-commands.tsx';
@@ -42,6 +45,14 @@ async function accept({ view }: State, { sample, selected }: Focus): Promise<voi
   const queue = queueOf(getState().document);
   if (queue.length > 0) showPending(queue[Math.max(0, place) % queue.length]);
   else if (focusOf()) setView({ selected: null });
+}
+
+async function checkReferences(_: State, { group }: Focus): Promise<void> {
+  const checks = await call('checkReferences', { group: group.id });
+  const chosen = await showDialog<Check>((close) => <CheckDialog checks={checks} close={close} />);
+  if (!chosen) return;
+  setView({ screen: 'gating', grid: false, sample: chosen.sample });
+  showGate(focusOf()!.nodes.get(chosen.population) ?? null);
 }
 
 const hasQueue = (state: State): boolean => isGating(state) && queueOf(state.document).length > 0;
@@ -81,7 +92,19 @@ export const LEARNING_COMMANDS: Command[] = [
     label: "Auto-gate from the references' label files",
     menu: 'Gate',
     enabled: ({ progress }) => progress === null,
-    run: (_, { group }) => watching(() => call('useLabels', { group: group.id })),
+    run: (_, { group }) => watching(() => call('learnEvents', { group: group.id, from: 'labels' })),
+  },
+  {
+    id: 'use-method',
+    label: 'Auto-gate with another method…',
+    menu: 'Gate',
+    enabled: ({ progress }) => progress === null,
+    async run(_, { group, gates }) {
+      const lesson = await showDialog<Lesson>((close) => (
+        <MethodDialog hasGates={gates.length > 0} close={close} />
+      ));
+      if (lesson) await watching(() => call('learnEvents', { group: group.id, ...lesson }));
+    },
   },
   {
     id: 'accept',
@@ -107,6 +130,13 @@ export const LEARNING_COMMANDS: Command[] = [
     menu: 'Gate',
     enabled: (state, focus) => referencesIn(state, focus) >= 2,
     run: (_, { group }) => showDialog((close) => <CompareDialog group={group.id} close={close} />),
+  },
+  {
+    id: 'check-references',
+    label: 'Check my references…',
+    menu: 'Gate',
+    enabled: (state, focus) => state.progress === null && referencesIn(state, focus) > 0,
+    run: checkReferences,
   },
   {
     id: 'save-model',

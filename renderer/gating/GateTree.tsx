@@ -28,6 +28,8 @@ export const GATE_MENU = [
   'rename',
   'recolour',
   'overlay-population',
+  'split',
+  'split-into',
   'tailor',
   'reset-gate',
   'share-gate',

@@ -27,6 +27,7 @@ const HINTS: Record<Tool, string> = {
   quadrant: 'Click where the lines should cross, or press Enter.',
   'lasso-in': 'Drag around the events that belong to the population.',
   'lasso-out': 'Drag around the events that do not belong to the population.',
+  brush: 'Click or drag over a few cells.',
   range: 'Drag from one end to the other, or press Enter.',
 };
 
@@ -34,6 +35,7 @@ const TOOLBAR = [
   ['select', 'rectangle', 'polygon', 'freehand', 'ellipse', 'quadrant', 'range', 'boolean'].map(
     (tool) => `tool-${tool}`,
   ),
+  ['tool-brush', 'split'],
   ['style-density', 'style-dots', 'style-contours', 'histogram'],
   ['backgate', 'grid', 'zoom-reset'],
 ];

@@ -12,6 +12,7 @@ import { axesOf, markerOf } from '../state/axes.ts';
 import { isTailored, type Node, useFocus } from '../state/focus.ts';
 import { setView, useStore } from '../state/store.ts';
 import { toggled } from '../state/view.ts';
+import { BrushPanel } from './BrushPanel.tsx';
 import { GATE_MENU } from './GateTree.tsx';
 import { ModelledControls } from './ModelledControls.tsx';
 
@@ -239,9 +240,11 @@ const SampleSection = memo(function SampleSection(): ReactNode {
 });
 
 export const Inspector = memo(function Inspector({ counts }: { counts: Counts }): ReactNode {
+  const isBrushing = useStore(({ tool }) => tool === 'brush');
   return (
     <aside className="side right" aria-label="Details">
       <div className="scroll">
+        {isBrushing && <BrushPanel />}
         <PopulationSection counts={counts} />
         <OverlaySection />
         <SampleSection />

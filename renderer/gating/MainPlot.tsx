@@ -4,7 +4,7 @@ import { type KeyboardEvent, memo, type ReactNode, useMemo } from 'react';
 import { gatesFor, versionId } from '../../core/session/document.ts';
 import { run } from '../commands/run.ts';
 import type { Counts } from '../engine/use-counts.ts';
-import { type DrawingTool, isOutline, shapeFrom } from '../plot/draw.ts';
+import { brushed, type DrawingTool, isOutline, shapeFrom } from '../plot/draw.ts';
 import { type Frame, marginsOf, type Point, rulersOf } from '../plot/frame.ts';
 import { GateMarks, gatesOn } from '../plot/GateMarks.tsx';
 import { useInk } from '../plot/ink.ts';
@@ -14,6 +14,7 @@ import { type Handle, handlesOf } from '../plot/reshape.ts';
 import { axesOf, axisTitle, channelOf } from '../state/axes.ts';
 import { isTailored, useFocus } from '../state/focus.ts';
 import { useStore } from '../state/store.ts';
+import { StrokeMarks } from './BrushPanel.tsx';
 import { frameFor, saveShape } from './gate-actions.ts';
 import { layersOf, type NamedLayer } from './layers.ts';
 import { useGestures } from './use-gestures.ts';
@@ -75,7 +76,15 @@ function Sketch({ frame, tool, points }: { frame: Frame; tool: DrawingTool; poin
       fillOpacity={tool === 'quadrant' ? 0 : 0.08}
       pointerEvents="none"
     >
-      <path d={isLine ? pathOf(points, false) : outlines.map((outline) => pathOf(outline)).join('')} />
+      <path
+        d={
+          tool === 'brush'
+            ? pathOf(brushed(points))
+            : isLine
+              ? pathOf(points, false)
+              : outlines.map((outline) => pathOf(outline)).join('')
+        }
+      />
       {tool === 'polygon' &&
         points.map(([x, y], index) => <circle key={index} cx={x} cy={y} r={index === 0 ? 6 : 2.5} />)}
     </g>
@@ -167,6 +176,7 @@ export function MainPlot({ size, counts }: { size: number; counts: Counts }): Re
           tailored={(gate) => isTailored(document.versions[versionId(gate, sample.id)])}
         />
         {layers.length > 1 && <Legend frame={frame} layers={layers} />}
+        {tool === 'brush' && <StrokeMarks frame={frame} />}
         {editable && <Handles handles={handles} gate={editable.gate.id} colour={selected!.colour} />}
         {tool !== 'select' && sketch.length > 0 && <Sketch frame={frame} tool={tool} points={sketch} />}
       </Plot>

@@ -10,6 +10,7 @@ import { attempt } from '../shared/messages.tsx';
 import { markerOf, scaled } from '../state/axes.ts';
 import { type Focus, focusOf } from '../state/focus.ts';
 import { type Axes, getState, setState, setView, type Zoom } from '../state/store.ts';
+import { addStroke } from './brush.ts';
 
 export function edit(change: Edit): Promise<unknown> {
   return attempt(() => call('edit', change));
@@ -38,8 +39,9 @@ export async function addGate(shape: Shape, name?: string): Promise<void> {
   if (!name && shape.kind !== 'quadrant') setState({ renaming: gate.id });
 }
 
-/** A drawing makes a gate, or with a lasso corrects the selected population. */
+/** A drawing makes a gate, is a stroke of the brush, or with a lasso corrects the selected population. */
 export async function applyDrawing(tool: DrawingTool, outline: Shape): Promise<void> {
+  if (tool === 'brush') return outline.kind === 'polygon' ? addStroke(outline) : undefined;
   if (!isLasso(tool)) return addGate(outline);
   const gate = focusOf()!.selected?.gate;
   setState({ tool: 'select' });

@@ -11,7 +11,7 @@ import { pathOf } from './outline.ts';
 /** One population of one sample, on a plot. */
 export interface LayerSpec extends Pick<
   Input<'layer'>,
-  'sample' | 'population' | 'style' | 'ranks' | 'lit' | 'draft'
+  'sample' | 'population' | 'style' | 'ranks' | 'lit' | 'only' | 'draft'
 > {
   /** Without one, it is the plot's main layer. */
   colour?: string;

@@ -1,4 +1,5 @@
 // From the points of a gesture to a new gate.
+import { greatest } from 'd3-array';
 import type { Interval } from '../../core/cytometry/dimension.ts';
 import { withoutMark } from '../../core/cytometry/imputed.ts';
 import { newId } from '../../core/session/document.ts';
@@ -11,11 +12,23 @@ import { ellipseOf } from './reshape.ts';
 export type DrawingTool = Exclude<Tool, 'select'>;
 
 export const isLasso = (tool: Tool): boolean => tool === 'lasso-in' || tool === 'lasso-out';
-export const isOutline = (tool: Tool): boolean => tool === 'polygon' || tool === 'freehand' || isLasso(tool);
+export const isOutline = (tool: Tool): boolean =>
+  tool === 'polygon' || tool === 'freehand' || tool === 'brush' || isLasso(tool);
 
 /** In pixels. A gesture smaller than this was a slip. */
 const MIN_SIZE = 5;
 const FREEHAND_TOLERANCE = 1.5;
+const [BRUSH_RADIUS, BRUSH_CORNERS] = [9, 24];
+
+/** The convex outline that a round brush covers along a path, so that a dab, a line and a loop all work. */
+export function brushed(path: Point[]): Point[] {
+  return Array.from({ length: BRUSH_CORNERS }, (_, corner): Point => {
+    const angle = (2 * Math.PI * corner) / BRUSH_CORNERS;
+    const [across, down] = [Math.cos(angle), Math.sin(angle)];
+    const [x, y] = greatest(path, (point) => point[0] * across + point[1] * down)!;
+    return [x + BRUSH_RADIUS * across, y + BRUSH_RADIUS * down];
+  });
+}
 
 /** Douglas and Peucker's simplification. */
 function simplified(points: Point[]): Point[] {
@@ -32,6 +45,7 @@ function simplified(points: Point[]): Point[] {
 
 /** Null where the points make no gate of this kind. */
 export function shapeFrom(frame: Frame, tool: DrawingTool, points: Point[]): DrawnShape | null {
+  if (tool === 'brush') return shapeFrom(frame, 'polygon', brushed(points));
   const dimensions = frame.y && tool !== 'range' ? [frame.x, frame.y] : [frame.x];
   const rulers = dimensions.map((_, side) => rulerOf(frame, side as 0 | 1));
   const [first, last] = [valuesAt(rulers, points[0]), valuesAt(rulers, points.at(-1)!)];

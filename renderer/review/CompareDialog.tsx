@@ -12,6 +12,8 @@ import { toggled } from '../state/view.ts';
 type Result = Output<'compareMethods'>;
 type Row = { title: string; figure(result: Result): string };
 
+const TEMPLATE = { id: 'template', name: "Another reference's gates, unchanged", shortlisted: true };
+
 const score = (f1: number | null): string => f1?.toFixed(3) ?? '–';
 
 function Scores({ results }: { results: Result[] }): ReactNode {
@@ -43,6 +45,7 @@ function Scores({ results }: { results: Result[] }): ReactNode {
 
 export function CompareDialog({ group, close }: { group: string; close: Close<never> }): ReactNode {
   const { data: methods = [] } = useAnswer('methods', {});
+  const [showsAll, setShowsAll] = useState(false);
   const [chosen, setChosen] = useState(['template', 'transfer']);
   const [results, setResults] = useState<Result[]>([]);
   const [running, setRunning] = useState(false);
@@ -66,15 +69,20 @@ export function CompareDialog({ group, close }: { group: string; close: Close<ne
         1 is full agreement. References that share one untouched gate favour the template.
       </Text>
       <Group my="md" gap="md">
-        {methods.map(({ id, name }) => (
-          <Checkbox
-            key={id}
-            label={id}
-            title={name}
-            checked={chosen.includes(id)}
-            onChange={() => setChosen(toggled(chosen, id))}
-          />
-        ))}
+        {[TEMPLATE, ...methods]
+          .filter(({ id, shortlisted }) => showsAll || shortlisted || chosen.includes(id))
+          .map(({ id, name }) => (
+            <Checkbox
+              key={id}
+              label={id}
+              title={name}
+              checked={chosen.includes(id)}
+              onChange={() => setChosen(toggled(chosen, id))}
+            />
+          ))}
+        <Button variant="subtle" aria-pressed={showsAll} onClick={() => setShowsAll(!showsAll)}>
+          {showsAll ? 'Fewer methods' : 'All methods'}
+        </Button>
         <Button ml="auto" data-autofocus loading={running} disabled={chosen.length === 0} onClick={compare}>
           Compare
         </Button>

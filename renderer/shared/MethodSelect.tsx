@@ -13,11 +13,16 @@ interface Props {
 
 export function MethodSelect({ job, question, value, onChange }: Props): ReactNode {
   const { data: methods = [] } = useAnswer('methods', { job, question });
+  const [short, rest] = [true, false].map((wanted) =>
+    methods
+      .filter(({ shortlisted }) => shortlisted === wanted)
+      .map(({ id, name }) => ({ value: id, label: name })),
+  );
   return (
     <NativeSelect
       label="Method"
       value={value ?? methods[0]?.id ?? ''}
-      data={methods.map(({ id, name }) => ({ value: id, label: name }))}
+      data={[...short, ...(rest.length > 0 ? [{ group: 'All methods', items: rest }] : [])]}
       onChange={({ target }) => onChange(target.value)}
     />
   );

@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { create } from 'zustand';
+import type { Patch, Stroke } from '../../core/analysis/by-example/strokes.ts';
 import type { Events, Input, RecentSession } from '../../core/api/requests.ts';
 import type { Dimension } from '../../core/cytometry/dimension.ts';
 import { type Document, type Draft, EMPTY_DOCUMENT } from '../../core/session/document.ts';
@@ -25,7 +26,21 @@ export type Tool =
   | 'quadrant'
   | 'range'
   | 'lasso-in'
-  | 'lasso-out';
+  | 'lasso-out'
+  | 'brush';
+
+/** The population that is being gated by example. */
+export interface Brush {
+  /** It is in the tree once there are strokes on each side. Until then they are `waiting`. */
+  gate: string;
+  parent: string | null;
+  waiting: Stroke[];
+  mark: Stroke['mark'];
+  /** Of a link that lacks its second group. */
+  firstPatch: Patch | null;
+  method?: string;
+}
+export const FRESH_BRUSH: Brush = { gate: '', parent: null, waiting: [], mark: 'in', firstPatch: null };
 
 /** What an axis shows. Its scale is the channel's. */
 export type Axis = Pick<Dimension, 'source' | 'compensation'>;
@@ -100,6 +115,7 @@ export interface State {
   revision: number;
   view: View;
   tool: Tool;
+  brush: Brush;
   draft: Draft | undefined;
   /** The population whose name is being typed. */
   renaming: string | null;
@@ -120,6 +136,7 @@ export const useStore = create<State>(() => ({
   revision: 0,
   view: FIRST_VIEW,
   tool: 'select',
+  brush: FRESH_BRUSH,
   draft: undefined,
   renaming: null,
   copiedGate: null,

@@ -6,6 +6,7 @@ import { dimensionsOf } from '../../cytometry/gates/gate.ts';
 import { type Matrices, readAll } from '../../cytometry/readings.ts';
 import { findChannel, requireChannel, type Sample } from '../../cytometry/sample.ts';
 import { defaultScales, thinned } from '../../cytometry/scales/default-scale.ts';
+import { transformOf } from '../../cytometry/scales/transform.ts';
 import { unmixedChannels, withValues } from '../../cytometry/values.ts';
 import { about, InputError, type Warn } from '../../errors.ts';
 import { summarise } from '../../kernels/columns.ts';
@@ -135,8 +136,12 @@ export function chooseFeatures(
   matrices: Matrices,
   matching: Matching,
   channels?: readonly string[],
+  unscaled = false,
 ): Feature[] {
-  const drafts = draftFeatures(references, channels);
+  const drafts = draftFeatures(references, channels).map(({ dimension, ...rest }) => ({
+    dimension: unscaled ? { source: dimension.source, compensation: dimension.compensation } : dimension,
+    ...rest,
+  }));
   const pooled = joined(
     references.map(({ sample }) =>
       about(sample.name, () => readRaw(thinned(sample, 100_000), drafts, matrices, matching, () => {})),
@@ -154,6 +159,16 @@ export function chooseFeatures(
       spread: Math.max((high - low) / NORMAL_SPAN, deviation / MAX_SPREADS) || 1,
     };
   });
+}
+
+/** The marker, or else the channel. */
+export function featureTitle({ marker, dimension }: Pick<Feature, 'marker' | 'dimension'>): string {
+  return marker ?? channelsOf(dimension).join('/');
+}
+
+/** In the units of a plot's labels. */
+export function intensityAt({ dimension: { scale }, centre, spread }: Feature, value: number): number {
+  return scale ? transformOf(scale).toIntensity(centre + spread * value) : centre + spread * value;
 }
 
 export function readFeatures(

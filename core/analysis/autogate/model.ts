@@ -5,8 +5,9 @@ import { about, InputError } from '../../errors.ts';
 import { MAX_CHANNELS } from '../../formats/fcs/channels.ts';
 import { parseJson } from '../../formats/json.ts';
 import { validated } from '../../formats/validate.ts';
+import { decideOn, surfaceSchema } from '../../learn/margin/surface.ts';
 import type { GateMethod } from '../../learn/method.ts';
-import { GATE_METHODS } from '../../learn/registry.ts';
+import { GATE_METHODS, REFINE_METHODS, SPLIT_METHODS } from '../../learn/registry.ts';
 import { quoted } from '../../words.ts';
 import { MAX_CLASSES } from './classes.ts';
 import { featureSchema } from './features.ts';
@@ -53,7 +54,12 @@ const modelSchema = z
   );
 export type Model = z.infer<typeof modelSchema>;
 
-export function methodOf({ method }: Model): GateMethod {
+type Applier = Pick<GateMethod, 'modelSchema' | 'predict' | 'rulesOf'>;
+
+const ON_SURFACE: Applier = { modelSchema: surfaceSchema, predict: decideOn };
+
+export function methodOf({ method }: Model): Applier {
+  if ([...REFINE_METHODS, ...SPLIT_METHODS].some(({ id }) => id === method)) return ON_SURFACE;
   const known = GATE_METHODS.find(({ id }) => id === method);
   if (!known)
     throw new InputError(`it uses the method ${quoted(method)}, which this release lacks. Update Sluice.`);

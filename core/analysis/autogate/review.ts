@@ -1,10 +1,10 @@
 import { mean, sum } from 'd3-array';
-import { channelsOf } from '../../cytometry/dimension.ts';
 import type { Doubt, LabelledPoints, Outlook, Points, Prediction } from '../../learn/method.ts';
 import { centreOf, indicesByClass, pick } from '../../learn/points.ts';
 import type { Rows } from '../../math/matrix.ts';
 import { evenlySpaced } from '../../math/random.ts';
 import { listed } from '../../words.ts';
+import { featureTitle } from './features.ts';
 import type { Model } from './model.ts';
 
 /** With fewer events, counting alone leaves a frequency uncertain by over a fifth. */
@@ -85,8 +85,7 @@ export function reviewsOf(
   const indices = indicesByClass(labels, model.classes);
   const sizes = indices.map(({ length }) => length);
   const evidence = outlook && { ...outlook, trials: outlook.trials.map((trial) => resized(trial, sizes)) };
-  const named = (features: Model['features']): string =>
-    listed(features.map(({ marker, dimension }) => marker ?? channelsOf(dimension).join('/')));
+  const named = (features: Model['features']): string => listed(features.map(featureTitle));
   const along = (a: number, b: number): number => tally[a][b] + tally[b][a];
 
   function review({ classes, seenAt }: Model['populations'][number]): Review {

@@ -4,8 +4,8 @@ import { about, type Warn } from '../../errors.ts';
 import type { Compensation } from '../../formats/load-sample.ts';
 import type { LabelledPoints } from '../../learn/method.ts';
 import type { MethodChoice } from '../../learn/registry.ts';
-import { classesOf } from './classes.ts';
-import { chooseFeatures, readFeatures } from './features.ts';
+import { type Classes, classesOf } from './classes.ts';
+import { chooseFeatures, readFeatures, type Readings } from './features.ts';
 import type { Matching } from './match-channels.ts';
 import { type Model, MODEL_FORMAT, MODEL_VERSION } from './model.ts';
 import type { Reference } from './reference.ts';
@@ -13,6 +13,8 @@ import { positionOf } from './review.ts';
 
 export interface TrainOptions {
   channels?: readonly string[];
+  /** Takes values in the file's own units, and not on scales that suit them. */
+  unscaled?: boolean;
   /** What the references were loaded with. */
   compensation?: Compensation;
   matching?: Matching;
@@ -37,25 +39,44 @@ export function compensationOf(
   return compensation;
 }
 
-export function train(
+/** `--seed` stands in for a method's parameter of that name. */
+export function seeded(parameters: Record<string, unknown>, seed?: number): Record<string, unknown> {
+  return 'seed' in parameters && seed !== undefined ? { ...parameters, seed } : parameters;
+}
+
+/** References as a method sees them. */
+export interface Lessons extends Pick<Model, 'features' | 'matrices'> {
+  classes: Classes;
+  /** Each with its points' places in the sample, unless all events are there. */
+  labelled: (LabelledPoints & Readings)[];
+}
+
+export function lessonsFrom(
   references: readonly Reference[],
-  { method, parameters: given }: MethodChoice,
-  options: TrainOptions = {},
-): Model {
-  const { channels, matching = 'markers', warn } = options;
-  const parameters = 'seed' in given && options.seed !== undefined ? { ...given, seed: options.seed } : given;
-  const compensation = compensationOf(references, options);
+  { channels, matching = 'markers', warn }: TrainOptions,
+): Lessons {
   const matrices = Object.fromEntries(references.flatMap(({ tree }) => Object.entries(tree?.matrices ?? {})));
   const classes = classesOf(references);
   const features = chooseFeatures(references, matrices, matching, channels);
-  const labelled = references.map(({ sample }, index): LabelledPoints => {
+  const labelled = references.map(({ sample }, index) => {
     const note: Warn = (message) => warn?.(`${sample.name}: ${message}`);
     const { points, events } = about(sample.name, () =>
       readFeatures(sample, features, matrices, matching, note),
     );
     const labels = classes.labels[index];
-    return { points, labels: events ? Uint16Array.from(events, (event) => labels[event]) : labels };
+    return { points, events, labels: events ? Uint16Array.from(events, (event) => labels[event]) : labels };
   });
+  return { features, matrices, classes, labelled };
+}
+
+export function train(
+  references: readonly Reference[],
+  { method, parameters: given }: MethodChoice,
+  options: TrainOptions = {},
+): Model {
+  const [{ warn }, parameters] = [options, seeded(given, options.seed)];
+  const compensation = compensationOf(references, options);
+  const { features, matrices, classes, labelled } = lessonsFrom(references, options);
   const populations = classes.populations.map((population) => {
     const positions = labelled
       .map((reference) => positionOf(reference, population.classes))

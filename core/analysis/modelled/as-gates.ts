@@ -24,7 +24,9 @@ function shapeOf(model: Model, id: string, population: Learned): ShapeOf<'modell
     ({ classes }) => !classes.some((label) => population.classes.includes(label)),
   );
   // Features are centred on all events, so the origin stands for those that have no label.
-  const pair = clearestPair(centreOf(population), [origin, ...strangers.map(centreOf)]);
+  const labelled = new Set(model.populations.flatMap(({ classes }) => classes));
+  const others = [...(labelled.size < model.classes ? [origin] : []), ...strangers.map(centreOf)];
+  const pair = clearestPair(centreOf(population), others);
   return {
     kind: 'modelled',
     dimensions: pair.map((feature) => model.features[feature].dimension),

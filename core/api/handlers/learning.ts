@@ -1,22 +1,16 @@
 import { basename } from 'node:path';
-import { heldOutResult, type SampleResult, summaryOf, TEMPLATE } from '../../analysis/autogate/evaluate.ts';
+import { heldOutResult, type SampleResult, summaryOf } from '../../analysis/autogate/evaluate.ts';
 import { loadModel, saveModel } from '../../analysis/autogate/learner.ts';
 import { InputError } from '../../errors.ts';
-import {
-  autoGate,
-  autoGateWith,
-  learnFromGroup,
-  learnFromLabels,
-  referencesOf,
-} from '../../jobs/auto-gate.ts';
+import { autoGate, autoGateWith, learnFromGroup, learnEvents, referencesOf } from '../../jobs/auto-gate.ts';
 import { forEachWithProgress } from '../../jobs/progress.ts';
 import type { RankMethod } from '../../learn/method.ts';
-import { METHODS } from '../../learn/registry.ts';
+import { isShortlisted, METHODS } from '../../learn/registry.ts';
 import type { Handlers } from '../engine.ts';
 import { target } from './exporting.ts';
 
 export const learningHandlers: Handlers<
-  'autoGate' | 'useModel' | 'useLabels' | 'saveModel' | 'methods' | 'compareMethods'
+  'autoGate' | 'useModel' | 'learnEvents' | 'saveModel' | 'methods' | 'compareMethods'
 > = {
   autoGate: (engine, { group }) =>
     engine.job(async (progress) => ({ notes: await autoGate(engine.open, group, progress) })),
@@ -26,11 +20,19 @@ export const learningHandlers: Handlers<
       notes: await autoGateWith(engine.open, group, loadModel(path), basename(path), progress),
     })),
 
-  useLabels: (engine, { group }) =>
+  learnEvents: (engine, request) =>
     engine.job(async (progress) => {
       const notes: string[] = [];
-      const model = await learnFromLabels(engine.open, group, progress, (note) => notes.push(note));
-      notes.push(...(await autoGateWith(engine.open, group, model, "the references' labels", progress)));
+      const model = await learnEvents(engine.open, request, progress, (note) => notes.push(note));
+      notes.push(
+        ...(await autoGateWith(
+          engine.open,
+          request.group,
+          model,
+          `the references' ${request.from}`,
+          progress,
+        )),
+      );
       return { notes };
     }),
 
@@ -39,12 +41,10 @@ export const learningHandlers: Handlers<
       saveModel(target(engine.open, path, '.json'), await learnFromGroup(engine.open, group, progress)),
     ),
 
-  methods: (_, { job = 'gate', question }) => [
-    ...(job === 'gate' ? [{ id: TEMPLATE, name: "Another reference's gates, unchanged" }] : []),
-    ...METHODS.filter(
+  methods: (_, { job = 'gate', question }) =>
+    METHODS.filter(
       (method) => method.job === job && (method as Partial<RankMethod>).question === question,
-    ).map(({ id, name }) => ({ id, name })),
-  ],
+    ).map(({ id, name }) => ({ id, name, shortlisted: isShortlisted(id) })),
 
   compareMethods: (engine, { group, method }) =>
     engine.job(async (progress) => {

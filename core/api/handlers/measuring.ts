@@ -15,7 +15,7 @@ import { unmixedChannels } from '../../cytometry/values.ts';
 import { InputError, UsageError } from '../../errors.ts';
 import { withRanks } from '../../jobs/ranks-for-display.ts';
 import { tabulateGroup } from '../../jobs/tabulate-group.ts';
-import { type Bitset, intersect, members, size, thinnedTo } from '../../kernels/bitset.ts';
+import { type Bitset, intersect, members, setOf, size, thinnedTo } from '../../kernels/bitset.ts';
 import type { GatedView } from '../../session/live-gating.ts';
 import type { Workplace } from '../../session/workplace.ts';
 import type { Handlers } from '../engine.ts';
@@ -32,11 +32,12 @@ function litIn(view: GatedView, { population, shape }: NonNullable<Input<'layer'
 
 function layerOf(
   { gating }: Workplace,
-  { sample, population, style, x, y, parts, clusters, ranks, lit, draft }: Input<'layer'>,
+  { sample, population, style, x, y, parts, clusters, ranks, lit, only, draft }: Input<'layer'>,
   scores?: Float32Array,
 ): Layer {
   const view = gating.view(sample, draft);
-  const whole = lit ? intersect(litIn(view, lit), view.eventsOf(population)) : view.eventsOf(population);
+  const chosen = only ? setOf(view.sample.events, only) : lit && litIn(view, lit);
+  const whole = chosen ? intersect(chosen, view.eventsOf(population)) : view.eventsOf(population);
   const within = draft ? thinnedTo(whole, DRAFT_EVENTS) : whole;
   const windowOf = ({ dimension, ...window }: typeof x): Window => ({
     ...window,

@@ -22,6 +22,7 @@ import { isSessionPath, Session } from '../../session/session.ts';
 import { type Engine, type Handlers, sessionName } from '../engine.ts';
 
 const isWorkspacePath = (path: string): boolean => /\.wspt?$/i.test(path);
+const isXmlPath = (path: string): boolean => /\.xml$/i.test(path);
 
 async function addInputs(
   session: Session,
@@ -31,9 +32,11 @@ async function addInputs(
 ): Promise<string[]> {
   const [workspaces, rest] = [
     inputs.filter(isWorkspacePath),
-    inputs.filter((path) => !isWorkspacePath(path)),
+    inputs.filter((path) => !isWorkspacePath(path) && !isXmlPath(path)),
   ];
-  const notes: string[] = [];
+  const notes = inputs
+    .filter(isXmlPath)
+    .map((path) => `${path}: it is no sample. If it holds gates, use Import Gating-ML.`);
   for (const path of workspaces) {
     const workspace = readXmlGates(path);
     if ('gates' in workspace)
@@ -45,7 +48,7 @@ async function addInputs(
   await relink(session, samples, rest, progress);
   const found = await readArrivals(session, samples, rest, progress);
   session.edit((transaction) => addArrivals(transaction, found.arrivals));
-  return found.notes;
+  return [...notes, ...found.notes];
 }
 
 /** Shows the session at `path` with the inputs added. A new one that stays empty is not kept. */

@@ -17,7 +17,7 @@ const rectangleSchema = z
   .refine((shape) => shape.sides.length === shape.dimensions.length, 'it needs bounds for each dimension');
 
 /** By the even-odd rule, with the boundary inside. */
-const polygonSchema = z.object({
+export const polygonSchema = z.object({
   kind: z.literal('polygon'),
   dimensions: dimensions.length(2, 'a polygon needs two dimensions'),
   vertices: z

@@ -17,9 +17,7 @@ export interface Labels {
 const keyOf = (name: string): string => folded(name).replace(/\.$/, '');
 
 /** Names that differ only in case, spacing or a full stop are one, spelled as it first occurs. */
-export function parseLabels(text: string): Labels {
-  const table = parseTable(text, { column: 'population' });
-  const column = columnOf(table, 'population');
+export function populationCoder(): { names: string[]; codeOf(name: string): number } {
   const names: string[] = [];
   const [byKey, bySpelling] = [new Map<string, number>(), new Map<string, number>()];
   function codeOf(name: string): number {
@@ -29,10 +27,16 @@ export function parseLabels(text: string): Labels {
     if (bySpelling.size < 10 * MAX_NAMES) bySpelling.set(name, byKey.get(key)!);
     return byKey.get(key)!;
   }
+  return { names, codeOf: (name) => bySpelling.get(name) ?? codeOf(name) };
+}
+
+export function parseLabels(text: string): Labels {
+  const table = parseTable(text, { column: 'population' });
+  const column = columnOf(table, 'population');
+  const { names, codeOf } = populationCoder();
   const codes = new Growing((length) => new Uint16Array(length));
   table.forEachRow(({ cells }) => {
-    const name = cells[column] || UNGATED;
-    codes.push(bySpelling.get(name) ?? codeOf(name));
+    codes.push(codeOf(cells[column] || UNGATED));
   });
   return { names, codes: codes.values };
 }

@@ -25,6 +25,7 @@ export interface Row {
 /** A table without its title and empty rows. */
 export interface Table {
   header: string[];
+  headerRow: number;
   separator: string;
   /** Rows are visited and not kept, since there may be millions. Returning false ends the visit. */
   forEachRow(visit: (row: Row) => boolean | void): void;
@@ -141,7 +142,7 @@ function tableOf({ separator, header }: Layout, forAllRows: Table['forEachRow'])
       }
       return visit(row);
     });
-  return { header: header.cells.slice(0, width), separator, forEachRow };
+  return { header: header.cells.slice(0, width), headerRow: header.number, separator, forEachRow };
 }
 
 export interface Expectation {

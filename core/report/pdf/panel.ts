@@ -4,9 +4,8 @@ import { channelRole } from '../../cytometry/channel-role.ts';
 import { OWN_MATRIX } from '../../cytometry/dimension.ts';
 import { readAll } from '../../cytometry/readings.ts';
 import { unmixedChannels } from '../../cytometry/values.ts';
+import { eventsAt } from '../../cytometry/values.ts';
 import { allEvents, type Bitset, members, subtract } from '../../kernels/bitset.ts';
-import { gather } from '../../kernels/columns.ts';
-import { evenlySpaced } from '../../math/random.ts';
 import type { PanelPlot } from '../../session/case-layout.ts';
 import { plotsOf } from '../../session/cases.ts';
 import type { Outcome } from '../statistics-table.ts';
@@ -26,14 +25,7 @@ function bySeparation(
   own: Bitset,
   others: Bitset,
 ): Axis[] {
-  const probes = [own, others].map(members).map((all) => {
-    const events = evenlySpaced(all.length, PROBE_EVENTS).map((index) => all[index]);
-    return {
-      ...sample,
-      events: events.length,
-      columns: sample.columns.map((column) => gather(column, events)),
-    };
-  });
+  const probes = [own, others].map((events) => eventsAt(sample, members(events), PROBE_EVENTS));
   return sort(candidates, (axis) => {
     const [inside, outside] = probes.map((probe) => readAll(probe, axes.scaled(axis)));
     return -Math.abs(mean(inside)! - mean(outside)!) / (deviation(inside)! + deviation(outside)!) || 0;

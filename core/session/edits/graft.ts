@@ -13,10 +13,15 @@ import { colourAt } from '../palette.ts';
 import type { GroupGate } from '../records.ts';
 import type { Transaction } from '../transaction.ts';
 
+/** Without it, each of a thousand gates of one name would try all the numbers before its own. */
+const lastNumbers = new WeakMap<Set<string>, Map<string, number>>();
+
 /** `wish`, or with a number after it if it is taken. The result is taken from then on. */
 export function claimName(taken: Set<string>, wish: string): string {
-  let name = wish;
-  for (let number = 2; taken.has(folded(name)); number++) name = `${wish} ${number}`;
+  const tried = lastNumbers.get(taken) ?? lastNumbers.set(taken, new Map()).get(taken)!;
+  let [name, number] = [wish, tried.get(wish) ?? 1];
+  while (taken.has(folded(name))) name = `${wish} ${++number}`;
+  tried.set(wish, number);
   taken.add(folded(name));
   return name;
 }

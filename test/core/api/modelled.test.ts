@@ -84,7 +84,7 @@ test("a model of events gives the command line's counts and a review of each, as
 test('label files beside the references give the same as a model trained on them', async () => {
   const { table } = await study(async (app) => {
     await app.edit('setReferences', { samples: [app.samples()[0]], reference: true });
-    await app.call('useLabels', { group: app.group() });
+    await app.call('learnEvents', { from: 'labels', group: app.group() });
   });
   expect(await table()).toEqual(batchCounts('--model', model));
 });

@@ -1,0 +1,75 @@
+// Populations that are found, and not drawn.
+import { IconBrush, IconScissors } from '@tabler/icons-react';
+import { showDialog } from '../dialogs/show-dialog.ts';
+import { call } from '../engine/connection.ts';
+import { pickUpBrush } from '../gating/brush.ts';
+import { type SplitChoice, SplitDialog } from '../gating/SplitDialog.tsx';
+import { showNotes } from '../shared/messages.tsx';
+import { axesOfGate, markerOf } from '../state/axes.ts';
+import { type Focus, focusOf } from '../state/focus.ts';
+import { setState, setView, type State } from '../state/store.ts';
+import { currentAxes, showPlot } from '../state/view.ts';
+import type { Command } from './command.ts';
+import { isGating } from './gate-commands.tsx';
+
+async function split({ sample, selected, population }: Focus, choice: SplitChoice): Promise<void> {
+  const whole = selected ?? population;
+  const { parts, notes } = await call('split', {
+    sample: sample.id,
+    population: whole?.id ?? null,
+    ...choice,
+  });
+  const { nodes } = focusOf()!;
+  const axes = choice.channels ? currentAxes() : axesOfGate(nodes.get(parts[0])!.gate)!;
+  setState({ tool: 'select' });
+  setView({ style: 'dots', grid: false });
+  showPlot(nodes.get(whole?.id ?? '') ?? null, axes, null);
+  showNotes('Splitting', notes);
+}
+
+async function askAndSplit(_: State, focus: Focus): Promise<void> {
+  const { x, y } = currentAxes();
+  const axes = (y ? [x, y] : [x]).filter(({ source }) => typeof source === 'string');
+  const plotted = {
+    channels: axes.map(({ source }) => source as string),
+    title: `${axes.map((axis) => markerOf(focus.group, axis)).join(' and ')} only`,
+  };
+  const name = (focus.selected ?? focus.population)?.name ?? 'all events';
+  const choice = await showDialog<SplitChoice>((close) => (
+    <SplitDialog name={name} plotted={plotted} close={close} />
+  ));
+  if (choice) await split(focus, choice);
+}
+
+const isIdle = (state: State): boolean => isGating(state) && state.progress === null;
+
+export const SHAPING_COMMANDS: Command[] = [
+  {
+    id: 'tool-brush',
+    label: 'Gate by example',
+    menu: 'Gate',
+    keys: 'W',
+    icon: IconBrush,
+    startsGroup: true,
+    enabled: ({ view }) => view.screen === 'gating' && currentAxes().y !== null,
+    active: ({ tool }) => tool === 'brush',
+    run: (state, focus) => (state.tool === 'brush' ? undefined : pickUpBrush(state, focus)),
+  },
+  {
+    id: 'split',
+    label: 'Split this population',
+    menu: 'Gate',
+    keys: 'D',
+    icon: IconScissors,
+    enabled: isIdle,
+    run: (_, focus) => split(focus, { count: 2 }),
+  },
+  {
+    id: 'split-into',
+    label: 'Split into several…',
+    menu: 'Gate',
+    keys: 'shift+D',
+    enabled: isIdle,
+    run: askAndSplit,
+  },
+];
