@@ -38,7 +38,7 @@ export class LiveGating {
   readonly #session: Session;
   readonly #samples: SampleCache;
   readonly #values = cacheOf<Float64Array>(
-    Math.floor(Math.min(1e9, memoryLimit() / 10)),
+    Math.floor(Math.min(4e9, memoryLimit() / 6)),
     (values) => values.byteLength,
   );
   readonly #verdicts = cacheOf<Verdict>(256e6, (verdict) =>
