@@ -1,16 +1,19 @@
 // Makes a gate method of a learner, inside the transfer step: it learns and gates in the references' frame.
 import * as z from 'zod';
 import { seededRandom } from '../../math/random.ts';
+import { clamp } from '../../math/vector.ts';
 import { align, asInReferences } from '../kernel-transfer/align.ts';
-import { atlasOf } from '../kernel-transfer/atlas.ts';
+import { type Atlas, atlasOf } from '../kernel-transfer/atlas.ts';
 import { shapeSchema } from '../kernel-transfer/model.ts';
 import type { Shape } from '../kernel-transfer/placement.ts';
 import { type View, viewerOf, VIEWS } from '../kernel-transfer/views.ts';
-import type { GateMethod, Points } from '../method.ts';
-import { byClass, probeOf } from '../points.ts';
+import type { GateMethod, LabelledPoints, Points } from '../method.ts';
+import { byClass, centreOf, probeOf, thinnedTo } from '../points.ts';
 import { type Lesson, lessonOf, viewed, type Viewer } from './lesson.ts';
 
 const PROBE_POINTS = 4096;
+/** In spreads. One event far beyond this would give its class a width that no model file may have. */
+const REACH = 50;
 
 export const adaptedParameters = z.object({
   adapt: z
@@ -35,6 +38,20 @@ export interface AdaptedModel<Model> {
   /** Empty where nothing adapts. */
   shapes: Shape[];
   learned: Model;
+}
+
+export function atlasFrom(references: readonly LabelledPoints[], classes: number, seed: number): Atlas {
+  const parts = references.map((reference) => {
+    const [centre, own] = [centreOf(thinnedTo(reference.points, PROBE_POINTS)), byClass(reference, classes)];
+    for (const points of own) {
+      points.forEach((column, k) => {
+        for (let at = 0; at < column.length; at++)
+          column[at] = clamp(column[at], centre[k] - REACH, centre[k] + REACH);
+      });
+    }
+    return own;
+  });
+  return atlasOf(parts, seededRandom(seed));
 }
 
 /** Finds how a sample lies against the shapes, without its labels. */
@@ -72,12 +89,7 @@ export function adapted<Parameters extends Adapting, Model>(
       const references = labelled.filter(({ labels }) => labels.length > 0);
       const { adapt: view, seed } = given;
       const { shapes, placements } =
-        view === 'none'
-          ? { shapes: [], placements: [] }
-          : atlasOf(
-              references.map((reference) => byClass(reference, classes)),
-              seededRandom(seed),
-            );
+        view === 'none' ? { shapes: [], placements: [] } : atlasFrom(references, classes, seed);
       const viewers = references.map((_, index) =>
         view === 'none' ? null : viewerOf(view, shapes, asInReferences(shapes, placements[index])),
       );

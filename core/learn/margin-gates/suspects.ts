@@ -1,10 +1,8 @@
 // Finds the labels that disagree with the rest of the references, by robust outlier detection.
 import { least, median, sum } from 'd3-array';
-import { seededRandom } from '../../math/random.ts';
-import { atlasOf } from '../kernel-transfer/atlas.ts';
 import type { LabelledPoints, Points } from '../method.ts';
-import { byClass, centreOf, indicesByClass, pick } from '../points.ts';
-import { viewerFor } from './adapted.ts';
+import { centreOf, indicesByClass, pick } from '../points.ts';
+import { atlasFrom, viewerFor } from './adapted.ts';
 import { type Contests, learnContests } from './contests.ts';
 import { decideContests, marginsOver } from './knockout.ts';
 import { lessonOf, viewed, type Viewer } from './lesson.ts';
@@ -42,7 +40,7 @@ function viewersOf(references: readonly LabelledPoints[], classes: number, seed:
   const kinds = references.map(({ labels }) => new Set(labels).size);
   const fullest = [...references.keys()].filter((index) => kinds[index] === Math.max(...kinds));
   const anchor = least(fullest, (index) => sum(middle, (value, k) => (centres[index][k] - value) ** 2))!;
-  const { shapes } = atlasOf([byClass(references[anchor], classes)], seededRandom(seed));
+  const { shapes } = atlasFrom([references[anchor]], classes, seed);
   return references.map(({ points }) => viewerFor('populations', shapes, points));
 }
 
