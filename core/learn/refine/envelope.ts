@@ -5,9 +5,10 @@ import type { Points } from '../method.ts';
 import { countOf } from '../points.ts';
 import { type Binned, binnerFor } from './bins.ts';
 import { type BoxChain, boxChainOf, type BoxSets } from './boxes.ts';
+import { tellingFeatures } from './relevance.ts';
 import { along, slantsBetween } from './slants.ts';
 
-const CHAINS = 6;
+const MOST_FEATURES = 14;
 const MOST_BOXES = 4;
 /** The marks that are left over get a box of their own if they are this many, and this share. Fewer are strays. */
 const FEWEST_MARKS = 3;
@@ -42,28 +43,40 @@ function covering(sets: BoxSets, caution: number, random: Random): BoxChain {
   return whole;
 }
 
-/** `bins` are those of the `sets`: the sample, the class's marks and the other marks. */
-export function envelopeOf(sets: Points[], bins: Binned[], caution: number, random: Random): Envelope {
+/** `bins` are those of the `whole` sets: the sample, the class's marks and the other marks. */
+export function envelopeOf(
+  whole: Points[],
+  bins: Binned[],
+  { caution, chains }: { caution: number; chains: number },
+  random: Random,
+): Envelope {
+  const features = tellingFeatures(whole, MOST_FEATURES);
+  const sets = whole.map((points) => features.map((feature) => points[feature]));
   const slants = slantsBetween(sets[1], sets[2]);
   const slanted = slants.map((slant) => {
     const projected = sets.map((points) => [along(points, slant)]);
     return projected.map(binnerFor(projected[0], projected.slice(1)));
   });
   const [sample, own, rivals] = bins.map((upright, set) => [
-    ...upright,
+    ...features.map((feature) => upright[feature]),
     ...slanted.flatMap((each) => each[set]),
   ]);
 
   const [shares, relevance] = [sets.map((points) => new Float64Array(countOf(points))), sample.map(() => 0)];
-  for (let chain = 0; chain < CHAINS; chain++) {
+  for (let chain = 0; chain < chains; chain++) {
     const drawn = covering([sample, own, rivals], caution, random);
     drawn.shares.forEach((held, set) => {
-      for (let point = 0; point < held.length; point++) shares[set][point] += held[point] / CHAINS;
+      for (let point = 0; point < held.length; point++) shares[set][point] += held[point] / chains;
     });
-    drawn.relevance.forEach((value, feature) => (relevance[feature] += value / CHAINS));
+    drawn.relevance.forEach((value, feature) => (relevance[feature] += value / chains));
   }
-  relevance.splice(sets[0].length).forEach((value, slant) => {
+  relevance.splice(features.length).forEach((value, slant) => {
     for (const feature of slants[slant].features) relevance[feature] = Math.max(relevance[feature], value);
   });
-  return { sample: shares[0], own: shares[1], rivals: shares[2], relevance };
+  return {
+    sample: shares[0],
+    own: shares[1],
+    rivals: shares[2],
+    relevance: whole[0].map((_, feature) => relevance[features.indexOf(feature)] ?? 0),
+  };
 }

@@ -1,13 +1,13 @@
 // The classes that the marks imply for the rest of the sample. Ten marks cannot touch every cloud that is out, and
 // they do not tell how rare a population is. Without this step, a margin lies halfway to the nearest mark that is out.
-import { max, range, sum } from 'd3-array';
+import { mean, range, sum } from 'd3-array';
 import { nearest } from '../../kernels/neighbours.ts';
 import type { Random } from '../../math/random.ts';
 import type { Points } from '../method.ts';
-import { countOf, joined, scaled } from '../points.ts';
+import { countOf, joined } from '../points.ts';
 import { binnerFor } from './bins.ts';
 import { envelopeOf } from './envelope.ts';
-import { contrastsOf, scalesFor } from './relevance.ts';
+import { contrastsOf, placedFor, scalesFor } from './relevance.ts';
 
 export const UNKNOWN = -1;
 /** In kernel widths. Nothing is implied this close to a mark that says otherwise. */
@@ -16,6 +16,10 @@ const MARK_REACH = 0.5;
 const SURELY_OUT = 0.45;
 const SURELY_IN = 0.7;
 const FRINGE = 0.1;
+const CHAINS = 6;
+/** Where many classes are marked, they fence each other in, and time is short. */
+const CHAINS_FOR_MANY = 2;
+const FEW_CLASSES = 3;
 /** A feature on which the marks differ may only follow those that the boxes rest on. */
 const CONTRAST_WEIGHT = 0.5;
 
@@ -56,15 +60,16 @@ export function impliedBy(
   const classOfMark = marked.flatMap((own, label) => range(countOf(own)).fill(label));
   // Of two classes the second is everything else, and has no shape of its own.
   const isInOrOut = classes === 2 && !allowsNeither;
+  const chains = classes <= FEW_CLASSES ? CHAINS : CHAINS_FOR_MANY;
   const envelopes = range(isInOrOut ? 1 : classes).map((label) => {
     const sides = [marked[label], joined(marked.toSpliced(label, 1))];
-    return envelopeOf([sample, ...sides], [bins, ...sides.map(binned)], caution, random);
+    return envelopeOf([sample, ...sides], [bins, ...sides.map(binned)], { caution, chains }, random);
   });
   const scales = scalesFor(
     contrastsOf(marked).map((contrast, feature) =>
       Math.max(
         CONTRAST_WEIGHT * contrast,
-        max(envelopes, ({ relevance }) => relevance[feature])!,
+        mean(envelopes, ({ relevance }) => relevance[feature])!,
       ),
     ),
     gamma,
@@ -97,8 +102,8 @@ export function impliedBy(
 
   // A box may hold more than its class, or miss a part of it. The marks that it gets wrong have the last word.
   const { indices, distances } = nearest(
-    { columns: scaled(marks, scales), groups: Uint16Array.from(cellsOfMarks, (cell) => cell + 1) },
-    { columns: scaled(sample, scales), groups: Uint16Array.from(cells, (cell) => cell + 1) },
+    { columns: placedFor(marks, scales), groups: Uint16Array.from(cellsOfMarks, (cell) => cell + 1) },
+    { columns: placedFor(sample, scales), groups: Uint16Array.from(cells, (cell) => cell + 1) },
   );
   labels.forEach((label, point) => {
     const said = classOfMark[indices[point]];

@@ -8,7 +8,7 @@ import type { Examples, Points } from '../method.ts';
 import { countOf, joined, pick, scaled, thinnedTo } from '../points.ts';
 import { type Implied, impliedBy, type Implying, UNKNOWN } from './implied.ts';
 import { linkedGroupsOf } from './links.ts';
-import { contrastsOf, scalesFor } from './relevance.ts';
+import { contrastsOf, placedFor, scalesFor } from './relevance.ts';
 
 /** Shared among the classes. */
 const MARK_ROWS = 300;
@@ -20,9 +20,12 @@ const CENTRES = 80;
 const CENTRES_FOR_MANY = 128;
 /** Beside a mark's. */
 const IMPLIED_WORTH = 0.3;
-/** The sample's values that the envelopes read, over all classes. */
-const SAMPLE_VALUES = 400_000;
+/** The sample's points that the envelopes read, over all classes. */
+const SAMPLE_POINTS = 24_000;
 const LEAST_SAMPLE = 3000;
+/** Each class's envelope reads the marks of all. */
+const MARK_READINGS = 8000;
+const LEAST_MARKS = 40;
 
 export interface Lesson {
   classes: number;
@@ -95,11 +98,14 @@ function nothingImplied(marked: readonly Points[], sample: Points, gamma: number
 }
 
 export function lessonOf(examples: Examples, teaching: Teaching): Lesson {
-  const { marked, unmarked } = examples;
-  const [classes, random] = [marked.length, seededRandom(teaching.seed)];
-  const affordable = Math.max(LEAST_SAMPLE, Math.floor(SAMPLE_VALUES / unmarked.length / classes));
+  const { unmarked, links } = examples;
+  const [classes, random] = [examples.marked.length, seededRandom(teaching.seed)];
+  const marked = examples.marked.map((own) =>
+    thinnedTo(own, Math.max(LEAST_MARKS, Math.floor(MARK_READINGS / classes ** 2))),
+  );
+  const affordable = Math.max(LEAST_SAMPLE, Math.floor(SAMPLE_POINTS / classes));
   const sample = shuffledSample(unmarked, affordable, random);
-  const linked = linkedGroupsOf(examples);
+  const linked = linkedGroupsOf({ marked, unmarked, links });
   const withGroups = marked.map((own, label) =>
     joined([own, ...linked.groups.filter((_, group) => linked.classes[group] === label)]),
   );
@@ -121,7 +127,11 @@ export function lessonOf(examples: Examples, teaching: Teaching): Lesson {
   const groupRows = linked.groups.map((own, group) => add(thinnedTo(own, GROUP_ROWS), linked.classes[group]));
   const marks = labels.length;
   const taken = [
-    ...impliedRows(scaled(sample, implied.scales), implied.labels, classes + Number(teaching.allowsNeither)),
+    ...impliedRows(
+      placedFor(sample, implied.scales),
+      implied.labels,
+      classes + Number(teaching.allowsNeither),
+    ),
     ...spreadOver(placesOf(implied.labels, UNKNOWN), UNKNOWN_ROWS * (teaching.imply === 'boxes' ? 1 : 3)),
   ];
   const points = joined([...parts, pick(sample, taken)]);
