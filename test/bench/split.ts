@@ -18,6 +18,7 @@ import { papers } from './split-papers.ts';
 /** Unlike the seeds on which the defaults were settled. */
 const SEEDS = [11, 12];
 const EVENTS = 8000;
+const GRID = range(12).map((k) => ({ share: 1 / 12, centre: [8 * (k % 4), 8 * Math.floor(k / 4)] }));
 
 function kMeansLabels(points, groups, random) {
   const labels = new Uint8Array(countOf(points));
@@ -75,6 +76,7 @@ function simulated() {
       k === 0 ? column : column.map((value) => Math.exp(value / 2)),
     ),
   });
+  compare({ '12 groups, 7 features': drawn(GRID, 7).slice(0, 1) });
 }
 
 /** The events of two lineages, with the second thinned to a share if one is given. */
@@ -108,6 +110,7 @@ async function cohorts() {
     'hipc-tcell, CD4 and CD8': inHipc(['CD4', 'CD8']),
     'hipc-tcell, CD8 cells thinned to 5%': inHipc(['CD4', 'CD8'], 0.05),
     'hipc-tcell, 7 channels': inHipc(),
+    'hipc-tcell, 7 channels, thinned to 5%': inHipc(undefined, 0.05),
     'gvhd, CD4 and CD8': inGvhd(['FL1-H', 'FL4-H']),
     'gvhd, 6 channels': inGvhd(),
   });
@@ -115,11 +118,10 @@ async function cohorts() {
 
 function scale() {
   const [method] = SPLIT_METHODS;
-  const grid = range(12).map((k) => ({ share: 1 / 12, centre: [8 * (k % 4), 8 * Math.floor(k / 4)] }));
   for (const [groups, count, features] of [
     [pair(0.05, 7), 1e6, 7],
     [pair(0.05, 8), 2e5, 40],
-    [grid, 1e6, 7],
+    [GRID, 1e6, 7],
   ]) {
     const { points, labels } = clouds(groups, count, features);
     const [scaled, start] = [standardised(points), processorSeconds()];

@@ -1,12 +1,12 @@
 // One flat cut: a search proposes directions, the density judges them, and all the points place the threshold.
-import { least } from 'd3-array';
+import { least, sort } from 'd3-array';
 import { project, summarise } from '../../kernels/columns.ts';
 import type { Random } from '../../math/random.ts';
 import { dot, type Vector } from '../../math/vector.ts';
 import type { Points } from '../method.ts';
 import { countOf, pick } from '../points.ts';
 import { type Proposal, proposalOf, proposalsFor, type Searching } from './proposals.ts';
-import { type Valley, valleyIn } from './valley.ts';
+import type { Valley } from './valley.ts';
 import { type Witnesses, witnessesOf } from './witnesses.ts';
 
 const WITNESSES = 6000;
@@ -39,8 +39,7 @@ function refitted(witnesses: Witnesses, proposal: Proposal, smallest: number, kn
     const direction = witnesses.discriminant(next.difference);
     if (known.some((cut) => cut.floor < 1 && Math.abs(dot(cut.direction, direction)) > SAME)) break;
     const values = project(witnesses.points, direction, 0);
-    const grain = witnesses.grainAlong(direction);
-    const valley = valleyIn(values, { features: direction.length, grain, smallest, haze: HAZE });
+    const valley = witnesses.valleyAlong(direction, values, { smallest, haze: HAZE });
     if (!valley) break;
     cuts.push({ ...valley, direction });
     if (cuts.length > 1 && dot(cuts.at(-2)!.direction, direction) > SAME) break;
@@ -52,20 +51,35 @@ function refitted(witnesses: Witnesses, proposal: Proposal, smallest: number, kn
   return cuts;
 }
 
+/** The one with the best valley of its own comes first. */
+function featuresByValley({ points, valleyAlong }: Witnesses, smallest: number): number[] {
+  return sort(points.keys(), (feature) => {
+    const axis = points.map((_, k) => Number(k === feature));
+    return valleyAlong(axis, points[feature], { smallest, haze: HAZE })?.rank ?? Number.MAX_VALUE;
+  });
+}
+
 /** Null if no cut leaves the `smallest` share on both sides. */
 export function cutOf(points: Points, groups: number, smallest: number, searching: Searching): Cut | null {
   const witnesses = countOf(points) > 1 && witnessesOf(drawnFrom(points, WITNESSES, searching.random));
   if (!witnesses) return null;
   const cuts: Cut[] = [];
-  for (const proposal of proposalsFor(witnesses.tamed, groups, searching))
-    cuts.push(...refitted(witnesses, proposal, smallest, cuts));
+  for (const proposals of proposalsFor(
+    witnesses.tamed,
+    featuresByValley(witnesses, smallest),
+    groups,
+    searching,
+  )) {
+    for (const proposal of proposals) cuts.push(...refitted(witnesses, proposal, smallest, cuts));
+    if (cuts.some(({ rank }) => rank < searching.enough)) break;
+  }
   const best = least(cuts, ({ rank }) => rank);
   if (!best) return null;
 
   const { direction, rank } = best;
   const values = project(points, direction, 0);
-  const options = { features: points.length, grain: witnesses.grainAlong(direction), smallest, haze: 0 };
-  const settled =
-    (best.floor < 1 && valleyIn(values, { ...options, between: best.peaks })) || valleyIn(values, options);
+  const settle = (between?: Valley['peaks']): Valley | null =>
+    witnesses.valleyAlong(direction, values, { smallest, haze: 0, between });
+  const settled = (best.floor < 1 && settle(best.peaks)) || settle();
   return settled && { ...settled, direction, rank };
 }

@@ -1,5 +1,5 @@
 // Grows a working set of labellings, each the most violated that a search by sorting can find.
-import { greatest, max, range } from 'd3-array';
+import { greatest, max, range, sort } from 'd3-array';
 import { dot } from '../../math/vector.ts';
 import type { Term } from '../margin/box-dual.ts';
 import { combined, scoresIn, type Table } from '../margin/table.ts';
@@ -9,7 +9,8 @@ import { balancedSigns, type Labelling, labellingOf, type Task } from './task.ts
 
 const EFFORT = { rounds: 3, tolerance: 0.03 };
 const VIOLATION = 1e-3;
-const ALTERNATIONS = 10;
+const STARTS = 4;
+const ALTERNATIONS = 6;
 
 interface Generated {
   signs: Int8Array;
@@ -25,23 +26,28 @@ function scored(table: Table, weights: Float64Array, signs: Int8Array): Generate
   return { signs, w, score: dot(w, w) };
 }
 
-/** The paper's sorting rule on each coordinate, then on the best one's own direction for as long as that gains. */
+/** The paper's sorting rule on each coordinate, then on the best ones' own directions for as long as that gains. */
 export function mostViolated(table: Table, weights: Float64Array, least: number): Generated {
   const { values, count, width } = table;
-  const sorted = (scores: Float64Array): Generated => {
+  function sorted(scores: Float64Array): Generated {
     for (let point = 0; point < count; point++) scores[point] *= weights[point];
     return scored(table, weights, balancedSigns(scores, least));
-  };
-  let best = greatest(
-    range(width).map((k) => sorted(new Float64Array(count).map((_, point) => values[point * width + k]))),
+  }
+  function climbed(from: Generated, left: number): Generated {
+    const next = left > 0 ? sorted(scoresIn(table, from.w)) : from;
+    return next.score > from.score ? climbed(next, left - 1) : from;
+  }
+  const starts = range(width).map((k) => {
+    const column = new Float64Array(count);
+    for (let point = 0; point < count; point++) column[point] = values[point * width + k];
+    return sorted(column);
+  });
+  return greatest(
+    sort(starts, ({ score }) => -score)
+      .slice(0, STARTS)
+      .map((start) => climbed(start, ALTERNATIONS)),
     ({ score }) => score,
   )!;
-  for (let round = 0; round < ALTERNATIONS; round++) {
-    const next = sorted(scoresIn(table, best.w));
-    if (next.score <= best.score) break;
-    best = next;
-  }
-  return best;
 }
 
 /** Each point's net dual variable. */

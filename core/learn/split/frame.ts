@@ -1,15 +1,19 @@
 // What every split shares: it cuts the group with the best valley until there are enough groups.
-import { least } from 'd3-array';
+import { least, sort, sum } from 'd3-array';
 import * as z from 'zod';
 import { InputError } from '../../errors.ts';
-import { project } from '../../kernels/columns.ts';
+import { project, summarise } from '../../kernels/columns.ts';
 import { seededRandom } from '../../math/random.ts';
 import { counted } from '../../words.ts';
 import type { Points, Split } from '../method.ts';
-import { byClass, countOf } from '../points.ts';
+import { byClass, countOf, thinnedTo } from '../points.ts';
 import { type Cut, cutOf } from './cut.ts';
 import type { Search } from './task.ts';
 import { surfaceOf, type Tree } from './tree-surface.ts';
+
+/** For more groups than this, a search of every leaf takes too long, and the first all but empty valley is taken. */
+const THOROUGH_GROUPS = 4;
+const EMPTY_RANK = 0.15;
 
 export const frameParameters = z.object({
   smallest: z
@@ -39,7 +43,14 @@ export type FrameParameters = z.infer<typeof frameParameters>;
 interface Leaf {
   tree: Tree;
   points: Points;
+  /** Its variance. The widest leaf is the likeliest to hold a gap, so it is searched first. */
+  spread: number;
+  /** Absent until it is searched, and null if it cannot be cut. */
   cut?: Cut | null;
+}
+
+function leafOf(tree: Tree, points: Points): Leaf {
+  return { tree, points, spread: sum(thinnedTo(points, 2000), (column) => summarise(column).deviation ** 2) };
 }
 
 function sidesOf(points: Points, { direction, threshold }: Cut): Points[] {
@@ -58,12 +69,15 @@ export function splitBy(
 ): Split {
   if (countOf(points) < groups)
     throw new InputError(`${counted(countOf(points), 'event')} cannot make ${groups} groups.`);
-  const searching = { search, isMultiClass, width, random: seededRandom(seed) };
+  const enough = groups > THOROUGH_GROUPS ? EMPTY_RANK : 0;
+  const searching = { search, isMultiClass, width, enough, random: seededRandom(seed) };
   const root: Tree = {};
-  let [leaves, gap]: [Leaf[], number] = [[{ tree: root, points }], 0];
+  let [leaves, gap]: [Leaf[], number] = [[leafOf(root, points)], 0];
   for (let made = 1; made < groups; made++) {
-    for (const leaf of leaves)
+    for (const leaf of sort(leaves, ({ spread }) => -spread)) {
       if (leaf.cut === undefined) leaf.cut = cutOf(leaf.points, groups - made + 1, smallest, searching);
+      if (leaf.cut && leaf.cut.rank < enough) break;
+    }
     const chosen = least(leaves, ({ cut }) => cut?.rank ?? Infinity)!;
     const { cut, tree } = chosen;
     if (!cut) throw new InputError(`too many of the events have the same values to make ${groups} groups.`);
@@ -73,7 +87,7 @@ export function splitBy(
     if (made + 1 === groups) break;
     leaves = [
       ...leaves.filter((leaf) => leaf !== chosen),
-      ...sidesOf(chosen.points, cut).map((own, side) => ({ tree: sides[side], points: own })),
+      ...sidesOf(chosen.points, cut).map((own, side) => leafOf(sides[side], own)),
     ];
   }
   return { surface: surfaceOf(root, points.length), gap };

@@ -1,6 +1,6 @@
 // No objective can choose its own balance, so a search is run under several, on two samples.
 import { range } from 'd3-array';
-import { evenlySpaced, type Random } from '../../math/random.ts';
+import type { Random } from '../../math/random.ts';
 import { dot, type Vector } from '../../math/vector.ts';
 import { gaussianSpace, linearSpace } from '../margin/feature-space.ts';
 import type { Points } from '../method.ts';
@@ -9,12 +9,16 @@ import { countOf, pick, thinnedTo } from '../points.ts';
 import type { Labelling, Search } from './task.ts';
 
 const SEARCHED = 360;
+/** A gap in one feature of many is lost in the noise of the rest, so one sample has only this many. */
+const FOCUS = 3;
 const CELLS = 24;
 const CELL_POINTS = 2000;
 /** The least share of a group. A search with a low limit misses an even split, and the reverse. */
 const LIMITS = [0.3, 0.1, 0.03];
 /** Landmarks beyond those that span the planes. */
 const LANDMARKS = 12;
+/** In one run. Each pair of them is one more proposal to judge. */
+const MAX_GROUPS = 4;
 
 export interface Proposal {
   /** From the mean of one group to that of another. */
@@ -29,18 +33,23 @@ export interface Searching {
   isMultiClass: boolean;
   /** Of a Gaussian kernel, or 0 for a linear one. */
   width: number;
+  /** A valley whose rank is below this ends the search. */
+  enough: number;
   random: Random;
 }
 
-/** About as many points from each region, so that a rare group weighs more. */
-function flattened(points: Points, random: Random): Points {
-  const pool = thinnedTo(points, CELL_POINTS);
-  return pick(
-    pool,
-    kMeans(pool, CELLS, random).flatMap((cell) =>
-      Array.from(evenlySpaced(cell.length, SEARCHED / CELLS), (place) => cell[place]),
-    ),
-  );
+/** The places of about as many points from each region, so that a rare group weighs more. */
+function flattened(points: Points, random: Random): number[] {
+  return kMeans(
+    points.map((column) => column.subarray(0, CELL_POINTS)),
+    Math.min(CELLS, countOf(points)),
+    random,
+  ).flatMap((cell) => Array.from(cell.subarray(0, SEARCHED / CELLS)));
+}
+
+/** Of these features, scaled to a mean squared length of about 1. */
+function viewOf(points: Points, features: readonly number[]): Points {
+  return features.map((feature) => points[feature].map((value) => value / Math.sqrt(features.length)));
 }
 
 /** Null if a side is empty. A point with the side 0 is in neither group. */
@@ -65,11 +74,26 @@ function pairsIn(points: Points, labels: Labelling, groups: number): Proposal[] 
   );
 }
 
-/** The points are centred, in random order, and have a mean squared length of 1. */
-export function proposalsFor(all: Points, wanted: number, searching: Searching): Proposal[] {
+/** Those of each run in turn. The points are standardised and in random order, and the likeliest features come first. */
+export function* proposalsFor(
+  all: Points,
+  features: readonly number[],
+  wanted: number,
+  searching: Searching,
+): Generator<Proposal[]> {
   const { search, isMultiClass, width, random } = searching;
-  const samples = [thinnedTo(all, SEARCHED), ...(countOf(all) > SEARCHED ? [flattened(all, random)] : [])];
-  return samples.flatMap((points) => {
+  const focus = features.slice(0, FOCUS);
+  for (const isFocused of countOf(all) > SEARCHED || all.length > FOCUS ? [true, false] : [false]) {
+    const sample = isFocused
+      ? pick(
+          all,
+          flattened(
+            focus.map((feature) => all[feature]),
+            random,
+          ),
+        )
+      : thinnedTo(all, SEARCHED);
+    const points = viewOf(sample, isFocused ? focus : features);
     const count = countOf(points);
     const scales = points.map(() => 1 / (2 * width));
     const space =
@@ -79,11 +103,11 @@ export function proposalsFor(all: Points, wanted: number, searching: Searching):
     const table = space.tableOf(points);
     const leasts = new Set(LIMITS.map((limit) => Math.ceil(limit * count)));
     const plans = [...leasts].map((least) => ({ groups: 2, least }));
-    // Each pair of groups is one more proposal to judge, so their number is held down.
-    const groups = Math.min(wanted, 4, count);
-    if (isMultiClass && groups > 2) plans.push({ groups, least: Math.ceil((LIMITS[0] * count) / groups) });
-    return plans.flatMap((plan) =>
-      search({ points, table, random, ...plan }).flatMap((labels) => pairsIn(points, labels, plan.groups)),
-    );
-  });
+    const groups = Math.min(wanted, MAX_GROUPS, count);
+    if (isMultiClass && groups > 2) plans.unshift({ groups, least: Math.ceil((LIMITS[0] * count) / groups) });
+    for (const plan of plans)
+      yield search({ points, table, random, ...plan }).flatMap((labels) =>
+        pairsIn(sample, labels, plan.groups),
+      );
+  }
 }

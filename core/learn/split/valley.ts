@@ -7,8 +7,8 @@ const PADDING = 0.05;
 const WIDTHS = [2, 4, 8, 16, 32];
 /** A count is raised by this many times its root, so that the best of many looks at one cloud finds no valley. */
 const CHANCE = 4;
-/** A few points in a tail may sit together by chance. */
-const STRAYS = 2;
+/** Points in a tail sit together by chance: about this many, times the logarithm of their number. */
+const STRAYS = 0.75;
 
 export interface Valley {
   threshold: number;
@@ -65,6 +65,7 @@ export function valleyIn(values: Float64Array, options: ValleyOptions): Valley |
   const [counts, step] = [histogram({ values, min, max, bins: BINS }), (max - min) / BINS];
   const placeOf = (bin: number): number => min + (bin + 0.5) * step;
   const least = Math.max(1, smallest * values.length);
+  const allowance = STRAYS * Math.log(values.length) + features / 2;
 
   let best: Valley | null = null;
   for (const width of new Set(WIDTHS.map((bins) => Math.max(bins, grain / step)))) {
@@ -74,7 +75,7 @@ export function valleyIn(values: Float64Array, options: ValleyOptions): Valley |
       if (below < least || values.length - below - counts[bin] < least) continue;
       if (placeOf(bin) < between[0] || placeOf(bin) > between[1]) continue;
       const peak = Math.min(near[left[bin]], near[right[bin]]);
-      const floor = (near[bin] + CHANCE * Math.sqrt(near[bin]) + STRAYS + features / 2) / peak;
+      const floor = (near[bin] + CHANCE * Math.sqrt(near[bin]) + allowance) / peak;
       const rank = floor + (haze * values.length) / peak;
       if (rank >= (best?.rank ?? Infinity)) continue;
       let last = bin;
