@@ -1,5 +1,5 @@
 // Gates by example on the real cohorts: each population of each sample against the rest, from a few random marks.
-import { mean, median, quantile, range, rollup } from 'd3-array';
+import { mean, median, quantile, rollup } from 'd3-array';
 import { decideOn } from '../../core/learn/margin/surface.ts';
 import { thinnedTo } from '../../core/learn/points.ts';
 import { chooseAmong, REFINE_METHODS } from '../../core/learn/registry.ts';
@@ -97,3 +97,6 @@ if (COHORTS.some((cohort) => lacks('cohorts', cohort))) {
   ];
   for (const text of compared) measure(text, brushed);
 }
+
+await import('./refine-sizes.ts');
+await import('./refine-papers.ts');

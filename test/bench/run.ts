@@ -13,6 +13,7 @@ const ALL = [
   'nested',
   'rare',
   'imbalanced',
+  'refine',
   'split',
   'batch',
   'limits',

@@ -1,6 +1,7 @@
 // What all refiners share: their parameters, their lesson, and a guard against a class that vanishes.
 import { maxIndex, range } from 'd3-array';
 import * as z from 'zod';
+import { InputError } from '../../errors.ts';
 import { scoreAt, type Table } from '../margin/table.ts';
 import type { Examples, Surface } from '../method.ts';
 import { type Lesson, lessonOf } from './lesson.ts';
@@ -68,6 +69,9 @@ export function refined(
   learn: (lesson: Lesson) => Float64Array[],
 ): Surface {
   const lesson = lessonOf(examples, { allowsNeither: false, ...teaching });
-  const planes = learn(lesson);
-  return lesson.space.surfaceOf(hasCollapsed(lesson, planes) ? supervisedPlanes(lesson) : planes);
+  const learned = learn(lesson);
+  const planes = hasCollapsed(lesson, learned) ? supervisedPlanes(lesson) : learned;
+  if (new Set(callsOf({ ...lesson.table, count: lesson.marks }, planes)).size < 2)
+    throw new InputError('the marks cannot be told apart on these channels. Mark events that differ more.');
+  return lesson.space.surfaceOf(planes);
 }

@@ -130,3 +130,8 @@ test('links that contradict each other are refused', () => {
   const links = [true, false].map((same) => ({ same, groups: [from(2, 5), from(3, 5)] }));
   expect(() => fitted(REFINE_METHODS[0], { marked, unmarked, links })).toThrow(InputError);
 });
+
+test('marks that are all alike are refused', () => {
+  const pile = columnsOf(range(5).map(() => [0, 0, 0, 0]));
+  expect(() => fitted(REFINE_METHODS[0], { marked: [pile, pile], unmarked })).toThrow('cannot be told apart');
+});

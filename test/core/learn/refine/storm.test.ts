@@ -24,7 +24,7 @@ test('a graph in pieces is joined, so only the constant function is perfectly sm
 
 test('the spectrum adds up to 1, and falls from its second weight on', () => {
   expect(sum(learned.spectrum)).toBeCloseTo(1, 12);
-  expect(largestRise([...learned.spectrum.slice(1)])).toBeLessThanOrEqual(0);
+  expect(largestRise(learned.spectrum.slice(1))).toBeLessThanOrEqual(0);
 });
 
 test('a new fit on the learned kernel gives the same scores, within the bound', () => {
