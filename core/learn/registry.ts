@@ -64,11 +64,11 @@ export const GATE_METHODS: readonly GateMethod[] = [
 export const CLUSTER_METHODS: readonly ClusterMethod[] = [censoredEm, plainEm];
 export const REFINE_METHODS: readonly RefineMethod[] = [tsvm, threeClassSvm, storm, mmcPairwise, semiSdp];
 export const SPLIT_METHODS: readonly SplitMethod[] = [
-  mmcLabelGenerating,
-  rlsClustering,
   mmcEvolutionary,
-  odmClustering,
   mmcSdp,
+  rlsClustering,
+  odmClustering,
+  mmcLabelGenerating,
 ];
 export const MERGE_METHODS: readonly MergeMethod[] = [clusterNn, plainNn];
 /** The first for each question is its default. */

@@ -82,7 +82,7 @@ const parameters = frameParameters.extend({
     .default(0.5)
     .describe("The penalty on the weights: the paper's λ times n"),
   generations: z.number().int().min(1).max(1000).default(4).describe('Generations for each event searched'),
-  restarts: z.number().int().min(1).max(100).default(5).describe('Random starts under each balance limit'),
+  restarts: z.number().int().min(1).max(100).default(12).describe('Random starts under each balance limit'),
 });
 type Parameters = z.infer<typeof parameters>;
 
