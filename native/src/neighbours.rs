@@ -91,16 +91,20 @@ pub fn nearest(
         inputs().chain([addresses(&distances)]),
     )?;
     ensure_apart(&addresses(&distances), inputs())?;
-    let (candidates, askers) = (points.members(), queries.members());
+    let (candidates, mut askers) = (points.members(), queries.members());
 
     let found = askers
-        .par_iter()
+        .par_iter_mut()
         .enumerate()
         .map(|(group, own)| {
             let mut best = reserved(own.len() * count)?;
             best.resize(own.len() * count, NONE);
             if let Some(candidates) = candidates.get(group).filter(|_| !own.is_empty()) {
                 let tree = Tree::of(&known, candidates)?;
+                // Queries that lie together visit the same leaves, which then stay in the cache.
+                own.par_sort_by_cached_key(|&query| {
+                    tree.leaf_of(|axis| asked[axis][query as usize])
+                });
                 own.par_chunks(TASK_QUERIES)
                     .zip(best.par_chunks_mut(TASK_QUERIES * count))
                     .for_each(|(queries, best)| search_all(&tree, &asked, queries, best, seed));

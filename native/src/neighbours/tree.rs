@@ -211,6 +211,22 @@ impl Tree {
         Ok(Self { rows, root })
     }
 
+    /// The first row of the leaf in which a point lies, given its value on each axis.
+    pub fn leaf_of(&self, value_on: impl Fn(usize) -> f64) -> usize {
+        let (mut node, mut first) = (&self.root, 0);
+        while let Node::Cut {
+            axis,
+            value,
+            below,
+            sides,
+        } = node
+        {
+            let side = usize::from(value_on(*axis) >= *value);
+            (node, first) = (&sides[side], first + side * below);
+        }
+        first
+    }
+
     pub fn search(&self, mut search: Search) {
         search.visit(&self.root, &self.rows, 0.0);
     }
