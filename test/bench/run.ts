@@ -13,6 +13,7 @@ const ALL = [
   'nested',
   'rare',
   'imbalanced',
+  'margin-gates',
   'refine',
   'split',
   'batch',
