@@ -63,25 +63,15 @@ if (COHORTS.some((cohort) => lacks('cohorts', cohort))) {
     `${populations.length} populations. Mean % error / mean % of 1 - F1; medians of counts and processor time.`,
   );
 
-  const measure = (text, marksOf) => {
-    const runs = runsOf(populations, text, marksOf);
-    show(text, runs);
-    return runs;
-  };
-
-  console.log('10 marks a side, 1 draw');
+  const measure = (text, marksOf) => show(text, runsOf(populations, text, marksOf));
   const compared = [...BASELINES, DEFAULT];
-  const firsts = compared.map((text) => measure(text, atRandom(10)));
-  for (const text of [
-    ...REFINE_METHODS.slice(1).map(({ id }) => id),
-    'tsvm:unmarked=0',
-    'tsvm:imply=nothing',
-  ])
-    measure(text, atRandom(10));
 
   console.log('10 marks a side, 2 draws');
-  const [gaussian, , ours] = compared.map((text, place) =>
-    show(text, [...firsts[place], ...runsOf(populations, text, atRandom(10), 1)]),
+  const [gaussian, , ours] = compared.map((text) =>
+    show(
+      text,
+      [0, 1].flatMap((draw) => runsOf(populations, text, atRandom(10), draw)),
+    ),
   );
   for (const [name, figures] of ours) console.log(`    ${name}: ${figures}, against ${gaussian.get(name)}`);
 
@@ -96,6 +86,16 @@ if (COHORTS.some((cohort) => lacks('cohorts', cohort))) {
     atRandom(10)(population, random)[1],
   ];
   for (const text of compared) measure(text, brushed);
+
+  const some = populations.filter((_, place) => place % 3 === 0);
+  console.log(`All methods on every third population (${some.length}), 10 marks a side, 1 draw`);
+  for (const text of [
+    ...BASELINES,
+    ...REFINE_METHODS.map(({ id }) => id),
+    'tsvm:unmarked=0',
+    'tsvm:imply=nothing',
+  ])
+    show(text, runsOf(some, text, atRandom(10)));
 }
 
 await import('./refine-sizes.ts');

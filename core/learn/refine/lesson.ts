@@ -29,6 +29,8 @@ const LEAST_MARKS = 40;
 
 export interface Lesson {
   classes: number;
+  /** An even sample of the unmarked points, with the classes that are implied for them. */
+  sample: { points: Points; labels: Int16Array };
   space: FeatureSpace;
   table: Table;
   /** The rows' points, in kernel widths. */
@@ -148,6 +150,7 @@ export function lessonOf(examples: Examples, teaching: Teaching): Lesson {
   );
   return {
     classes,
+    sample: { points: sample, labels: implied.labels },
     space,
     table: space.tableOf(points),
     placed: scaled(points, implied.scales),

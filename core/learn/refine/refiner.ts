@@ -5,6 +5,7 @@ import { InputError } from '../../errors.ts';
 import { scoreAt, type Table } from '../margin/table.ts';
 import type { Examples, Surface } from '../method.ts';
 import { type Lesson, lessonOf } from './lesson.ts';
+import { levelled } from './level.ts';
 import { supervisedPlanes } from './sides.ts';
 
 export const sharedParameters = z.object({
@@ -73,5 +74,5 @@ export function refined(
   const planes = hasCollapsed(lesson, learned) ? supervisedPlanes(lesson) : learned;
   if (new Set(callsOf({ ...lesson.table, count: lesson.marks }, planes)).size < 2)
     throw new InputError('the marks cannot be told apart on these channels. Mark events that differ more.');
-  return lesson.space.surfaceOf(planes);
+  return levelled(lesson.space.surfaceOf(planes), lesson.sample);
 }

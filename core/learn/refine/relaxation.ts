@@ -63,7 +63,7 @@ export function multiClassObjective(
   beta: number,
 ): Objective {
   const [count, size] = [weights.length, weights.length + classes];
-  const lambda = weights.map((weight) => new Float64Array(classes).fill(weight / classes));
+  const lambda = weights.map((weight): Float64Array => new Float64Array(classes).fill(weight / classes));
   return (matrix) => {
     const share = (i: number, label: number): number => matrix[i * size + count + label];
     /** `K X / β`, a row for each prototype. */

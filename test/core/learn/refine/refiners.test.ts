@@ -8,7 +8,7 @@ import { compliantClasses } from '../../../../core/learn/refine/links.ts';
 import { refined, sharedParameters } from '../../../../core/learn/refine/refiner.ts';
 import { REFINE_METHODS } from '../../../../core/learn/registry.ts';
 import { seededRandom } from '../../../../core/math/random.ts';
-import { clouds, columnsOf, fitted, shareCalled, stroke } from '../../../support/marks.ts';
+import { clouds, columnsOf, drawnMarks, fitted, shareCalled, stroke } from '../../../support/marks.ts';
 import { listsOf } from './problems.ts';
 
 const cloudAt = (x, y, count) => ({ count, centre: [x, y, 0, 0], spread: [0.3, 0.3, 1, 1] });
@@ -19,6 +19,9 @@ const from = (part, count, seed = 2) => clouds([{ ...PARTS[part], count }], 10 *
 const marked = [from(0, 10), from(1, 10)];
 const sharesIn = (surface) => PARTS.map((_, part) => shareCalled(surface, from(part, 200, 7)));
 const near = (shares) => shares.map((share) => expect.closeTo(share, 1));
+
+/** The slower methods at a small size. Each takes the parameters that it has. */
+const SMALL = { landmarks: 100, vectors: 20, prototypes: 12, steps: 25 };
 
 describe.each(REFINE_METHODS)('$id', (method) => {
   test('finds a population of 5%, and leaves out clouds that have no mark', () => {
@@ -33,11 +36,11 @@ describe.each(REFINE_METHODS)('$id', (method) => {
       { same: true, groups: [from(0, 15, 3), bridge] },
       { same: false, groups: [bridge, from(3, 15)] },
     ];
-    expect(sharesIn(fitted(method, { marked, unmarked, links }))).toEqual(near([1, 0, 1, 0]));
+    expect(sharesIn(fitted(method, { marked, unmarked, links }, SMALL))).toEqual(near([1, 0, 1, 0]));
   });
 
   test('parts four classes', () => {
-    const surface = fitted(method, { marked: PARTS.map((_, part) => from(part, 8)), unmarked });
+    const surface = fitted(method, { marked: PARTS.map((_, part) => from(part, 8)), unmarked }, SMALL);
     expect(min(PARTS, (_, part) => shareCalled(surface, from(part, 200, 7), part))).toBeGreaterThan(0.95);
   });
 
@@ -134,4 +137,12 @@ test('links that contradict each other are refused', () => {
 test('marks that are all alike are refused', () => {
   const pile = columnsOf(range(5).map(() => [0, 0, 0, 0]));
   expect(() => fitted(REFINE_METHODS[0], { marked: [pile, pile], unmarked })).toThrow('cannot be told apart');
+});
+
+test('a corner of a continuous cloud is not overcounted', () => {
+  const { points } = clouds([{ count: 6000, centre: [0, 0, 0, 0] }]);
+  const labels = Array.from(points[0], (x, point) => Number(x < 0.7 || points[1][point] < 0.7));
+  const marks = drawnMarks({ points, labels }, 0, 100, seededRandom(1));
+  const called = shareCalled(fitted(REFINE_METHODS[0], { marked: marks, unmarked: points }), points);
+  expect(Math.abs(called / (1 - mean(labels)) - 1)).toBeLessThan(0.15);
 });
