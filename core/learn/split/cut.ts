@@ -37,7 +37,7 @@ function refitted(witnesses: Witnesses, proposal: Proposal, smallest: number, kn
   const cuts: Cut[] = [];
   for (let next: Proposal | null = proposal; next && cuts.length <= REFITS;) {
     const direction = witnesses.discriminant(next.difference);
-    if (known.some((cut) => cut.floor < 1 && Math.abs(dot(cut.direction, direction)) > SAME)) break;
+    if (known.some((cut) => cut.rank < 1 && Math.abs(dot(cut.direction, direction)) > SAME)) break;
     const values = project(witnesses.points, direction, 0);
     const valley = witnesses.valleyAlong(direction, values, { smallest, haze: HAZE });
     if (!valley) break;
@@ -45,7 +45,7 @@ function refitted(witnesses: Witnesses, proposal: Proposal, smallest: number, kn
     if (cuts.length > 1 && dot(cuts.at(-2)!.direction, direction) > SAME) break;
     // Until a valley shows, a cut through the middle would forget a rare group.
     const threshold =
-      valley.floor < 1 ? valley.threshold : summarise(values, [1 - proposal.share]).quantiles[0];
+      valley.rank < 1 ? valley.threshold : summarise(values, [1 - proposal.share]).quantiles[0];
     next = proposalOf(witnesses.tamed, project([values], [1], -threshold));
   }
   return cuts;
@@ -80,6 +80,6 @@ export function cutOf(points: Points, groups: number, smallest: number, searchin
   const values = project(points, direction, 0);
   const settle = (between?: Valley['peaks']): Valley | null =>
     witnesses.valleyAlong(direction, values, { smallest, haze: 0, between });
-  const settled = (best.floor < 1 && settle(best.peaks)) || settle();
+  const settled = (best.rank < 1 && settle(best.peaks)) || settle();
   return settled && { ...settled, direction, rank };
 }

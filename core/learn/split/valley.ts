@@ -9,12 +9,14 @@ const WIDTHS = [2, 4, 8, 16, 32];
 const CHANCE = 4;
 /** Points in a tail sit together by chance: about this many, times the logarithm of their number. */
 const STRAYS = 0.75;
+/** The share of the doubt that counts in choosing a cut. A small group is worth finding before it is certain. */
+const CHOOSING = 0.75;
 
 export interface Valley {
   threshold: number;
   /** A cautious estimate of its density over that of the lower peak. It passes 1 where there is no valley. */
   floor: number;
-  /** Lower is better. Among deep valleys it favours the wide, and those between large groups. */
+  /** Lower is better, and under 1 there is a dip. Among deep valleys it favours the wide, and those between large groups. */
   rank: number;
   /** The places of the highest density on either side. */
   peaks: [number, number];
@@ -75,8 +77,11 @@ export function valleyIn(values: Float64Array, options: ValleyOptions): Valley |
       if (below < least || values.length - below - counts[bin] < least) continue;
       if (placeOf(bin) < between[0] || placeOf(bin) > between[1]) continue;
       const peak = Math.min(near[left[bin]], near[right[bin]]);
-      const floor = (near[bin] + CHANCE * Math.sqrt(near[bin]) + allowance) / peak;
-      const rank = floor + (haze * values.length) / peak;
+      const doubt = CHANCE * Math.sqrt(near[bin]) + allowance;
+      const floor = (near[bin] + doubt) / peak;
+      // It counts in full where it could explain the whole dip, and fades as the dip outgrows it.
+      const faded = CHOOSING * doubt * Math.min(1, (CHOOSING * doubt) / (peak - near[bin]));
+      const rank = (near[bin] + faded + haze * values.length) / peak;
       if (rank >= (best?.rank ?? Infinity)) continue;
       let last = bin;
       while (last < right[bin] && near[last + 1] === near[bin]) last++;
