@@ -95,8 +95,11 @@ export const METHODS: readonly Method[] = [
 
 /** Beside the defaults, those that measurement shows to be worth choosing. */
 const SHORT_LIST: readonly string[] = [
-  'svm',
-  'pooled-linear',
+  'odm',
+  'robust-svm',
+  'ebboost',
+  '3c-svm',
+  'mmc-sdp',
   'em',
   'nn',
   'nested-svm',

@@ -12,7 +12,7 @@ const truth = (helper, killer) => [...Array(1900).fill(helper), ...Array(100).fi
 test('refine labels every event from a few, and its model gates another sample', () => {
   const [data, out] = [folder(), folder()];
   const tube = writeTCells(data, 'a', {
-    relabel: (name, event) => (event % 1900 >= 5 ? '' : name === 'Killer' ? '=Killer' : 'ungated'),
+    relabel: (name, event) => (event % 1900 >= 10 ? '' : name === 'Killer' ? '=Killer' : 'ungated'),
   });
   expect(sluice('refine', tube, '--out', out).stdout).toMatch(/=Killer +100 +5.00%/);
   expect(readCsv(join(out, 'a.labels.csv')).map(({ population }) => population)).toEqual(

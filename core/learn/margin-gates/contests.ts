@@ -23,6 +23,8 @@ export interface PairSolver {
   solve(pair: Pair, isClose: boolean): Float64Array;
   /** Whether it is given classes of equal weight, or reweighs them itself. Either way, its offset is set afresh. */
   weighs?: 'equally' | 'itself';
+  /** The offset that misplaces the fewest labels hugs a cloud that holds wrong ones. This keeps the solver's own. */
+  distrustsLabels?: boolean;
   /** The score under which an event could as well lie on either side. */
   contested?: number;
 }
@@ -59,7 +61,7 @@ function contestOf(
   moments: readonly Moments[],
   isClose: boolean,
   bending: Bending,
-  { solve, weighs, contested = 0.5 }: PairSolver,
+  { solve, weighs, distrustsLabels, contested = 0.5 }: PairSolver,
 ): Sited {
   const drawn = groups.map((group, side) =>
     drawnFrom(
@@ -87,7 +89,8 @@ function contestOf(
   );
   const w = solve({ table, signs, weights, effort: EFFORT }, isClose);
   // Weights other than the true ones have moved the boundary, and would inflate the rarer class.
-  if (weighs || ratio > allowed) w[w.length - 1] -= bestThreshold(scoresIn(table, w), signs, events);
+  if (!distrustsLabels && (weighs || ratio > allowed))
+    w[w.length - 1] -= bestThreshold(scoresIn(table, w), signs, events);
   return sited([w.map((value) => value / contested)]);
 }
 

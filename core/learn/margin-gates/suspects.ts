@@ -72,7 +72,11 @@ export function consensusOf(
   if (filled.length === 0) return references.map(({ labels }) => labels.slice());
   const viewers = viewersOf(filled, classes, seed);
   const lesson = lessonOf(filled, viewers, classes, { events: EVENTS, seed, balance: 'references' });
-  const model = learnContests(lesson, kernelParameters.parse({}), { solve: solveRod, contested: 1 });
+  const model = learnContests(lesson, kernelParameters.parse({}), {
+    solve: solveRod,
+    distrustsLabels: true,
+    contested: 1,
+  });
   return references.map((reference) => {
     const { points, labels } = reference;
     if (labels.length === 0) return labels.slice();
