@@ -22,6 +22,14 @@ await save('gating-light');
 await button('Compensation').click();
 await save('compensation');
 await button('Gating').click();
+await row('T cells').click();
+await page.keyboard.press('w');
+await app.drag([0.68, 0.18], [0.72, 0.3]);
+await app.drag([0.25, 0.25], [0.25, 0.7]);
+await row('By example').waitFor();
+await save('by-example');
+await page.keyboard.press('Escape');
+await page.keyboard.press('ControlOrMeta+z');
 
 await page.emulateMedia({ colorScheme: 'dark' });
 await button('Reference').click();
