@@ -134,3 +134,54 @@ export interface RankMethod<Parameters = Record<string, unknown>, Model = unknow
   /** Each is finite. `points` are all of one sample. */
   scores(model: Model, points: Points): Float64Array;
 }
+
+/** Whole samples with known classes, which count from 0, the most severe. Each of two or more classes has some. */
+export interface TriageSet {
+  /** One for each sample. They may have gaps, so are read only through `featuresFrom`. */
+  rows: Rows;
+  labels: readonly number[];
+  classes: number;
+  /** Fits, on some rows, the way from any row to finite and standardised features. */
+  featuresFrom(rows: Rows): (row: number[]) => number[];
+  seed: number;
+}
+
+export interface Sorter {
+  /** `chances` are by class, were all equally common. */
+  sort(rows: Rows): { label: number; chances: number[] }[];
+  /**
+   * Of a method that has them, for each class but the mildest: with probability `1 - delta`, at most `alpha` of it is
+   * called milder. They hold only if every class has the samples `needed`.
+   */
+  bounds: { alpha: number; delta: number; needed: number; holds: boolean }[];
+}
+
+export interface TriageMethod<Parameters = Record<string, unknown>> extends Method<'triage', Parameters> {
+  fit(set: TriageSet, parameters: Parameters): Sorter;
+}
+
+/** A statistic in each bin of a run. 0 is its steady level, and 1 the least change that matters. */
+export interface Series {
+  values: Float64Array;
+  /** The standard deviation of a steady bin. */
+  noise: number;
+  /** How far a sound run strays slowly. */
+  wander: number;
+}
+
+/** It has at least one series, and all have the same bins. */
+export interface Run {
+  rate: Series | null;
+  signals: Series[];
+}
+
+export interface MarkedRun extends Run {
+  /** 1 for each disturbed bin. */
+  flags: Uint8Array;
+}
+
+/** Finds the disturbed bins of a run. There may be none. */
+export interface QualityMethod<Parameters = Record<string, unknown>> extends Method<'quality', Parameters> {
+  needsMarks: boolean;
+  flagger(parameters: Parameters, marked: readonly MarkedRun[]): (run: Run) => Uint8Array;
+}

@@ -20,6 +20,7 @@ import type {
   GateMethod,
   MergeMethod,
   Method,
+  QualityMethod,
   RankMethod,
   RefineMethod,
   SplitMethod,
@@ -33,6 +34,7 @@ import { semiSdp } from './refine/semi-sdp.ts';
 import { storm } from './refine/storm.ts';
 import { threeClassSvm } from './refine/three-class.ts';
 import { tsvm } from './refine/tsvm.ts';
+import { hmm } from './sequence/hmm.ts';
 import { mmcEvolutionary } from './split/evolutionary.ts';
 import { mmcLabelGenerating } from './split/label-generating.ts';
 import { odmClustering } from './split/odm.ts';
@@ -83,6 +85,7 @@ export const RANK_METHODS: readonly RankMethod[] = [
   nestedOneClass,
   oneClassSvm,
 ];
+export const QUALITY_METHODS: readonly QualityMethod[] = [hmm];
 
 export const METHODS: readonly Method[] = [
   ...GATE_METHODS,
@@ -91,6 +94,7 @@ export const METHODS: readonly Method[] = [
   ...SPLIT_METHODS,
   ...MERGE_METHODS,
   ...RANK_METHODS,
+  ...QUALITY_METHODS,
 ];
 
 /** Beside the defaults, those that measurement shows to be worth choosing. */

@@ -1,0 +1,69 @@
+// Bins hold about equal numbers of events, so that all are equally noisy and a pause takes none of them.
+import { bisectRight } from 'd3-array';
+import type { Span } from '../../learn/sequence/series.ts';
+import type { Random } from '../../math/random.ts';
+import { clamp } from '../../math/vector.ts';
+import type { Clock } from './axis.ts';
+
+const BIN_EVENTS = 200;
+const FEWEST_BINS = 20;
+const MOST_BINS = 200;
+/** A large bin is read in runs of neighbours, which share a line of the processor's cache. */
+const RUNS = 32;
+const RUN_EVENTS = 16;
+
+export interface Bins {
+  /** Bin `b` has the places along the axis from `cuts[b]` to before `cuts[b + 1]`. */
+  cuts: number[];
+  /** The events that are read, bin after bin. */
+  picked: Uint32Array;
+  /** Where each bin begins in `picked`, and where the last ends. */
+  starts: number[];
+  /** No bin has fewer picked. */
+  fewest: number;
+}
+
+/** The first place after `place` that has a later time. */
+export function endOfTick({ times }: Clock, place: number): number {
+  return bisectRight(times, times[place], place);
+}
+
+export function binsOf([from, to]: Span, clock: Clock | null, random: Random): Bins {
+  const count = clamp(Math.floor((to - from) / BIN_EVENTS), FEWEST_BINS, MOST_BINS);
+  const least = Math.max(1, Math.floor((to - from) / count));
+  const cuts = [from];
+  for (;;) {
+    const last = cuts.at(-1)! + least - 1;
+    // A gate on time cannot part the events of one tick.
+    const cut = clock ? endOfTick(clock, last) : last + 1;
+    if (cut + least > to) break;
+    cuts.push(cut);
+  }
+  cuts.push(to);
+
+  const most = RUNS * RUN_EVENTS;
+  const picked = new Uint32Array(Math.min(to - from, most * (cuts.length - 1)));
+  const [starts, order] = [[0], clock?.order];
+  let filled = 0;
+  for (let bin = 0; bin + 1 < cuts.length; bin++) {
+    const size = cuts[bin + 1] - cuts[bin];
+    const [runs, length] = size > most ? [RUNS, RUN_EVENTS] : [1, size];
+    const offset = random() * (size / runs - length);
+    for (let run = 0; run < runs; run++) {
+      const first = cuts[bin] + Math.floor((run * size) / runs + offset);
+      for (let place = first; place < first + length; place++)
+        picked[filled++] = order ? order[place] : place;
+    }
+    starts.push(filled);
+  }
+  return { cuts, picked: picked.subarray(0, filled), starts, fewest: Math.min(least, most) };
+}
+
+/** Where a bin that begins at `place` begins on the axis. Past the last event, it is just past the last time. */
+export function edgeAt(clock: Clock | null, place: number): number {
+  if (!clock) return place;
+  const { times, tick } = clock;
+  if (place < times.length) return times[place];
+  const last = times[times.length - 1];
+  return last + Math.max(tick, Math.abs(last) * 1e-12);
+}
