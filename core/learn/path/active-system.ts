@@ -90,7 +90,8 @@ export class ActiveSystem {
     return others.map((other) => {
       if (other < count) return values[other * width + j];
       let curvature = other === k ? ridges[j] : 0;
-      for (let row = 0; softness > 0 && row < count; row++) {
+      if (softness === 0) return -curvature;
+      for (let row = 0; row < count; row++) {
         if (this.sides[row] === 0)
           curvature += (values[row * width + j] * values[row * width + other - count]) / softness;
       }
