@@ -185,3 +185,18 @@ export interface QualityMethod<Parameters = Record<string, unknown>> extends Met
   needsMarks: boolean;
   flagger(parameters: Parameters, marked: readonly MarkedRun[]): (run: Run) => Uint8Array;
 }
+
+/** Points on the two sides of a question. */
+export interface Contrast {
+  points: Points;
+  /** 1 or -1. */
+  y: Int8Array;
+}
+
+/** Finds the features that tell two classes apart. */
+export interface MarkerMethod<Parameters = Record<string, unknown>> extends Method<'markers', Parameters> {
+  /** The most points of each class that one call should get. */
+  sizeOf(parameters: Parameters): number;
+  /** The features that it has a use for, the most telling first. The classes are of one size, and columns standardised. */
+  rank(contrast: Contrast, parameters: Parameters): number[];
+}

@@ -18,12 +18,14 @@ import { clusterNn, plainNn } from './matching/methods.ts';
 import type {
   ClusterMethod,
   GateMethod,
+  MarkerMethod,
   MergeMethod,
   Method,
   QualityMethod,
   RankMethod,
   RefineMethod,
   SplitMethod,
+  TriageMethod,
 } from './method.ts';
 import { censoredEm, plainEm } from './mixture/methods.ts';
 import { costSensitiveSvm, nestedOneClass, nestedSvm, oneClassSvm } from './nested/methods.ts';
@@ -34,7 +36,13 @@ import { semiSdp } from './refine/semi-sdp.ts';
 import { storm } from './refine/storm.ts';
 import { threeClassSvm } from './refine/three-class.ts';
 import { tsvm } from './refine/tsvm.ts';
+import { acdhmm } from './sequence/acdhmm.ts';
+import { cdhmm } from './sequence/cdhmm.ts';
 import { hmm } from './sequence/hmm.ts';
+import { impulse } from './sequence/impulse.ts';
+import { structRmm } from './sequence/struct-rmm.ts';
+import { twoStepSvr } from './sequence/two-step-svr.ts';
+import { aoI, aoII, fullFs, hhsvmEntry } from './selection/methods.ts';
 import { mmcEvolutionary } from './split/evolutionary.ts';
 import { mmcLabelGenerating } from './split/label-generating.ts';
 import { odmClustering } from './split/odm.ts';
@@ -42,6 +50,10 @@ import { rlsClustering } from './split/rls.ts';
 import { mmcSdp } from './split/sdp.ts';
 import { nuSvm, svm } from './svm/svm-methods.ts';
 import { transferLinear } from './transfer/transfer-linear.ts';
+import { hierarchicalNp } from './triage/hierarchical-np.ts';
+import { multilevelRankRc } from './triage/multilevel-rankrc.ts';
+import { drsvm, hhsvm } from './triage/path-svms.ts';
+import { quanda } from './triage/quanda.ts';
 
 // The first of each job is its default.
 export const GATE_METHODS: readonly GateMethod[] = [
@@ -85,7 +97,15 @@ export const RANK_METHODS: readonly RankMethod[] = [
   nestedOneClass,
   oneClassSvm,
 ];
-export const QUALITY_METHODS: readonly QualityMethod[] = [hmm];
+export const QUALITY_METHODS: readonly QualityMethod[] = [hmm, acdhmm, twoStepSvr, impulse, cdhmm, structRmm];
+export const MARKER_METHODS: readonly MarkerMethod[] = [aoI, hhsvmEntry, aoII, fullFs];
+export const TRIAGE_METHODS: readonly TriageMethod[] = [
+  hhsvm,
+  hierarchicalNp,
+  drsvm,
+  quanda,
+  multilevelRankRc,
+];
 
 export const METHODS: readonly Method[] = [
   ...GATE_METHODS,
@@ -94,6 +114,8 @@ export const METHODS: readonly Method[] = [
   ...SPLIT_METHODS,
   ...MERGE_METHODS,
   ...RANK_METHODS,
+  ...TRIAGE_METHODS,
+  ...MARKER_METHODS,
   ...QUALITY_METHODS,
 ];
 
@@ -109,6 +131,8 @@ const SHORT_LIST: readonly string[] = [
   'nested-svm',
   'density-ratio',
   'knn-distance',
+  'hierarchical-np',
+  'hhsvm-path',
 ];
 
 /** The others are shown under "All methods". */
