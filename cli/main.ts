@@ -14,9 +14,11 @@ import { addInspect } from './commands/inspect.ts';
 import { addMerge } from './commands/merge.ts';
 import { addMethods } from './commands/methods.ts';
 import { addOpen, withDefaultCommand } from './commands/open.ts';
+import { addQuality } from './commands/quality.ts';
 import { addRank } from './commands/rank.ts';
 import { addRefine } from './commands/refine.ts';
 import { addTrain } from './commands/train.ts';
+import { addTriage } from './commands/triage.ts';
 import { addWorker } from './commands/worker.ts';
 import { EXIT, fail } from './terminal.ts';
 
@@ -41,6 +43,8 @@ const commands = [
   addCluster,
   addMerge,
   addRank,
+  addTriage,
+  addQuality,
   addAudit,
   addMethods,
   addWorker,

@@ -5,6 +5,7 @@ import { MAX_STROKES, strokeSchema } from '../analysis/by-example/strokes.ts';
 import type { Embedding } from '../analysis/discover/embed.ts';
 import type { ClusterChannel } from '../analysis/discover/model.ts';
 import type { PlanView, Preview } from '../analysis/merge/preview.ts';
+import { FEATURE_SETS } from '../analysis/triage/result.ts';
 import { compensationSchema, type Spillover } from '../cytometry/compensation.ts';
 import { dimensionSchema, intervalSchema } from '../cytometry/dimension.ts';
 import { shapeSchema } from '../cytometry/gates/gate.ts';
@@ -14,6 +15,7 @@ import type { Cell } from '../formats/tables/write-csv.ts';
 import type { BatchResult } from '../jobs/batch/run-batch.ts';
 import type { ShownCheck } from '../jobs/check-in-group.ts';
 import type { SpecimenChoice } from '../jobs/merge-in-session.ts';
+import type { ShownQuality } from '../jobs/quality-in-group.ts';
 import type { BurdenRow } from '../report/rank-tables.ts';
 import type { AuditEntry } from '../session/audit-link.ts';
 import type { Verification } from '../session/audit.ts';
@@ -83,7 +85,7 @@ export const INPUTS = {
   verifyAudit: nothing,
   exportAudit: z.object({ path }),
 
-  worklist: nothing,
+  worklist: z.object({ byTriage: z.boolean().optional() }),
   beginSigning: z.object({ id: z.string() }),
   /** `hash` is that of the case as it was shown. */
   sign: z.object({ id: z.string(), signer: z.string().trim().min(1).max(200), hash: z.string() }),
@@ -175,6 +177,21 @@ export const INPUTS = {
   burdens: z.object({ group: id }),
   exportBurdens: z.object({ group: id, path }),
 
+  /** The known classes are the values of `detail`, and `order` has them from the most severe. */
+  triage: z.object({
+    group: id,
+    detail: z.string(),
+    order: z.array(z.string()),
+    byGates: z.boolean(),
+    features: z.enum(FEATURE_SETS),
+    method: z.string().optional(),
+  }),
+  /** The groups whose scores are out of date. */
+  staleTriages: nothing,
+
+  quality: z.object({ sample: id, method: z.string().optional() }),
+  leaveOutSuspects: z.object({ group: id, method: z.string().optional() }),
+
   importMarkers: z.object({ group: id, path }),
   importDetails: z.object({ path }),
   importMatrix: z.object({ group: id, path }),
@@ -245,6 +262,7 @@ interface Outputs {
   audit: AuditEntry[];
   verifyAudit: Verification;
   worklist: Listed[];
+  staleTriages: string[];
   saveRecipe: { notes: string[] };
   runBatch: BatchResult & { notes: string[] };
   beginSigning: { hash: string; user: string };
@@ -281,6 +299,8 @@ interface Outputs {
   merge: Notes & { added: string[] };
   burden: BurdenRow;
   burdens: Notes & { rows: (BurdenRow & { id: string })[] };
+  quality: ShownQuality;
+  leaveOutSuspects: Notes;
   importMarkers: Notes;
   importDetails: Notes;
   findControls: { path: string; name: string; detector: string | null }[];

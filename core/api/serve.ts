@@ -4,6 +4,7 @@ import { validated } from '../formats/validate.ts';
 import { Engine, type Handlers, type Launch } from './engine.ts';
 import { batchingHandlers } from './handlers/batching.ts';
 import { browsingHandlers } from './handlers/browsing.ts';
+import { checkingHandlers } from './handlers/checking.ts';
 import { discoveringHandlers } from './handlers/discovering.ts';
 import { editingHandlers } from './handlers/editing.ts';
 import { exportingHandlers } from './handlers/exporting.ts';
@@ -15,6 +16,7 @@ import { openingHandlers } from './handlers/opening.ts';
 import { rankingHandlers } from './handlers/ranking.ts';
 import { shapingHandlers } from './handlers/shaping.ts';
 import { signingHandlers } from './handlers/signing.ts';
+import { triagingHandlers } from './handlers/triaging.ts';
 import type { Port } from './port.ts';
 import { INPUTS, type Method, type Reply } from './requests.ts';
 
@@ -29,6 +31,8 @@ const HANDLERS: Handlers = {
   ...discoveringHandlers,
   ...mergingHandlers,
   ...rankingHandlers,
+  ...triagingHandlers,
+  ...checkingHandlers,
   ...signingHandlers,
   ...batchingHandlers,
   ...importingHandlers,

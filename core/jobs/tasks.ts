@@ -8,6 +8,7 @@ import type { ClusterModel } from '../analysis/discover/model.ts';
 import { learnGates } from '../analysis/drawn-gates/learn-gates.ts';
 import { type MergeOptions, mergeTubes } from '../analysis/merge/merge.ts';
 import { preview } from '../analysis/merge/preview.ts';
+import { assessQuality, type Stretch } from '../analysis/quality/assess.ts';
 import { learnRanks, type RankOptions, type Witness } from '../analysis/rank/learn-ranks.ts';
 import type { RankModel } from '../analysis/rank/model.ts';
 import { rankEvents } from '../analysis/rank/score.ts';
@@ -17,7 +18,14 @@ import type { Sample } from '../cytometry/sample.ts';
 import type { Warn } from '../errors.ts';
 import { encodeFcs } from '../formats/fcs/write.ts';
 import { writeWhole } from '../formats/write-file.ts';
-import { chooseAmong, chooseMethod, CLUSTER_METHODS, SPLIT_METHODS } from '../learn/registry.ts';
+import {
+  chooseAmong,
+  chooseMethod,
+  CLUSTER_METHODS,
+  QUALITY_METHODS,
+  SPLIT_METHODS,
+} from '../learn/registry.ts';
+import { triageStored } from './triage-stored.ts';
 
 export interface Voice {
   warn: Warn;
@@ -67,5 +75,17 @@ export const TASKS = {
   rank: ({ witnesses, ...options }: { witnesses: Witness[] } & RankOptions, voice) =>
     learnRanks(witnesses, { ...options, ...voice }),
 
+  quality: ({
+    sample,
+    method,
+    marked,
+  }: {
+    sample: Sample;
+    method?: string;
+    marked: { sample: Sample; stretches: Stretch[] }[];
+  }) => assessQuality(sample, chooseAmong(QUALITY_METHODS, method), { marked }),
+
   rankEvents: ({ model, sample }: { model: RankModel; sample: Sample }) => rankEvents(model, sample),
+
+  triage: triageStored,
 } satisfies Record<string, Task>;

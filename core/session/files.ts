@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
+import { qualityWarnings } from '../analysis/quality/consequences.ts';
 import { isIdentity } from '../cytometry/compensation.ts';
 import type { Channel, Sample } from '../cytometry/sample.ts';
 import { about } from '../errors.ts';
@@ -56,7 +57,7 @@ export function describeFile(
     keywords: [...sample.keywords]
       .filter(([name, value]) => !TECHNICAL.test(name) && value !== '' && value.length <= 120)
       .slice(0, MAX_TABLE_KEYWORDS),
-    warnings: sample.warnings,
+    warnings: [...sample.warnings, ...qualityWarnings(sample)],
     hasMatrix: sample.spillover !== null && !isIdentity(sample.spillover),
   };
 }

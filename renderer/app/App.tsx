@@ -11,6 +11,7 @@ import { shell } from '../engine/ports.ts';
 import { GatingScreen } from '../gating/GatingScreen.tsx';
 import { MergeScreen } from '../merge/MergeScreen.tsx';
 import { SchemeContext } from '../plot/ink.ts';
+import { QualityScreen } from '../quality/QualityScreen.tsx';
 import { RankScreen } from '../rank/RankScreen.tsx';
 import { ReviewScreen } from '../review/ReviewScreen.tsx';
 import { SamplesScreen } from '../samples/SamplesScreen.tsx';
@@ -19,6 +20,7 @@ import { attempt } from '../shared/messages.tsx';
 import { focusOf } from '../state/focus.ts';
 import { FIRST_VIEW, type Screen, setState, useStore } from '../state/store.ts';
 import { StatisticsScreen } from '../statistics/StatisticsScreen.tsx';
+import { TriageScreen } from '../triage/TriageScreen.tsx';
 import { WelcomeScreen } from '../welcome/WelcomeScreen.tsx';
 import { WorklistScreen } from '../worklist/WorklistScreen.tsx';
 import { openDrop } from './drop.ts';
@@ -28,11 +30,13 @@ const SCREEN_COMPONENTS: Record<Screen, () => ReactNode> = {
   gating: GatingScreen,
   review: ReviewScreen,
   samples: SamplesScreen,
+  quality: QualityScreen,
   compensation: CompensationScreen,
   statistics: StatisticsScreen,
   discover: DiscoverScreen,
   merge: MergeScreen,
   rank: RankScreen,
+  triage: TriageScreen,
   worklist: WorklistScreen,
 };
 

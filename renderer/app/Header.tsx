@@ -1,10 +1,9 @@
-import { Button, Group, Kbd, Progress, Text, UnstyledButton } from '@mantine/core';
-import { IconSearch } from '@tabler/icons-react';
+import { Button, Group, Progress, Text, UnstyledButton } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { MENUS } from '../../core/api/shell.ts';
 import { SCREENS } from '../commands/app-commands.ts';
 import { CommandButton, CommandMenu } from '../commands/CommandButton.tsx';
-import { commands, keysLabel, run } from '../commands/run.ts';
+import { commands, run } from '../commands/run.ts';
 import { call } from '../engine/connection.ts';
 import { shell } from '../engine/ports.ts';
 import { queueOf } from '../review/queue.ts';
@@ -28,12 +27,18 @@ function Status(): ReactNode {
         {total > 1 && ` ${done} of ${total}`}
       </Text>
       <Progress
-        w={100}
+        w={80}
+        flex="none"
         value={total > 0 ? (100 * done) / total : 100}
         animated={total === 0}
         aria-label={label}
       />
-      <Button variant="default" size="compact-xs" onClick={() => attempt(() => call('cancel', {}))}>
+      <Button
+        variant="default"
+        size="compact-xs"
+        flex="none"
+        onClick={() => attempt(() => call('cancel', {}))}
+      >
         Cancel
       </Button>
     </Group>
@@ -93,21 +98,7 @@ export function Header(): ReactNode {
       <CommandButton id="undo" label={history.undo ? `Undo: ${history.undo}` : 'Undo'} iconOnly quiet />
       <CommandButton id="redo" label={history.redo ? `Redo: ${history.redo}` : 'Redo'} iconOnly quiet />
       <CommandButton id="scheme" iconOnly quiet />
-      <Group hiddenFrom="xl">
-        <CommandButton id="palette" iconOnly quiet />
-      </Group>
-      <Button
-        visibleFrom="xl"
-        ml={6}
-        flex="none"
-        variant="default"
-        fw={450}
-        leftSection={<IconSearch size={14} />}
-        rightSection={<Kbd size="xs">{keysLabel('mod+K')}</Kbd>}
-        onClick={() => run('palette')}
-      >
-        Commands
-      </Button>
+      <CommandButton id="palette" iconOnly quiet />
     </header>
   );
 }

@@ -15,12 +15,14 @@ export const SCREENS: Record<Screen, string> = {
   gating: 'Gating',
   review: 'Review',
   samples: 'Samples',
+  quality: 'Quality',
   compensation: 'Compensation',
   statistics: 'Statistics',
   discover: 'Discover',
   merge: 'Merge',
   rank: 'Rank',
   worklist: 'Worklist',
+  triage: 'Triage',
 };
 
 async function openPalette(): Promise<void> {

@@ -74,7 +74,7 @@ async function showKeywords({ document }: State, { sample }: Focus): Promise<unk
 }
 
 const steps = ({ view }: State): boolean =>
-  ['gating', 'compensation', 'discover', 'rank'].includes(view.screen);
+  ['gating', 'quality', 'compensation', 'discover', 'rank'].includes(view.screen);
 
 export const SAMPLE_COMMANDS: Command[] = [
   {

@@ -10,11 +10,13 @@ export type Screen =
   | 'gating'
   | 'review'
   | 'samples'
+  | 'quality'
   | 'compensation'
   | 'statistics'
   | 'discover'
   | 'merge'
   | 'rank'
+  | 'triage'
   | 'worklist';
 export type PlotStyle = 'density' | 'dots' | 'contours';
 export type Tool =
@@ -81,6 +83,8 @@ export interface View {
   statistics: string[];
   /** By group, the sample that lies beneath a case's plots. */
   normals: Record<string, string>;
+  /** The worklist is in the order of the triage scores. */
+  byTriage: boolean;
   merge: Omit<Input<'merge'>['options'], 'peaks'>;
 }
 
@@ -100,6 +104,7 @@ export const FIRST_VIEW: View = {
   keywords: ['$DATE', '$CYT'],
   statistics: [],
   normals: {},
+  byTriage: false,
   merge: {},
 };
 

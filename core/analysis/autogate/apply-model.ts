@@ -3,6 +3,7 @@ import type { Warn } from '../../errors.ts';
 import { type Bitset, noEvents, unite } from '../../kernels/bitset.ts';
 import type { Prediction } from '../../learn/method.ts';
 import { counted } from '../../words.ts';
+import { doubterOf } from '../quality/consequences.ts';
 import { compensationReasons, readFeatures } from './features.ts';
 import type { Matching } from './match-channels.ts';
 import { methodOf, type Model } from './model.ts';
@@ -56,6 +57,7 @@ export function classify(
 
 export function applyModel(model: Model, sample: Sample, matching?: Matching, warn?: Warn): AutoGated {
   const { labels, reviews } = classify(model, sample, matching, warn);
+  const doubted = doubterOf(sample);
   const ofClass = Array.from({ length: model.classes }, () => noEvents(sample.events));
   labels.forEach((label, event) => {
     if (label !== NO_CLASS) ofClass[label][event >>> 5] |= 1 << (event & 31);
@@ -66,6 +68,6 @@ export function applyModel(model: Model, sample: Sample, matching?: Matching, wa
     sample,
     populations: model.populations,
     membership: new Map(model.populations.map(({ id, classes }) => [id, unionOf(classes)])),
-    reviews,
+    reviews: new Map([...reviews].map(([id, review]) => [id, doubted(review)])),
   };
 }

@@ -13,6 +13,7 @@ import { matchChannel, type Matching } from '../autogate/match-channels.ts';
 import type { Reference } from '../autogate/reference.ts';
 import type { Review } from '../autogate/review.ts';
 import { scorerOf } from '../modelled/scorer.ts';
+import { doubterOf } from '../quality/consequences.ts';
 import { fitGate } from './fit-gate.ts';
 import type { GateModel } from './gate-model.ts';
 
@@ -63,12 +64,16 @@ export function fitGates(
   const inSample = rewired(sample, model, matching, warn);
   const learned = new Map(model.learned.map((entry) => [entry.gate, entry]));
   const general = compensationReasons(sample, model.compensated);
+  const doubted = doubterOf(sample);
   const membership: Membership = new Map();
   const [reviews, fitted, shapes] = [
     new Map<string, Review>(),
     new Map<string, Fit>(),
     new Map<string, Shape>(),
   ];
+
+  /** Confidence without the doubt of an unsteady acquisition, which each gate would otherwise pass on again. */
+  const firmness = new Map<string, number>();
 
   function modelledFit({ shape }: Gate): Fit | undefined {
     const review = shape.kind === 'modelled' ? scorer.reviewOf(shape) : undefined;
@@ -92,15 +97,12 @@ export function fitGates(
     shapes.set(gate.id, withDimensions(shape, inSample));
 
     // An error in a parent is partly an error in its children.
-    const inherited = Math.sqrt(
-      Math.min(1, ...inputsOf(gate).map((input) => reviews.get(input)!.confidence)),
-    );
+    const inherited = Math.sqrt(Math.min(1, ...inputsOf(gate).map((input) => firmness.get(input)!)));
     const own = outputsOf(gate).map(({ id }, index) => {
       const { confidence, reasons } = fit?.reviews[index] ?? { confidence: 1, reasons: [] };
-      reviews.set(id, {
-        confidence: confidence * inherited,
-        reasons: [...new Set([...general, ...reasons])],
-      });
+      const review = { confidence: confidence * inherited, reasons: [...new Set([...general, ...reasons])] };
+      firmness.set(id, review.confidence);
+      reviews.set(id, fit ? doubted(review, parent) : review);
       return reviews.get(id)!;
     });
     if (fit) fitted.set(gate.id, { ...fit, reviews: own });

@@ -2,6 +2,7 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { gatedBy } from '../../analysis/autogate/reference.ts';
+import { qualityWarnings, usualQuality } from '../../analysis/quality/consequences.ts';
 import { burdenOf } from '../../analysis/rank/burden.ts';
 import { describeSelection } from '../../analysis/rank/describe.ts';
 import { checkedRanks } from '../../analysis/rank/model.ts';
@@ -15,6 +16,7 @@ import { forEachSource, loadSample, type SampleSource } from '../../formats/load
 import { writeWhole } from '../../formats/write-file.ts';
 import { allEvents, intersect, size } from '../../kernels/bitset.ts';
 import { formatMembership } from '../../report/membership-table.ts';
+import { qualityRow } from '../../report/quality-tables.ts';
 import type { BurdenRow } from '../../report/rank-tables.ts';
 import { type Outcome, statisticsRows } from '../../report/statistics-table.ts';
 import { describeFile, panelOf } from '../../session/files.ts';
@@ -100,12 +102,14 @@ export function gateFile({ plan, gate, out, task, hashes: [hash], findings }: Wo
     try {
       const gated = gate(source, hash, warn);
       const { stored, outcome } = gated;
+      qualityWarnings(stored).forEach((warning) => warn(warning));
       const result = {
         name: source.name,
         panel: panelOf(stored.channels),
         file: describeFile(join(out, SESSION_NAME), source, stored, hash),
         rows: statisticsRows(outcome, plan.statistics),
         burden: burdenBy(plan, outcome, hash, warn),
+        quality: qualityRow(stored, usualQuality(stored)),
         member: memberOf(gated),
         isForeign: isForeign(plan, source, gated),
       };

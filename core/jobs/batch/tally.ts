@@ -5,6 +5,7 @@ import { likelyRule, specimensBy, type TubeFile } from '../../analysis/merge/spe
 import { wellOf } from '../../cytometry/wells.ts';
 import { type Cell, formatCsv } from '../../formats/tables/write-csv.ts';
 import { writeWhole } from '../../formats/write-file.ts';
+import { type QualityRow, qualityTable } from '../../report/quality-tables.ts';
 import { type BurdenRow, burdenTable } from '../../report/rank-tables.ts';
 import { type StatisticsRow, statisticsTable } from '../../report/statistics-table.ts';
 import { CASE_DETAIL } from '../../session/cases.ts';
@@ -26,6 +27,7 @@ export interface Tally extends Pick<Merges, 'failures' | 'warnings'> {
   samples: Tallied[];
   rows: StatisticsRow[];
   burdens: BurdenRow[];
+  qualities: QualityRow[];
   merges: Merges['rows'];
 }
 
@@ -42,6 +44,7 @@ export function tallyOf(plan: Plan, gated: readonly Done[], before: Omit<Merges,
     samples: [],
     rows: [],
     burdens: [],
+    qualities: [],
     merges: before.rows,
     failures: [...before.failures],
     warnings: [...before.warnings],
@@ -53,7 +56,7 @@ export function tallyOf(plan: Plan, gated: readonly Done[], before: Omit<Merges,
     tally.failures.push(...named);
     tally.warnings.push(...warnings);
     for (const [index, result] of samples.entries()) {
-      const { name, file, member, rows, burden, isForeign } = result;
+      const { name, file, member, rows, burden, quality, isForeign } = result;
       if (!templates.has(member.group)) templates.set(member.group, templateOf(member.group));
       const entry = entryOf(result, templates.get(member.group)!, sampleReader(read, index));
       const sample = {
@@ -65,6 +68,7 @@ export function tallyOf(plan: Plan, gated: readonly Done[], before: Omit<Merges,
       };
       tally.samples.push(sample);
       tally.rows.push(...rows);
+      tally.qualities.push(quality);
       if (burden) tally.burdens.push(burden);
       tubes.push({ ...asTubeFile(result), sample });
     }
@@ -81,7 +85,7 @@ function sampleReader(read: Done['read'], index: number): Entry['read'] {
 export function writeTables(
   out: string,
   plan: Plan,
-  { rows, burdens, merges, failures, warnings }: Tally,
+  { rows, burdens, qualities, merges, failures, warnings }: Tally,
 ): void {
   const list = (name: string, table: Cell[][]): void =>
     table.length > 1
@@ -90,6 +94,7 @@ export function writeTables(
   const recipe = recipeIn(plan);
   list('failures.csv', [['file', 'cause'], ...failures.map(({ path, message }) => [path, message])]);
   list('warnings.csv', [['sample', 'warning'], ...warnings]);
+  list('quality.csv', qualityTable(qualities));
   if (recipe?.ranking) list('burden.csv', burdenTable(burdens));
   if (recipe?.merge) list('merges.csv', [['specimen', 'tube', 'file'], ...merges]);
   // Last, so that where it is, the others are too.
@@ -103,6 +108,6 @@ export function removeTables(out: string, plans: readonly Plan[]): void {
     recipeIn(plan)?.ranking && 'burden.csv',
     recipeIn(plan)?.merge && 'merges.csv',
   ]);
-  for (const name of ['statistics.csv', 'failures.csv', 'warnings.csv', ...own])
+  for (const name of ['statistics.csv', 'failures.csv', 'warnings.csv', 'quality.csv', ...own])
     if (name) rmSync(join(out, name), { force: true });
 }

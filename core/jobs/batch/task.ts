@@ -1,6 +1,7 @@
 // The units of a batch's work. Each reads whole files, and leaves its result in the output folder.
 import type { Gate, GateTree } from '../../cytometry/gates/gate.ts';
 import type { Compensation } from '../../formats/load-sample.ts';
+import type { QualityRow } from '../../report/quality-tables.ts';
 import type { BurdenRow } from '../../report/rank-tables.ts';
 import type { StatisticsRow } from '../../report/statistics-table.ts';
 import type { FileRecord, Group, SampleRecord, Version } from '../../session/records.ts';
@@ -48,6 +49,7 @@ export interface Member {
 export interface SampleResult extends Tube {
   rows: StatisticsRow[];
   burden?: BurdenRow;
+  quality: QualityRow;
   member: Member;
   /** The app would count it differently, since it lacks an option that was used. */
   isForeign: boolean;

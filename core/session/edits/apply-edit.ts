@@ -5,11 +5,13 @@ import type { Edit, Editors } from './edit.ts';
 import { gateEditors } from './gate-editors.ts';
 import { groupEditors } from './group-editors.ts';
 import { rankEditors } from './rank-editors.ts';
+import { timeEditors } from './time-editors.ts';
 
 const EDITORS: Editors = {
   ...gateEditors,
   ...clusterEditors,
   ...rankEditors,
+  ...timeEditors,
   ...caseEditors,
   ...groupEditors,
 };

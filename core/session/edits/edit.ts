@@ -43,6 +43,11 @@ export const editSchema = z.discriminatedUnion('type', [
   /** With everything inside it. */
   edit('copyGate', { gate: id, group: id, parent: id.nullable() }),
   edit('deleteGate', { gate: id }),
+  /** Sets the sample's time gate, which the group is given if it has none. */
+  edit('leaveOutTimes', {
+    sample: id,
+    stretches: z.array(z.object({ from: z.number(), to: z.number() })).max(2000),
+  }),
   /** Merges the components by their valleys, into this many. */
   edit('countClusters', { group: id, count: z.int().min(1) }),
   edit('mergeClusters', { group: id, components: z.array(component) }),

@@ -1,0 +1,92 @@
+import { keptEvents, type Quality, type Stretch } from '../analysis/quality/assess.ts';
+import { usualQuality } from '../analysis/quality/consequences.ts';
+import { leftOutBy } from '../analysis/quality/time-gate.ts';
+import { failureOf } from '../formats/find-samples.ts';
+import { size } from '../kernels/bitset.ts';
+import { chooseAmong, QUALITY_METHODS } from '../learn/registry.ts';
+import { type Document, samplesOf, versionId } from '../session/document.ts';
+import { applyEdit } from '../session/edits/apply-edit.ts';
+import { timeGateOf } from '../session/edits/time-editors.ts';
+import type { Workplace } from '../session/workplace.ts';
+import { counted } from '../words.ts';
+import { inWorker } from './in-worker.ts';
+import { forEachWithProgress, type Progress } from './progress.ts';
+
+const MARKED_SAMPLES = 20;
+
+export interface ShownQuality extends Quality {
+  /** By the sample's own time gate. Null where it has none. */
+  leftOut: Stretch[] | null;
+  leftOutEvents: number;
+}
+
+function leftOutIn(document: Document, sample: string): Stretch[] | null {
+  const gate = timeGateOf(document, document.samples[sample].group);
+  const version = gate && document.versions[versionId(gate.id, sample)];
+  return version ? leftOutBy(version.shape) : null;
+}
+
+/** What people have left out of the group's samples is what a method that learns is taught with. */
+async function qualityOf(
+  { session, samples }: Workplace,
+  id: string,
+  method: string | undefined,
+  progress: Progress,
+): Promise<Quality> {
+  const sample = samples.get(id);
+  if (chooseAmong(QUALITY_METHODS, method).method === QUALITY_METHODS[0]) return usualQuality(sample);
+  const marked = samplesOf(session.document, session.document.samples[id].group)
+    .map((other) => ({ id: other.id, stretches: leftOutIn(session.document, other.id) }))
+    .filter(({ stretches }) => stretches)
+    .slice(0, MARKED_SAMPLES)
+    .map((other) => ({ sample: samples.get(other.id), stretches: other.stretches! }));
+  return inWorker('quality', { sample, method, marked }, progress);
+}
+
+export async function showQuality(
+  workplace: Workplace,
+  id: string,
+  method: string | undefined,
+  progress: Progress,
+): Promise<ShownQuality> {
+  const quality = await qualityOf(workplace, id, method, progress);
+  const [sample, leftOut] = [workplace.samples.get(id), leftOutIn(workplace.session.document, id)];
+  const leftOutEvents = leftOut
+    ? sample.events - size(keptEvents(sample, { time: quality.time, suspects: leftOut }))
+    : 0;
+  return { ...quality, leftOut, leftOutEvents };
+}
+
+/** Leaves the suspect stretches out of each sample that has no time gate of its own yet, as one step. */
+export async function leaveOutSuspects(
+  workplace: Workplace,
+  group: string,
+  method: string | undefined,
+  progress: Progress,
+): Promise<string[]> {
+  const notes: string[] = [];
+  await workplace.session.editInSteps('checking quality', async (transaction) => {
+    const open = samplesOf(transaction.document, group).filter(
+      ({ id }) => !leftOutIn(transaction.document, id),
+    );
+    let changed = 0;
+    await forEachWithProgress(open, 'Checking', progress, async ({ id, name }) => {
+      try {
+        const { suspects, time } = await qualityOf(workplace, id, method, progress);
+        if (suspects.length === 0) return;
+        if (time === null)
+          return void notes.push(`${name}: it has suspect stretches, but no times to gate on.`);
+        applyEdit(transaction, { type: 'leaveOutTimes', sample: id, stretches: suspects });
+        changed++;
+      } catch (error) {
+        progress.signal.throwIfAborted();
+        notes.push(failureOf(name, error).message);
+      }
+    });
+    notes.unshift(
+      `Stretches were left out of ${changed} of ${counted(open.length, 'sample')} without a time gate.`,
+    );
+    return `Leave suspect stretches out of ${counted(changed, 'sample')}`;
+  });
+  return notes;
+}

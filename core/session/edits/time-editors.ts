@@ -1,0 +1,50 @@
+import { leftOutBy, timeGate } from '../../analysis/quality/time-gate.ts';
+import { channelRole, describesCells } from '../../cytometry/channel-role.ts';
+import { inDependencyOrder } from '../../cytometry/gates/tree.ts';
+import { InputError } from '../../errors.ts';
+import { type Document, gatesOf, newId, versionId } from '../document.ts';
+import type { Group, GroupGate } from '../records.ts';
+import type { Transaction } from '../transaction.ts';
+import type { Editors } from './edit.ts';
+import { addGates } from './graft.ts';
+
+export function timeGateOf(document: Document, group: string): GroupGate | undefined {
+  return gatesOf(document, group).find(({ shape }) => leftOutBy(shape));
+}
+
+function axesOf({ channels }: Group): [time: string, other: string] {
+  const [time, other] = [
+    channels.find((channel) => channelRole(channel) === 'time'),
+    channels.find(describesCells),
+  ];
+  if (!time || !other) throw new InputError('a time gate needs a Time channel, and these samples have none.');
+  return [time.name, other.name];
+}
+
+/** It goes above every other gate, and keeps all events until a sample has its own. */
+function addTimeGate(transaction: Transaction, group: Group): string {
+  const [id, tops] = [
+    newId(),
+    gatesOf(transaction.document, group.id).filter(({ parent }) => parent === null),
+  ];
+  addGates(
+    transaction,
+    group.id,
+    [{ id, name: 'Steady', parent: null, shape: timeGate(...axesOf(group), []), pinned: true }],
+    'drawn',
+  );
+  for (const top of tops) transaction.update('gates', top.id, { parent: id });
+  inDependencyOrder(gatesOf(transaction.document, group.id));
+  return id;
+}
+
+export const timeEditors: Editors<'leaveOutTimes'> = {
+  leaveOutTimes(transaction, { sample, stretches }) {
+    const { name, group: id } = transaction.get('samples', sample);
+    const group = transaction.get('groups', id);
+    const gate = timeGateOf(transaction.document, id)?.id ?? addTimeGate(transaction, group);
+    const shape = timeGate(...axesOf(group), stretches);
+    transaction.put('versions', { id: versionId(gate, sample), gate, sample, origin: 'drawn', shape });
+    return `Set the time gate of ${name}`;
+  },
+};
