@@ -27,6 +27,10 @@ export function describesCells(channel: Pick<Channel, 'name'>): boolean {
 const PULSE = /[ _-](a|area|h|height)$/i;
 const HEIGHT = /[ _-](h|height)$/i;
 
+export function isWidth(name: string): boolean {
+  return /[ _-](w|width)$/i.test(name);
+}
+
 /** "PE" for both PE-A and PE-H. */
 export function detectorStem(name: string): string {
   return folded(name).replace(PULSE, '');
@@ -39,7 +43,5 @@ export function channelsInRole(
 ): string[] {
   const names = channels.filter((channel) => channelRole(channel) === role).map(({ name }) => name);
   const areas = new Set(names.filter((name) => !HEIGHT.test(name)).map(detectorStem));
-  return names.filter(
-    (name) => !/[ _-](w|width)$/i.test(name) && !(HEIGHT.test(name) && areas.has(detectorStem(name))),
-  );
+  return names.filter((name) => !isWidth(name) && !(HEIGHT.test(name) && areas.has(detectorStem(name))));
 }

@@ -1,5 +1,5 @@
 // Acquisition quality: the stretches of a run in which the event rate or the signals left their steady level.
-import { pairs, sum } from 'd3-array';
+import { pairs, range, sum } from 'd3-array';
 import type { Sample } from '../../cytometry/sample.ts';
 import { allEvents, type Bitset, eventsWhere, has } from '../../kernels/bitset.ts';
 import type { MarkedRun, QualityMethod } from '../../learn/method.ts';
@@ -66,9 +66,10 @@ export function keptEvents(
 function markedRuns({ sample, stretches }: MarkedSample, seed: number): MarkedRun[] {
   const { clock, parts } = surveyOf(sample, seed);
   const kept = keptEvents(sample, { time: clock?.channel ?? null, suspects: stretches });
-  return parts.flatMap(({ run, bins: { picked, starts } }) => {
-    const flags = Uint8Array.from(pairs(starts), ([from, to]) =>
-      Number(sum(picked.subarray(from, to), (event) => Number(has(kept, event))) <= (to - from) / 2),
+  const isMarked = (place: number): number => Number(!has(kept, clock?.order?.[place] ?? place));
+  return parts.flatMap(({ run, bins }) => {
+    const flags = Uint8Array.from(pairs(bins.cuts), ([from, to]) =>
+      Number(sum(range(from, to), isMarked) >= (to - from) / 2),
     );
     return run ? [{ ...run, flags }] : [];
   });

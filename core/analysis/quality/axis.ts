@@ -37,15 +37,15 @@ export function timesOf(sample: Sample, channel: string): Float64Array {
 }
 
 function stepsOf(times: Float64Array): { tick: number; rises: number; falls: number; areNumbers: boolean } {
-  let [tick, rises, falls] = [Infinity, 0, 0];
+  let tick = Infinity;
+  let rises = 0;
+  let falls = 0;
   for (let place = 1; place < times.length; place++) {
     const step = times[place] - times[place - 1];
     if (!Number.isFinite(step)) return { tick, rises, falls, areNumbers: false };
-    if (step < 0) falls++;
-    else if (step > 0) {
-      rises++;
-      if (step < tick) tick = step;
-    }
+    falls += +(step < 0);
+    rises += +(step > 0);
+    if (step < tick && step > 0) tick = step;
   }
   return { tick, rises, falls, areNumbers: Number.isFinite(times[0]) };
 }

@@ -1,5 +1,7 @@
 // Bins hold about equal numbers of events, so that all are equally noisy and a pause takes none of them.
 import { bisectRight } from 'd3-array';
+import { gather } from '../../kernels/columns.ts';
+import type { Column } from '../../kernels/native.ts';
 import type { Span } from '../../learn/sequence/series.ts';
 import type { Random } from '../../math/random.ts';
 import { clamp } from '../../math/vector.ts';
@@ -15,9 +17,9 @@ const RUN_EVENTS = 16;
 export interface Bins {
   /** Bin `b` has the places along the axis from `cuts[b]` to before `cuts[b + 1]`. */
   cuts: number[];
-  /** The events that are read, bin after bin. */
-  picked: Uint32Array;
-  /** Where each bin begins in `picked`, and where the last ends. */
+  /** The events that are read, bin after bin. Null if they are all read, and lie in that order. */
+  picked: Uint32Array | null;
+  /** Where each bin begins among those, and where the last ends. */
   starts: number[];
   /** No bin has fewer picked. */
   fewest: number;
@@ -41,9 +43,11 @@ export function binsOf([from, to]: Span, clock: Clock | null, random: Random): B
   }
   cuts.push(to);
 
-  const most = RUNS * RUN_EVENTS;
+  const [most, order] = [RUNS * RUN_EVENTS, clock?.order];
+  if (!order && least <= most)
+    return { cuts, picked: null, starts: cuts.map((cut) => cut - from), fewest: least };
   const picked = new Uint32Array(Math.min(to - from, most * (cuts.length - 1)));
-  const [starts, order] = [[0], clock?.order];
+  const starts = [0];
   let filled = 0;
   for (let bin = 0; bin + 1 < cuts.length; bin++) {
     const size = cuts[bin + 1] - cuts[bin];
@@ -57,6 +61,11 @@ export function binsOf([from, to]: Span, clock: Clock | null, random: Random): B
     starts.push(filled);
   }
   return { cuts, picked: picked.subarray(0, filled), starts, fewest: Math.min(least, most) };
+}
+
+/** The values that are read, bin after bin. */
+export function valuesIn(column: Column, { cuts, picked }: Bins): Column {
+  return picked ? gather(column, picked) : column.subarray(cuts[0], cuts.at(-1));
 }
 
 /** Where a bin that begins at `place` begins on the axis. Past the last event, it is just past the last time. */

@@ -4,7 +4,7 @@ import type { Column } from '../../kernels/native.ts';
 import type { Series } from '../../learn/method.ts';
 import { seriesOf } from '../../learn/sequence/series.ts';
 import { finiteInOrder, sortedQuantile } from '../../math/vector.ts';
-import type { Bins } from './bins.ts';
+import { type Bins, valuesIn } from './bins.ts';
 
 /** The share of the events under each rung. */
 const SHARES = [0.1, 0.35, 0.65, 0.9];
@@ -14,9 +14,9 @@ const CLEARANCES = [-0.18, -0.06, 0.06, 0.18];
 const LEVEL_SPREAD = 1.14;
 const TAIL_SPREAD = 0.4;
 /** In standard deviations of the events. */
-const TOLERANCE = 0.2;
+const TOLERANCE = 0.17;
 const WANDER = 0.04;
-const PROBE_EVENTS = 256;
+const PROBE_EVENTS = 200;
 const MEDIAN_EVENTS = 31;
 
 export interface Signal {
@@ -28,11 +28,11 @@ export interface Signal {
   isPiled: boolean;
 }
 
-/** At most `most` of the picked values from `from` to before `to`, in order, without those that are not finite. */
-function probeOf(column: Column, picked: Uint32Array, from: number, to: number, most: number): Float64Array {
+/** At most `most` of the values from `from` to before `to`, in order, without those that are not finite. */
+function probeOf(column: Column, from: number, to: number, most: number): Float64Array {
   const values = new Float64Array(Math.min(most, to - from));
   for (let at = 0; at < values.length; at++)
-    values[at] = column[picked[from + Math.floor(((at + 0.5) * (to - from)) / values.length)]];
+    values[at] = column[from + Math.floor(((at + 0.5) * (to - from)) / values.length)];
   return finiteInOrder(values);
 }
 
@@ -50,7 +50,7 @@ function rungsOf(probe: Float64Array, { amplifier, range }: Channel): number[] {
 }
 
 /** The share of each bin that is above each rung, four to a bin. */
-function sharesAbove(column: Column, { picked, starts }: Bins, rungs: number[]): Float64Array {
+function sharesAbove(column: Column, { starts }: Bins, rungs: number[]): Float64Array {
   const shares = new Float64Array(4 * (starts.length - 1));
   const [lowest, low, high, highest] = Float64Array.from(rungs);
   for (let bin = 0; bin + 1 < starts.length; bin++) {
@@ -61,12 +61,12 @@ function sharesAbove(column: Column, { picked, starts }: Bins, rungs: number[]):
     let third = 0;
     let fourth = 0;
     for (let at = from; at < to; at++) {
-      const value = column[picked[at]];
-      // Sums of comparisons have no branches, which would be mispredicted half of the time.
-      first += +(value > lowest);
-      second += +(value > low);
-      third += +(value > high);
-      fourth += +(value > highest);
+      const value = column[at];
+      // Integer sums of comparisons need no branch, which would be mispredicted half of the time.
+      first = (first + +(value > lowest)) | 0;
+      second = (second + +(value > low)) | 0;
+      third = (third + +(value > high)) | 0;
+      fourth = (fourth + +(value > highest)) | 0;
     }
     shares[4 * bin] = first / (to - from);
     shares[4 * bin + 1] = second / (to - from);
@@ -79,12 +79,11 @@ function sharesAbove(column: Column, { picked, starts }: Bins, rungs: number[]):
 /** Each bin's median is read off the probe between the middle rungs. Where it lies elsewhere, a few events are sorted. */
 function levelsOf(
   column: Column,
-  bins: Bins,
+  { starts }: Bins,
   probe: Float64Array,
   rungs: number[],
   above: Float64Array,
 ): Float64Array {
-  const { picked, starts } = bins;
   const [low, high] = [1, 2].map(
     (rung) => (probe.findLastIndex((value) => value <= rungs[rung]) + 1) / probe.length,
   );
@@ -95,13 +94,14 @@ function levelsOf(
     levels[bin] =
       part >= 0 && part <= 1 && between < 0.8
         ? sortedQuantile(probe, low + part * (high - low))
-        : sortedQuantile(probeOf(column, picked, starts[bin], starts[bin + 1], MEDIAN_EVENTS), 0.5);
+        : sortedQuantile(probeOf(column, starts[bin], starts[bin + 1], MEDIAN_EVENTS), 0.5);
   }
   return levels;
 }
 
-export function signalOf(column: Column, channel: Channel, bins: Bins): Signal {
-  const probe = probeOf(column, bins.picked, 0, bins.picked.length, PROBE_EVENTS);
+export function signalOf(stored: Column, channel: Channel, bins: Bins): Signal {
+  const column = valuesIn(stored, bins);
+  const probe = probeOf(column, 0, column.length, PROBE_EVENTS);
   const rungs = rungsOf(probe, channel);
   const above = sharesAbove(column, bins, rungs);
   const [heights, tails] = [new Float64Array(above.length / 4), new Float64Array(above.length / 4)];

@@ -1,8 +1,9 @@
 // A sample as binned series, ready for any method.
-import { describesCells } from '../../cytometry/channel-role.ts';
-import type { Sample } from '../../cytometry/sample.ts';
+import { describesCells, isWidth } from '../../cytometry/channel-role.ts';
+import type { Channel, Sample } from '../../cytometry/sample.ts';
+import type { Column } from '../../kernels/native.ts';
 import type { Run } from '../../learn/method.ts';
-import { seededRandom } from '../../math/random.ts';
+import { evenlySpaced, seededRandom } from '../../math/random.ts';
 import { listed } from '../../words.ts';
 import { axisOf, type Clock } from './axis.ts';
 import { type Bins, binsOf } from './bins.ts';
@@ -10,6 +11,7 @@ import { rateOf, type Rate } from './rate.ts';
 import { type Signal, signalOf } from './signals.ts';
 
 const FEWEST_EVENTS = 1000;
+const COUNTER_PROBES = 100;
 
 /** What was acquired in one go. */
 export interface Part {
@@ -23,16 +25,30 @@ export interface Part {
 
 export interface Survey {
   clock: Clock | null;
-  /** The detectors that describe cells. */
+  /** The detectors that are followed. */
   channels: string[];
   parts: Part[];
   notes: string[];
 }
 
+/** A counter or a second clock under a name that does not say so. */
+function alwaysRises(column: Column): boolean {
+  const places = evenlySpaced(column.length, COUNTER_PROBES);
+  return (
+    places.length === COUNTER_PROBES &&
+    places.every((place, k) => k === 0 || column[place] > column[places[k - 1]])
+  );
+}
+
+/** A pulse's width follows the speed of the stream, and strays in runs whose areas and heights are sound. */
+function isFollowed(channel: Channel, column: Column): boolean {
+  return describesCells(channel) && !isWidth(channel.name) && !alwaysRises(column);
+}
+
 export function surveyOf(sample: Sample, seed: number): Survey {
   const { clock, parts: spans, notes } = axisOf(sample);
   const followed = sample.channels.flatMap((channel, index) =>
-    describesCells(channel) ? [{ channel, column: sample.columns[index] }] : [],
+    isFollowed(channel, sample.columns[index]) ? [{ channel, column: sample.columns[index] }] : [],
   );
   const random = seededRandom(seed);
   const parts = spans.map((span): Part => {

@@ -1,10 +1,13 @@
 // What counts as a departure from the steady level.
+import { finiteInOrder } from '../../math/vector.ts';
 import type { Series } from '../method.ts';
 
 /** A mean must pass the tolerance by this many standard errors, since many windows are tried. */
 const SURE_ERRORS = 3.5;
-/** The median absolute difference between two draws of a standard normal. */
-const MEDIAN_STEP = 0.954;
+/** The mean absolute difference between two draws of a standard normal. */
+const MEAN_STEP = 2 / Math.sqrt(Math.PI);
+/** In units of the least noise. A longer step between bins is the edge of a disturbance, and counts as this long. */
+const LONGEST_STEP = 5;
 
 /** The bins from `from` to before `to`. */
 export type Span = [from: number, to: number];
@@ -30,13 +33,14 @@ export function seriesOf(
   scales: { tolerance: number; noise: number; wander: number },
 ): Series {
   const { tolerance, noise, wander } = scales;
-  const known = statistic.some(Number.isNaN) ? statistic.filter((value) => !Number.isNaN(value)) : statistic;
-  const steps = new Float64Array(Math.max(1, known.length - 1));
-  for (let bin = 1; bin < known.length; bin++) steps[bin - 1] = Math.abs(known[bin] - known[bin - 1]);
-  const level = steadyLevel(known.toSorted());
+  const level = steadyLevel(finiteInOrder(statistic.slice()));
   const values = new Float64Array(statistic.length);
-  for (let bin = 0; bin < values.length; bin++) values[bin] = (statistic[bin] - level) / tolerance || 0;
-  const measured = steps.sort()[steps.length >> 1] / MEDIAN_STEP;
+  let steps = 0;
+  for (let bin = 0; bin < values.length; bin++) {
+    values[bin] = (statistic[bin] - level) / tolerance || 0;
+    if (bin > 0) steps += Math.min(LONGEST_STEP * noise, tolerance * Math.abs(values[bin] - values[bin - 1]));
+  }
+  const measured = steps / Math.max(1, values.length - 1) / MEAN_STEP;
   return { values, noise: Math.max(noise, measured) / tolerance, wander: wander / tolerance };
 }
 
@@ -45,10 +49,11 @@ export function departureIn({ values, noise }: Series, [from, to]: Span = [0, va
   let departure = 0;
   for (let width = 1; width <= to - from; width *= 2) {
     let sum = 0;
-    let largest = 0;
-    for (let bin = from; bin < to; bin++) {
-      sum += values[bin] - (bin - width >= from ? values[bin - width] : 0);
-      if (bin - from + 1 >= width && Math.abs(sum) > largest) largest = Math.abs(sum);
+    for (let bin = from; bin < from + width; bin++) sum += values[bin];
+    let largest = Math.abs(sum);
+    for (let bin = from + width; bin < to; bin++) {
+      sum += values[bin] - values[bin - width];
+      if (Math.abs(sum) > largest) largest = Math.abs(sum);
     }
     departure = Math.max(departure, largest / width - (SURE_ERRORS * noise) / Math.sqrt(width));
   }
