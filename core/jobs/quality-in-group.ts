@@ -1,4 +1,4 @@
-import { keptEvents, type Quality, type Stretch } from '../analysis/quality/assess.ts';
+import type { Quality, Stretch } from '../analysis/quality/assess.ts';
 import { usualQuality } from '../analysis/quality/consequences.ts';
 import { leftOutBy } from '../analysis/quality/time-gate.ts';
 import { failureOf } from '../formats/find-samples.ts';
@@ -15,11 +15,12 @@ import { forEachWithProgress, type Progress } from './progress.ts';
 const MARKED_SAMPLES = 20;
 
 export interface ShownQuality extends Quality {
-  /** By the sample's own time gate. Null where it has none. */
+  /** By the time gate. Null where that was given some other outline by hand. */
   leftOut: Stretch[] | null;
   leftOutEvents: number;
 }
 
+/** Null unless the sample has a time gate of its own. */
 function leftOutIn(document: Document, sample: string): Stretch[] | null {
   const gate = timeGateOf(document, document.samples[sample].group);
   const version = gate && document.versions[versionId(gate.id, sample)];
@@ -50,11 +51,12 @@ export async function showQuality(
   progress: Progress,
 ): Promise<ShownQuality> {
   const quality = await qualityOf(workplace, id, method, progress);
-  const [sample, leftOut] = [workplace.samples.get(id), leftOutIn(workplace.session.document, id)];
-  const leftOutEvents = leftOut
-    ? sample.events - size(keptEvents(sample, { time: quality.time, suspects: leftOut }))
-    : 0;
-  return { ...quality, leftOut, leftOutEvents };
+  const { document } = workplace.session;
+  const gate = timeGateOf(document, document.samples[id].group);
+  if (!gate) return { ...quality, leftOut: [], leftOutEvents: 0 };
+  const { sample, gates, eventsOf } = workplace.gating.view(id);
+  const leftOut = leftOutBy(gates.find((own) => own.id === gate.id)!.shape);
+  return { ...quality, leftOut, leftOutEvents: sample.events - size(eventsOf(gate.id)) };
 }
 
 /** Leaves the suspect stretches out of each sample that has no time gate of its own yet, as one step. */

@@ -32,10 +32,12 @@ const HINTS: Record<Tool, string> = {
 };
 
 const TOOLBAR = [
-  ['select', 'rectangle', 'polygon', 'freehand', 'ellipse', 'quadrant', 'range', 'boolean'].map(
-    (tool) => `tool-${tool}`,
-  ),
-  ['tool-brush', 'split'],
+  [
+    ...['select', 'rectangle', 'polygon', 'freehand', 'ellipse', 'quadrant', 'range', 'boolean', 'brush'].map(
+      (tool) => `tool-${tool}`,
+    ),
+    'split',
+  ],
   ['style-density', 'style-dots', 'style-contours', 'histogram'],
   ['backgate', 'grid', 'zoom-reset'],
 ];
@@ -46,10 +48,10 @@ const Toolbar = memo(function Toolbar(): ReactNode {
     <div className="bar" role="toolbar" aria-label="Plot tools" style={{ gap: 2 }}>
       {TOOLBAR.map((ids, index) => (
         <Fragment key={index}>
+          {index > 0 && <hr />}
           {ids.map((id) => (
             <CommandButton key={id} id={id} iconOnly quiet />
           ))}
-          <hr />
         </Fragment>
       ))}
       <CommandMenu label="Copy or save the plot" ids={['copy-plot', 'save-png', 'save-svg']} iconOnly />

@@ -79,10 +79,13 @@ export function TimeGate({ quality, events, onChange }: Props): ReactNode {
     <Stack className="section" gap={8}>
       <h2 className="heading">Time gate</h2>
       <Text size="sm">
-        {leftOut.length === 0
+        {leftOut.length === 0 && quality.leftOutEvents === 0
           ? 'Every event counts. Drag on the plot to leave a stretch out.'
           : `It leaves out ${counted(quality.leftOutEvents, 'event')}, or ${formatPercent((100 * quality.leftOutEvents) / events)}.`}
       </Text>
+      {!quality.leftOut && (
+        <div className="notice">It was reshaped under Gating. A change here replaces that.</div>
+      )}
       {leftOut.map((stretch, index) => (
         <Group key={stretch.from} gap={5} wrap="nowrap">
           {(['from', 'to'] as const).map((side) => (

@@ -14,6 +14,7 @@ import { kernels } from '../../kernels/native.ts';
 import type { Points } from '../../learn/method.ts';
 import { countOf, joined, pick } from '../../learn/points.ts';
 import { folded } from '../../words.ts';
+import { leftOutBy } from '../quality/time-gate.ts';
 import { matchChannel, type Matching } from './match-channels.ts';
 import type { Reference } from './reference.ts';
 
@@ -62,7 +63,10 @@ type Draft = Omit<Feature, 'centre' | 'spread'>;
 
 function wantedDimensions(references: readonly Witness[], channels?: readonly string[]): Dimension[] {
   const [{ sample }] = references;
-  const shapes = references.flatMap(({ tree }) => tree?.gates ?? []).map(({ shape }) => shape);
+  const shapes = references
+    .flatMap(({ tree }) => tree?.gates ?? [])
+    .map(({ shape }) => shape)
+    .filter((shape) => !leftOutBy(shape));
   const gated = shapes.flatMap(dimensionsOf);
   const own = (source: string): Dimension =>
     gated.find((dimension) => folded(channelsOf(dimension).join()) === folded(source)) ?? {

@@ -2,8 +2,12 @@ import { isDeepStrictEqual } from 'node:util';
 import { extent } from 'd3-array';
 import { about, type Warn } from '../../errors.ts';
 import type { Compensation } from '../../formats/load-sample.ts';
+import { has } from '../../kernels/bitset.ts';
 import type { LabelledPoints } from '../../learn/method.ts';
+import { indicesWhere } from '../../learn/mixture/observations.ts';
+import { countOf, pick } from '../../learn/points.ts';
 import type { MethodChoice } from '../../learn/registry.ts';
+import { leftOutBy } from '../quality/time-gate.ts';
 import { type Classes, classesOf } from './classes.ts';
 import { chooseFeatures, readFeatures, type Readings } from './features.ts';
 import type { Matching } from './match-channels.ts';
@@ -51,6 +55,15 @@ export interface Lessons extends Pick<Model, 'features' | 'matrices'> {
   labelled: (LabelledPoints & Readings)[];
 }
 
+/** What a time gate leaves out is no example of anything. */
+function steadyOnly({ points, events }: Readings, { tree, membership }: Reference): Readings {
+  const gate = tree?.gates.find(({ shape }) => leftOutBy(shape)?.length);
+  if (!gate) return { points, events };
+  const steady = membership.get(gate.id)!;
+  const kept = indicesWhere(countOf(points), (point) => has(steady, events?.[point] ?? point));
+  return { points: pick(points, kept), events: events ? kept.map((point) => events[point]) : kept };
+}
+
 export function lessonsFrom(
   references: readonly Reference[],
   { channels, matching = 'markers', warn }: TrainOptions,
@@ -58,11 +71,11 @@ export function lessonsFrom(
   const matrices = Object.fromEntries(references.flatMap(({ tree }) => Object.entries(tree?.matrices ?? {})));
   const classes = classesOf(references);
   const features = chooseFeatures(references, matrices, matching, channels);
-  const labelled = references.map(({ sample }, index) => {
+  const labelled = references.map((reference, index) => {
+    const { sample } = reference;
     const note: Warn = (message) => warn?.(`${sample.name}: ${message}`);
-    const { points, events } = about(sample.name, () =>
-      readFeatures(sample, features, matrices, matching, note),
-    );
+    const readings = about(sample.name, () => readFeatures(sample, features, matrices, matching, note));
+    const { points, events } = steadyOnly(readings, reference);
     const labels = classes.labels[index];
     return { points, events, labels: events ? Uint16Array.from(events, (event) => labels[event]) : labels };
   });

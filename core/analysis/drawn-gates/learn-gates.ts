@@ -17,6 +17,7 @@ import { MODEL_FORMAT, MODEL_VERSION } from '../autogate/model.ts';
 import type { Reference } from '../autogate/reference.ts';
 import { compensationOf, type TrainOptions } from '../autogate/train.ts';
 import { retaught } from '../modelled/reteach.ts';
+import { withoutStretches } from '../quality/time-gate.ts';
 import { canvasAxis, cellsOf } from './canvas.ts';
 import type { GateModel, LearnedGate } from './gate-model.ts';
 import { lessonOf } from './lesson.ts';
@@ -141,7 +142,7 @@ export function learnGates(
       references.every((reference) => !reference.sample.compensated && isCompensated(reference.sample, name)),
     ),
     markers: stains.flatMap(({ name, label }): [string, string][] => (label ? [[name, label]] : [])),
-    tree: retaught(references, template, options),
+    tree: retaught(references, { ...template, gates: template.gates.map(withoutStretches) }, options),
     learned,
   };
 }

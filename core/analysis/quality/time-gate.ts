@@ -4,7 +4,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { range, sort } from 'd3-array';
 import { channelRole } from '../../cytometry/channel-role.ts';
 import { UNCOMPENSATED } from '../../cytometry/dimension.ts';
-import type { Shape, ShapeOf } from '../../cytometry/gates/gate.ts';
+import type { Gate, Shape, ShapeOf } from '../../cytometry/gates/gate.ts';
 import type { Stretch } from './assess.ts';
 
 /** Beyond any clock. */
@@ -70,4 +70,11 @@ export function leftOutBy(shape: Shape): Stretch[] | null {
   )
     return null;
   return starts.map((at) => ({ from: neighbour(vertices[at][0], 1), to: vertices[at + 2][0] }));
+}
+
+/** One sample's clogs say nothing of another's, so a time gate is handed on empty. */
+export function withoutStretches(gate: Gate): Gate {
+  const { shape } = gate;
+  if (shape.kind !== 'polygon' || !leftOutBy(shape)) return gate;
+  return { ...gate, shape: { ...shape, vertices: shape.vertices.toSpliced(2, shape.vertices.length - 4) } };
 }

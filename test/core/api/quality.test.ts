@@ -74,6 +74,26 @@ test('a clog is warned of, lowers confidence and counts until it is left out', a
     count: `${20_000 - flagged}`,
   });
   expect(readCsv(join(out, 'quality.csv'))).toMatchObject([{ suspect_events: `${flagged}` }]);
+
+  await app.addGate('Bright', gate, above('FSC-A', 600));
+  await app.call('exportGates', { sample: clogged, path: xml });
+  for (const method of ['transfer', 'pooled-linear']) {
+    sluice(
+      'train',
+      join(data, 'b_clogged.fcs'),
+      '--gates',
+      xml,
+      '--method',
+      method,
+      '--out',
+      join(out, 'model.json'),
+    );
+    sluice('gate', join(data, 'a_steady.fcs'), '--model', join(out, 'model.json'), '--out', out);
+    expect(
+      readCsv(join(out, 'statistics.csv'))[0],
+      "a reference's clog is not cut from other samples",
+    ).toMatchObject({ sample: 'a_steady', path: 'Steady', count: '20000' });
+  }
 });
 
 test('the command flags the events of a clog, says when it goes by order, and passes over a broken file', () => {
