@@ -19,9 +19,12 @@ export interface Case {
   samples: SampleRecord[];
 }
 
+export function detailOf({ details }: SampleRecord, detail: string): string | undefined {
+  return details.find(([name]) => folded(name) === folded(detail))?.[1];
+}
+
 export function casesOf({ samples }: Pick<Document, 'samples'>): Case[] {
-  const nameOf = ({ details }: SampleRecord): string | undefined =>
-    details.find(([name]) => folded(name) === folded(CASE_DETAIL))?.[1];
+  const nameOf = (sample: SampleRecord): string | undefined => detailOf(sample, CASE_DETAIL);
   const groups = Map.groupBy(inOrder(samples), (sample) =>
     nameOf(sample) ? `case ${folded(nameOf(sample)!)}` : sample.id,
   );

@@ -27,6 +27,7 @@ export const EMPTY_DOCUMENT: Document = {
   models: {},
   discoveries: {},
   rankings: {},
+  triages: {},
   cases: {},
 };
 

@@ -1,6 +1,7 @@
 // What a session stores. Changing a schema here needs a migration.
 import * as z from 'zod';
 import { criteriaSchema } from '../analysis/rank/burden.ts';
+import { FEATURE_SETS, summarySchema, triagedSchema } from '../analysis/triage/result.ts';
 import { compensationSchema, spilloverSchema } from '../cytometry/compensation.ts';
 import { gateSchema, shapeSchema } from '../cytometry/gates/gate.ts';
 import { scaleSchema } from '../cytometry/scales/scale.ts';
@@ -111,6 +112,25 @@ const rankingSchema = z.object({
   notes: z.array(z.string()),
 });
 
+/** The scores that were last given to a group's samples, under the group's id. */
+const triageSchema = summarySchema.extend({
+  id: idSchema,
+  /** The detail that holds the known classes. */
+  detail: z.string(),
+  /** Otherwise the populations are `clusters`. */
+  byGates: z.boolean(),
+  features: z.enum(FEATURE_SETS),
+  method: z.string().optional(),
+  /** A hash of all that it rests on. */
+  basis: z.string(),
+  /** `axes` has the channels that show each best. */
+  clusters: z.object({ model: idSchema, axes: z.array(z.array(z.string())) }).nullable(),
+  samples: z.array(triagedSchema.extend({ id: idSchema })),
+  /** How many samples have no score. The notes name them. */
+  unscored: z.int(),
+  notes: z.array(z.string()),
+});
+
 /** What has been said of a case. Which samples it has follows from their details. */
 const caseSchema = z.object({
   id: z.string(),
@@ -133,6 +153,7 @@ export const RECORD_SCHEMAS = {
   models: modelSchema,
   discoveries: discoverySchema,
   rankings: rankingSchema,
+  triages: triageSchema,
   cases: caseSchema,
 };
 
@@ -144,5 +165,6 @@ export type FileRecord = RecordOf<'files'>;
 export type GroupGate = RecordOf<'gates'>;
 export type Discovery = RecordOf<'discoveries'>;
 export type Ranking = RecordOf<'rankings'>;
+export type TriageRecord = RecordOf<'triages'>;
 export type CaseRecord = RecordOf<'cases'>;
 export type Version = RecordOf<'versions'>;

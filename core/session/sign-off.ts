@@ -13,6 +13,8 @@ export interface Listed extends Pick<Case, 'id' | 'name'> {
   status: Status;
   /** Its learned gates that need a look and have not had one. */
   doubtful: { sample: string; population: string }[];
+  /** From triage, on a list in that order. */
+  score?: number;
 }
 
 /** Equal for equal content, in whatever order its keys were written. */

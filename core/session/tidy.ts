@@ -22,6 +22,11 @@ function tidyRankings(transaction: Transaction): void {
   }
 }
 
+function tidyTriages(transaction: Transaction): void {
+  const { triages, groups } = transaction.document;
+  for (const id of Object.keys(triages)) if (!groups[id]) transaction.remove('triages', id);
+}
+
 /** A case that is renamed or regrouped keeps its comments, and its signature, which then shows as changed. */
 function followCases(transaction: Transaction): void {
   const records = Object.values(transaction.document.cases);
@@ -42,12 +47,13 @@ function followCases(transaction: Transaction): void {
 }
 
 function dropUnusedModels(transaction: Transaction): void {
-  const { models, gates, versions, discoveries, rankings } = transaction.document;
+  const { models, gates, versions, discoveries, rankings, triages } = transaction.document;
   if (Object.keys(models).length === 0) return;
   const shapes = [...Object.values(gates), ...Object.values(versions)].map(({ shape }) => shape);
   const used = new Set([
     ...shapes.map((shape) => shape.kind === 'modelled' && shape.model),
     ...[...Object.values(discoveries), ...Object.values(rankings)].map(({ model }) => model),
+    ...Object.values(triages).map(({ clusters }) => clusters?.model),
   ]);
   for (const id of Object.keys(models)) if (!used.has(id)) transaction.remove('models', id);
 }
@@ -55,6 +61,7 @@ function dropUnusedModels(transaction: Transaction): void {
 export function tidy(transaction: Transaction): void {
   tidyDiscoveries(transaction);
   tidyRankings(transaction);
+  tidyTriages(transaction);
   followCases(transaction);
   dropUnusedModels(transaction);
 }

@@ -9,6 +9,8 @@ import { useAnswer } from '../engine/use-answer.ts';
 import { sentence } from '../shared/format.ts';
 import { useFocus } from '../state/focus.ts';
 import { useStore } from '../state/store.ts';
+import { formatScore } from '../triage/format.ts';
+import { TriageOrder } from '../triage/TriageOrder.tsx';
 import { CaseNotes } from './CaseNotes.tsx';
 import { TubePanel, usePrefetched } from './TubePanel.tsx';
 import { TubeStatistics } from './TubeStatistics.tsx';
@@ -37,6 +39,7 @@ function Cases({ cases, place }: { cases: Listed[]; place: number }): ReactNode 
           iconOnly
         />
       </header>
+      <TriageOrder />
       <div className="scroll" ref={scroller} role="listbox" aria-label="Cases" tabIndex={0}>
         <div style={{ position: 'relative', height: list.getTotalSize() }}>
           {list.getVirtualItems().map(({ index, start }) => (
@@ -49,6 +52,11 @@ function Cases({ cases, place }: { cases: Listed[]; place: number }): ReactNode 
               onClick={() => showCase(cases[index])}
             >
               <span className="clip spacer">{cases[index].name}</span>
+              {cases[index].score !== undefined && (
+                <span className="dim" title="Triage score">
+                  {formatScore(cases[index].score)}
+                </span>
+              )}
               <span className="status" data-status={cases[index].status}>
                 {sentence(`${cases[index].status} `)}
               </span>
@@ -62,7 +70,8 @@ function Cases({ cases, place }: { cases: Listed[]; place: number }): ReactNode 
 
 export function WorklistScreen(): ReactNode {
   const [{ sample }, known] = [useFocus(), useStore(({ document }) => document.samples)];
-  const { data: cases = [], loading } = useAnswer('worklist', {});
+  const byTriage = useStore(({ view }) => view.byTriage);
+  const { data: cases = [], loading } = useAnswer('worklist', { byTriage });
   const place = placeIn(cases, sample.id);
   const own: Listed | undefined = cases[place];
   const tubes = own?.samples.filter((id) => id in known) ?? [];

@@ -2,7 +2,7 @@
 import type { Listed } from '../../core/session/sign-off.ts';
 import { call } from '../engine/connection.ts';
 import { focusOf } from '../state/focus.ts';
-import { setView } from '../state/store.ts';
+import { getState, setView } from '../state/store.ts';
 
 export function placeIn(cases: readonly Listed[], sample = focusOf()!.sample.id): number {
   return cases.findIndex(({ samples }) => samples.includes(sample));
@@ -14,7 +14,7 @@ export function showCase(listed: Listed | undefined): void {
 
 /** As the engine has them now, since a key may be pressed before the screen has caught up. */
 export async function currentCase(): Promise<{ own: Listed; cases: Listed[]; place: number }> {
-  const cases = await call('worklist', {});
+  const cases = await call('worklist', { byTriage: getState().view.byTriage });
   const place = placeIn(cases);
   return { own: cases[place], cases, place };
 }

@@ -15,6 +15,8 @@ import { featureSchema } from './features.ts';
 export const MODEL_FORMAT = 'sluice-model';
 export const MODEL_VERSION = 1;
 export const DAMAGED = 'the model is damaged';
+/** In place of a method, in the model of a cohort's clusters. */
+export const NEAREST_CENTRE = 'nearest-centre';
 
 const populationSchema = z.object({
   id: z.string(),
@@ -59,6 +61,7 @@ type Applier = Pick<GateMethod, 'modelSchema' | 'predict' | 'rulesOf'>;
 const ON_SURFACE: Applier = { modelSchema: surfaceSchema, predict: decideOn };
 
 export function methodOf({ method }: Model): Applier {
+  if (method === NEAREST_CENTRE) return ON_SURFACE;
   if ([...REFINE_METHODS, ...SPLIT_METHODS].some(({ id }) => id === method)) return ON_SURFACE;
   const known = GATE_METHODS.find(({ id }) => id === method);
   if (!known)

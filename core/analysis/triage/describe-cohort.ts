@@ -133,7 +133,11 @@ export function describeCohort(members: readonly Member[], options: DescribeOpti
     described.map(({ profile }) => profile),
     warn,
   );
-  const features = featuresOf(populations, frame);
+  const hasShare = ({ path }: CohortPopulation): boolean =>
+    described.some(({ profile }) => profile.get(path)!.share >= 0);
+  const features = featuresOf(populations, frame).filter(
+    ({ population, channel }) => channel !== null || hasShare(populations[population]),
+  );
   const samples = described.map(({ member, name, fingerprint, cautions, profile }) => {
     const values = features.map(({ population, channel }) => {
       const { share, levels } = profile.get(populations[population].path)!;

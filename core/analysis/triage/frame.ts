@@ -60,6 +60,7 @@ function typical(samples: readonly Sample[]): Sample[] {
 function centresOf(pool: Points, count: number, seed: number): Rows {
   if (countOf(pool) < count) throw new InputError(`there are too few events for ${count} clusters.`);
   const clusters = kMeans(pool, count, seededRandom(seed)).filter(({ length }) => length > 0);
+  if (clusters.length < 2) throw new InputError('all events are alike, so they have no clusters.');
   return sort(clusters, ({ length }) => -length).map((own) => pick(pool, own).map((column) => mean(column)!));
 }
 

@@ -1,4 +1,7 @@
 // One sample, as the frequency of each population and its median on each channel.
+import { channelRole } from '../../cytometry/channel-role.ts';
+import { channelsOf } from '../../cytometry/dimension.ts';
+import { dimensionsOf, type Gate } from '../../cytometry/gates/gate.ts';
 import type { Sample } from '../../cytometry/sample.ts';
 import { InputError, type Warn } from '../../errors.ts';
 import { size } from '../../kernels/bitset.ts';
@@ -8,7 +11,7 @@ import { countOf } from '../../learn/points.ts';
 import { counted, distinctNames } from '../../words.ts';
 import { type Feature, featureTitle, readFeatures } from '../autogate/features.ts';
 import type { Matching } from '../autogate/match-channels.ts';
-import type { GatedSample } from '../autogate/reference.ts';
+import type { Reference } from '../autogate/reference.ts';
 import { clusterNames, type Frame } from './frame.ts';
 
 /** The median of fewer events is mostly chance. */
@@ -23,7 +26,7 @@ export interface CohortPopulation {
 }
 
 export interface Measured extends CohortPopulation {
-  /** Of its parent. NaN if that is empty. */
+  /** Of its parent. NaN if that is empty, or the gate is on time. */
   share: number;
   /** On each channel, in units of the cohort's spread. NaN with too few events. */
   levels: number[];
@@ -41,21 +44,29 @@ function columnOf(sample: Sample, channel: Feature, matching: Matching, warn: Wa
   return column;
 }
 
+/** The share that such a gate keeps tells of the run, and not of the cells. */
+function isOnTime({ shape }: Gate): boolean {
+  return dimensionsOf(shape)
+    .flatMap(channelsOf)
+    .some((name) => channelRole({ name }) === 'time');
+}
+
 export function profileByGates(
-  { sample, populations, membership }: GatedSample,
+  { sample, populations, membership, tree }: Reference,
   { channels }: Frame,
   matching: Matching,
   warn: Warn,
 ): Measured[] {
   const paths = distinctNames(populations.map(({ path }) => path));
   const countIn = (id: string | null): number => (id === null ? sample.events : size(membership.get(id)!));
+  const timed = new Set(tree?.gates.filter(isOnTime).map(({ id }) => id));
   const profile: Measured[] = [
     { ...ALL_EVENTS, share: 1, levels: [] },
     ...populations.map(({ id, name, parent }, index) => ({
       id,
       name,
       path: paths[index],
-      share: countIn(id) / countIn(parent),
+      share: timed.has(id) ? NaN : countIn(id) / countIn(parent),
       levels: [],
     })),
   ];

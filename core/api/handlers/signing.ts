@@ -7,6 +7,7 @@ import { auditTable } from '../../report/audit-table.ts';
 import { userName } from '../../session/audit.ts';
 import { requireCase, sign } from '../../session/edits/case-editors.ts';
 import { hashOfCase, worklistOf } from '../../session/sign-off.ts';
+import { inTriageOrder } from '../../session/triages.ts';
 import type { Handlers } from '../engine.ts';
 import { target } from './exporting.ts';
 
@@ -20,8 +21,11 @@ export const signingHandlers: Handlers<
   | 'verifyAudit'
   | 'exportAudit'
 > = {
-  worklist: ({ open }) =>
-    worklistOf(open.session.document, (id) => open.samples.problems.get(id) === 'changed'),
+  worklist({ open: { session, samples } }, { byTriage }) {
+    const hasChanged = (id: string): boolean => samples.problems.get(id) === 'changed';
+    const cases = worklistOf(session.document, hasChanged);
+    return byTriage ? inTriageOrder(cases, session.document, hasChanged) : cases;
+  },
 
   beginSigning({ open: { session } }, { id }) {
     return { hash: hashOfCase(session.document, requireCase(session.document, id)), user: userName() };

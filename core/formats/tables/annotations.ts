@@ -145,6 +145,7 @@ export function sampleFinder(sampleNames: readonly string[]): Finder {
 export async function readDetails(
   path: string,
   sampleNames: readonly string[],
+  { mayLackRows = false } = {},
 ): Promise<{ details: [sampleIndex: number, values: [column: string, value: string][]][]; notes: string[] }> {
   const notes: string[] = [];
   const find = sampleFinder(sampleNames);
@@ -173,7 +174,7 @@ export async function readDetails(
     if (matched.size === 0) throw new InputError(`no row names one sample alone: ${listed(unmatched, 5)}.`);
     notes.push(...unmatchedNotes(unmatched, 'sample'));
     const rowless = sampleNames.filter((_, index) => !matched.has(index));
-    if (rowless.length > 0) notes.push(`There is no row for ${listed(rowless, 5)}.`);
+    if (rowless.length > 0 && !mayLackRows) notes.push(`There is no row for ${listed(rowless, 5)}.`);
     return {
       details: [...matched].map(([index, cells]): [number, [string, string][]] => [index, valuesOf(cells)]),
       notes,

@@ -1,0 +1,122 @@
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { type Command, Option } from 'commander';
+import { orderedClasses } from '../../core/analysis/triage/classes.ts';
+import { describeCohort } from '../../core/analysis/triage/describe-cohort.ts';
+import { USUAL_CLUSTERS } from '../../core/analysis/triage/frame.ts';
+import { FEATURE_SETS, type FeatureSet } from '../../core/analysis/triage/result.ts';
+import { type Triage, triage } from '../../core/analysis/triage/triage.ts';
+import { about, InputError, UsageError } from '../../core/errors.ts';
+import { readClasses } from '../../core/formats/tables/classes.ts';
+import { formatCsv } from '../../core/formats/tables/write-csv.ts';
+import { writeWhole } from '../../core/formats/write-file.ts';
+import { membersInFiles } from '../../core/jobs/cohort-members.ts';
+import { chooseAmong, TRIAGE_METHODS } from '../../core/learn/registry.ts';
+import {
+  driverTable,
+  heldOutTable,
+  NO_DIAGNOSIS,
+  performanceFigures,
+  performanceTable,
+  testInWords,
+  worklistTable,
+} from '../../core/report/triage-tables.ts';
+import { counted } from '../../core/words.ts';
+import {
+  addAnalysisOptions,
+  addCommand,
+  addMatchingOption,
+  commaList,
+  type LearningFlags,
+  loadOptionsOf,
+  matchingOf,
+  methodOption,
+  refuseToOverwrite,
+  seedOption,
+  wholeNumber,
+} from '../options.ts';
+import { columns, fail, print, progress, say, warn } from '../terminal.ts';
+
+interface Flags extends LearningFlags {
+  classes: string;
+  out: string;
+  method: string;
+  order?: string[];
+  features: FeatureSet;
+  clusters?: number;
+}
+
+const TABLES = {
+  'drivers.csv': driverTable,
+  'held-out.csv': heldOutTable,
+  'performance.csv': performanceTable,
+  'triage.csv': worklistTable,
+};
+
+function summarise(result: Triage, { order, out }: Flags): void {
+  const { classes, bounds, cautions, samples } = result;
+  const figures = performanceFigures(result).map(({ title, value, interval }) => [title, value, interval]);
+  print(
+    `From the most severe: ${classes.join(', ')}. A score of 1 is surely ${classes[0]}, and 0 surely ${classes.at(-1)}.`,
+    testInWords(result),
+    ...columns([['', '', '95% interval'], ...figures]),
+    ...bounds,
+    NO_DIAGNOSIS,
+  );
+  if (!order) warn(`${classes[0]} was taken as the most severe class. Set the order with --order.`);
+  cautions.forEach((caution) => warn(caution));
+  for (const sample of samples) for (const caution of sample.cautions) warn(`${sample.name}: ${caution}.`);
+  const scored = samples.filter(({ known }) => known === null).length;
+  say(`Scored ${counted(scored, 'sample')} without a class, in ${join(out, 'triage.csv')}.`);
+}
+
+async function run(inputs: string[], flags: Flags): Promise<void> {
+  const { classes, gates, out } = flags;
+  chooseAmong(TRIAGE_METHODS, flags.method);
+  if (gates !== undefined && flags.clusters !== undefined)
+    throw new UsageError('give either --gates or --clusters.');
+  const paths = Object.keys(TABLES).map((name) => join(out, name));
+  for (const path of paths) refuseToOverwrite(path, [classes, ...inputs]);
+  // An earlier run's scores must not pass for this one's.
+  for (const path of paths) about(path, () => rmSync(path, { force: true }));
+
+  const members = membersInFiles(inputs, gates, loadOptionsOf(flags), warn, ({ message }) => fail(message));
+  if (members.length === 0) throw new InputError('there is no sample to triage.');
+  const names = members.map(({ name }) => name);
+  const known = await readClasses(classes, names, warn);
+  about(classes, () => orderedClasses(known, flags.order));
+  const report = (stage: string, done: number, total: number): void =>
+    progress(`${stage}, ${done + 1} of ${total}…`);
+  const table = describeCohort(members, { ...flags, matching: matchingOf(flags), warn, report });
+  for (const { message } of table.failures) fail(message);
+  const result = triage(table, known, { ...flags, report });
+  Object.values(TABLES).forEach((tableOf, index) => writeWhole(paths[index], formatCsv(tableOf(result))));
+  summarise(result, flags);
+}
+
+export function addTriage(program: Command): void {
+  const command = addCommand(
+    program,
+    'triage <INPUT...>',
+    'Order samples for review, by learning from those with a known class',
+    'triage tubes/ --classes known.csv --order urgent,review,normal --out triage',
+  )
+    .requiredOption('--classes <C>', 'a table with the columns sample and class')
+    .requiredOption('--out <DIR>', 'the folder for triage.csv, drivers.csv, held-out.csv and performance.csv')
+    .option('--order <A,B>', 'the classes, from the most severe (default: proposed, and printed)', commaList)
+    .addOption(methodOption(TRIAGE_METHODS))
+    .option('--gates <G>', 'the populations: Gating-ML, a FlowJo workspace or a session')
+    .option(
+      '--clusters <N>',
+      `without gates, how many populations to find (default: ${USUAL_CLUSTERS})`,
+      wholeNumber(2, 100),
+    )
+    .addOption(
+      new Option('--features <SET>', 'how marker levels become features')
+        .choices(FEATURE_SETS)
+        .default(FEATURE_SETS[0]),
+    )
+    .option('--channels <A,B>', 'the channels to use (default: all but time and bookkeeping)', commaList)
+    .addOption(seedOption());
+  addAnalysisOptions(addMatchingOption(command)).action(run);
+}

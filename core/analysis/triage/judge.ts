@@ -1,0 +1,125 @@
+// A method that has learned from some samples, and what it says of another.
+import { deviation, greatest, mean, median, range, sort, sum, transpose } from 'd3-array';
+import type { Sorter, TriageMethod, TriageSet } from '../../learn/method.ts';
+import type { MethodChoice } from '../../learn/registry.ts';
+import type { Rows } from '../../math/matrix.ts';
+import { clamp, type Vector } from '../../math/vector.ts';
+import { type CohortTable, shownValue } from './describe-cohort.ts';
+import type { Driver, Triaged } from './result.ts';
+
+const MOST_DRIVERS = 3;
+/** Of the strongest driver's effect. */
+const LEAST_EFFECT = 0.05;
+/** A feature this many spreads from the learned samples' mean is beyond what they can speak for. */
+const FAR = 8;
+const LEAST_SPREAD = 0.02;
+const LEAST_WITNESSES = 8;
+
+export interface Judge extends Pick<Sorter, 'bounds'> {
+  of(row: Vector): Omit<Triaged, 'known'>;
+}
+
+/** A fold may lack a rare class, and a method is given only those that have samples. */
+function sorterOf(set: TriageSet, { method, parameters }: MethodChoice<TriageMethod>): Sorter {
+  const present = sort(new Set(set.labels));
+  const labels = set.labels.map((label) => present.indexOf(label));
+  const sorter: Sorter =
+    present.length > 1
+      ? method.fit({ ...set, labels, classes: present.length }, parameters)
+      : { bounds: [], sort: (rows) => rows.map(() => ({ label: 0, chances: [1] })) };
+  return {
+    bounds: sorter.bounds,
+    sort: (rows) =>
+      sorter.sort(rows).map(({ label, chances }) => ({
+        label: present[label],
+        chances: range(set.classes).map((own) => chances[present.indexOf(own)] ?? 0),
+      })),
+  };
+}
+
+function scoreOf(chances: Vector): number {
+  const score = sum(chances, (chance, label) => chance * (1 - label / (chances.length - 1)));
+  if (chances.some(Number.isNaN)) throw new RangeError('a triage method gave no chances');
+  return clamp(score, 0, 1);
+}
+
+/** The populations which, made to look `usual`, take the score furthest back. `side` is 1 if that is down. */
+function driversOf(table: CohortTable, sorter: Sorter, row: Vector, usual: Vector, side: number): Driver[] {
+  const { features, populations, channels } = table;
+  function effectsOf(groups: Rows): Vector {
+    const altered = groups.map((places) => row.map((value, j) => (places.includes(j) ? usual[j] : value)));
+    const [own, ...others] = sorter
+      .sort([row, ...altered])
+      .map(({ chances }) => Math.log((scoreOf(chances) + 1e-15) / (1 - scoreOf(chances) + 1e-15)));
+    return others.map((other) => own - other);
+  }
+  const comparable = range(row.length).filter((j) => !Number.isNaN(row[j] - usual[j]));
+  const groups = [...Map.groupBy(comparable, (j) => features[j].population).values()];
+  const ranked = sort(
+    effectsOf(groups).map((effect, group) => ({ effect, places: groups[group] })),
+    ({ effect }) => -side * effect,
+  );
+  return ranked
+    .filter(({ effect }) => side * effect > Math.max(1e-6, LEAST_EFFECT * side * ranked[0].effect))
+    .slice(0, MOST_DRIVERS)
+    .map(({ effect, places }) => {
+      const singly = effectsOf(places.map((j) => [j]));
+      const j = places[greatest(range(places.length), (place) => side * singly[place])!];
+      const { population, channel, marker } = features[j];
+      return {
+        population: populations[population].id,
+        name: populations[population].name,
+        channel:
+          channel === null ? null : { name: String(channels[channel].dimension.source), marker: marker! },
+        value: shownValue(table, features[j], row[j]),
+        usual: shownValue(table, features[j], usual[j]),
+        effect,
+      };
+    });
+}
+
+/** A disease that was never learned may well get the mildest class. That it is like no learned sample can be seen. */
+function strangenessOf({ features, populations }: CohortTable, rows: Rows): (row: Vector) => string[] {
+  const ranges = transpose<number>(rows).map((column) => {
+    const known = column.filter(Number.isFinite);
+    const spread = known.length < LEAST_WITNESSES ? Infinity : Math.max(LEAST_SPREAD, deviation(known)!);
+    return { centre: mean(known) ?? 0, spread };
+  });
+  return (row) => {
+    const distances = row.map((value, j) => Math.abs(value - ranges[j].centre) / ranges[j].spread || 0);
+    const far = range(row.length).filter((j) => distances[j] > FAR);
+    // A frequency says more than a level does.
+    const [j] = sort(
+      far,
+      (own) => features[own].channel !== null,
+      (own) => -distances[own],
+    );
+    if (j === undefined) return [];
+    const { population, marker } = features[j];
+    return [
+      `it is unlike every learned sample in ${marker ?? 'the frequency'} of ${populations[population].name}`,
+    ];
+  };
+}
+
+export function judgeOf(table: CohortTable, set: TriageSet, choice: MethodChoice<TriageMethod>): Judge {
+  const [sorter, mildest] = [sorterOf(set, choice), set.classes - 1];
+  const [ofMildest, ofOthers] = [true, false].map((side) => {
+    const rows = set.rows.filter((_, row) => (set.labels[row] === mildest) === side);
+    return table.features.map((_, j) => median(rows, (row) => row[j]) ?? NaN);
+  });
+  const cautionsOf = strangenessOf(table, set.rows);
+  return {
+    bounds: sorter.bounds,
+    of(row) {
+      const [{ label, chances }] = sorter.sort([row]);
+      const [usual, side] = label === mildest ? [ofOthers, -1] : [ofMildest, 1];
+      return {
+        suggested: label,
+        score: scoreOf(chances),
+        drivers: driversOf(table, sorter, row, usual, side),
+        cautions: cautionsOf(row),
+      };
+    },
+  };
+}
