@@ -21,6 +21,7 @@ const SHARED = [
   'cytometry/{channel-role,imputed,wells,gates/estimates,gates/tree,scales/scale,scales/ticks,scales/transform}',
   'cytometry/{rulers,gates/outline}',
   '{analysis/triage/classes,report/triage-tables}',
+  'report/marker-tables',
   'math/vector',
   '{errors,words}',
 ];

@@ -11,6 +11,7 @@ import { addEvaluate } from './commands/evaluate.ts';
 import { addExport } from './commands/export.ts';
 import { addGate } from './commands/gate.ts';
 import { addInspect } from './commands/inspect.ts';
+import { addMarkers } from './commands/markers.ts';
 import { addMerge } from './commands/merge.ts';
 import { addMethods } from './commands/methods.ts';
 import { addOpen, withDefaultCommand } from './commands/open.ts';
@@ -44,6 +45,7 @@ const commands = [
   addMerge,
   addRank,
   addTriage,
+  addMarkers,
   addQuality,
   addAudit,
   addMethods,

@@ -4,6 +4,7 @@ import type { MethodResult } from '../analysis/autogate/evaluate.ts';
 import { MAX_STROKES, strokeSchema } from '../analysis/by-example/strokes.ts';
 import type { Embedding } from '../analysis/discover/embed.ts';
 import type { ClusterChannel } from '../analysis/discover/model.ts';
+import type { MarkerReport } from '../analysis/markers/report.ts';
 import type { PlanView, Preview } from '../analysis/merge/preview.ts';
 import { FEATURE_SETS } from '../analysis/triage/result.ts';
 import { compensationSchema, type Spillover } from '../cytometry/compensation.ts';
@@ -140,6 +141,15 @@ export const INPUTS = {
     ...population,
     count: z.int(),
     channels: channels.optional(),
+    method: z.string().optional(),
+  }),
+  /** About a population, some clusters of the group's discovery, or the samples with one value of a detail. */
+  whichMarkers: z.object({
+    question: z.union([
+      z.object({ sample: id, population: id, parent: id.nullable() }),
+      z.object({ sample: id, components: z.array(z.int().min(0).max(65_535)).min(1) }),
+      z.object({ group: id, detail: z.string(), value: z.string() }),
+    ]),
     method: z.string().optional(),
   }),
 
@@ -286,6 +296,7 @@ interface Outputs {
   checkReferences: ShownCheck[];
   rules: string[];
   split: Notes & { parts: string[] };
+  whichMarkers: Notes & MarkerReport;
   findLimits: ClusterChannel[];
   /** `suggested` is the number of clusters that have valleys between them. */
   clusters: { clusters: (ShownCluster & { count: number })[]; total: number; suggested: number };

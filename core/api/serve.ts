@@ -14,6 +14,7 @@ import { measuringHandlers } from './handlers/measuring.ts';
 import { mergingHandlers } from './handlers/merging.ts';
 import { openingHandlers } from './handlers/opening.ts';
 import { rankingHandlers } from './handlers/ranking.ts';
+import { selectingHandlers } from './handlers/selecting.ts';
 import { shapingHandlers } from './handlers/shaping.ts';
 import { signingHandlers } from './handlers/signing.ts';
 import { triagingHandlers } from './handlers/triaging.ts';
@@ -28,6 +29,7 @@ const HANDLERS: Handlers = {
   ...measuringHandlers,
   ...learningHandlers,
   ...shapingHandlers,
+  ...selectingHandlers,
   ...discoveringHandlers,
   ...mergingHandlers,
   ...rankingHandlers,

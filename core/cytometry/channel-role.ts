@@ -8,7 +8,7 @@ const ROLE_NAMES: [ChannelRole, RegExp][] = [
   ['time', /^(time|hdr-t)(?![a-z])/i],
   [
     'bookkeeping',
-    /^((event|cell)[ _-]?(#|id|no|number|count|index|length)?|center|offset|residual|width|index|(file|sample)[ _-]?(id|num|number)|tube|hdr-.*|sort.*|)$/i,
+    /^((event|cell)[ _-]?(#|id|no|num|number|count|index|length)?|center|offset|residual|width|index|(file|sample)[ _-]?(id|num|number)|tube|hdr-.*|sort.*|)$/i,
   ],
   ['scatter', /^([a-z]{0,6}[ _-]?(fsc|ssc)|fs|ss|fals|forward|side)(?![a-z])|^(fsc|ssc)/i],
   ['width', /[ _-](w|width)$/i],

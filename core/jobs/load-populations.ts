@@ -1,4 +1,5 @@
 import type { GatedSample, Reference } from '../analysis/autogate/reference.ts';
+import type { Population } from '../cytometry/gates/tree.ts';
 import { about, InputError, UsageError, type Warn } from '../errors.ts';
 import type { LoadOptions } from '../formats/load-sample.ts';
 import { type Bitset, noEvents } from '../kernels/bitset.ts';
@@ -6,12 +7,12 @@ import { folded, listed, quoted } from '../words.ts';
 import { loadGates } from './load-gates.ts';
 import { loadAll, withLabels } from './load-references.ts';
 
-/** The events of the population with this path or, failing that, this name. */
-export function eventsNamed({ populations, membership }: GatedSample, wanted: string): Bitset {
+/** The population with this path or, failing that, this name. */
+function populationNamed({ populations }: GatedSample, wanted: string): Population {
   const by = (key: 'path' | 'name'): typeof populations =>
     populations.filter((each) => folded(each[key]) === folded(wanted));
   const matches = by('path').length > 0 ? by('path') : by('name');
-  if (matches.length === 1) return membership.get(matches[0].id)!;
+  if (matches.length === 1) return matches[0];
   const paths = listed((matches.length > 0 ? matches : populations).map(({ path }) => path));
   throw new InputError(
     matches.length > 0
@@ -20,9 +21,15 @@ export function eventsNamed({ populations, membership }: GatedSample, wanted: st
   );
 }
 
+export function eventsNamed(gated: GatedSample, wanted: string): Bitset {
+  return gated.membership.get(populationNamed(gated, wanted).id)!;
+}
+
 export interface Loaded extends Pick<Reference, 'sample' | 'compensation'> {
   path: string;
   within?: Bitset;
+  /** The events of the population's parent, if it has one. */
+  parent?: Bitset;
 }
 
 /**
@@ -52,13 +59,16 @@ export function loadPopulations(
   const hasIt = ({ populations }: GatedSample): boolean =>
     populations.some(({ name }) => folded(name) === folded(population));
   const isOptional = mayLack && !gates && all.some(({ gated }) => hasIt(gated));
-  return all.map(({ path, gated }) => ({
-    path,
-    sample: gated.sample,
-    compensation: gated.compensation,
-    within:
-      isOptional && !hasIt(gated)
-        ? noEvents(gated.sample.events)
-        : about(path, () => eventsNamed(gated, population)),
-  }));
+  return all.map(({ path, gated }) => {
+    const { sample, compensation, membership } = gated;
+    if (isOptional && !hasIt(gated)) return { path, sample, compensation, within: noEvents(sample.events) };
+    const { id, parent } = about(path, () => populationNamed(gated, population));
+    return {
+      path,
+      sample,
+      compensation,
+      within: membership.get(id),
+      ...(parent !== null && { parent: membership.get(parent) }),
+    };
+  });
 }

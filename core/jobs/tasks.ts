@@ -6,6 +6,8 @@ import { discover, type DiscoverOptions, type Source } from '../analysis/discove
 import { embed } from '../analysis/discover/embed.ts';
 import type { ClusterModel } from '../analysis/discover/model.ts';
 import { learnGates } from '../analysis/drawn-gates/learn-gates.ts';
+import { CLASS_METHOD, markersOfMembers } from '../analysis/markers/of-class.ts';
+import { type Contrasted, markersOfPopulation } from '../analysis/markers/of-population.ts';
 import { type MergeOptions, mergeTubes } from '../analysis/merge/merge.ts';
 import { preview } from '../analysis/merge/preview.ts';
 import { assessQuality, type Stretch } from '../analysis/quality/assess.ts';
@@ -22,9 +24,11 @@ import {
   chooseAmong,
   chooseMethod,
   CLUSTER_METHODS,
+  MARKER_METHODS,
   QUALITY_METHODS,
   SPLIT_METHODS,
 } from '../learn/registry.ts';
+import { memberOf, type StoredMember } from './cohort-members.ts';
 import { triageStored } from './triage-stored.ts';
 
 export interface Voice {
@@ -88,4 +92,21 @@ export const TASKS = {
   rankEvents: ({ model, sample }: { model: RankModel; sample: Sample }) => rankEvents(model, sample),
 
   triage: triageStored,
+
+  markersOfPopulation: ({ sources, method }: { sources: Contrasted[]; method?: string }, voice) =>
+    markersOfPopulation(sources, chooseAmong(MARKER_METHODS, method), voice),
+
+  markersOfClass: (
+    {
+      members,
+      method = CLASS_METHOD,
+    }: { members: (StoredMember & { isInside: boolean })[]; method?: string },
+    voice,
+  ) =>
+    markersOfMembers(
+      members.map((member) => ({ ...memberOf(member), isInside: member.isInside })),
+      chooseAmong(MARKER_METHODS, method),
+      voice,
+      voice.warn,
+    ),
 } satisfies Record<string, Task>;

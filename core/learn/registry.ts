@@ -132,7 +132,10 @@ const SHORT_LIST: readonly string[] = [
   'density-ratio',
   'knn-distance',
   'hierarchical-np',
+  'quanda',
   'hhsvm-path',
+  'impulse',
+  'struct-rmm',
 ];
 
 /** The others are shown under "All methods". */

@@ -253,7 +253,7 @@ export const GATE_COMMANDS: Command[] = [
 
   {
     id: 'tailoring',
-    label: 'Edit this sample only',
+    label: 'This sample only',
     menu: 'Gate',
     keys: 'T',
     startsGroup: true,

@@ -9,6 +9,7 @@ import { DISCOVER_COMMANDS } from './discover-commands.ts';
 import { FILE_COMMANDS } from './file-commands.ts';
 import { GATE_COMMANDS } from './gate-commands.tsx';
 import { LEARNING_COMMANDS } from './learning-commands.tsx';
+import { MARKER_COMMANDS } from './marker-commands.tsx';
 import { PLOT_COMMANDS } from './plot-commands.tsx';
 import { commands, isEnabled, run } from './run.ts';
 import { SAMPLE_COMMANDS } from './sample-commands.ts';
@@ -42,7 +43,8 @@ function keysOf({ key, ctrlKey, metaKey, altKey, shiftKey }: KeyboardEvent): str
 
 function onKeyDown(event: KeyboardEvent): void {
   const [target, keys] = [event.target as Element, keysOf(event)];
-  if (event.defaultPrevented || getState().dialog || target.closest('[role=menu]')) return;
+  // A dialog has closed by the time its Escape gets here.
+  if (event.defaultPrevented || getState().dialog || target.closest('[role=menu], [aria-modal]')) return;
   const isTyping = target.matches('input:not([type=checkbox]), select, textarea');
   if (isTyping && (!keys.startsWith('mod+') || EDITING.test(keys) || event.key === 'Backspace')) return;
   if (keys === 'enter' && getState().tool === 'select' && target.matches('button:focus-visible')) return;
@@ -75,6 +77,7 @@ export function listenForCommands(): void {
     APP_COMMANDS,
     GATE_COMMANDS,
     SHAPING_COMMANDS,
+    MARKER_COMMANDS,
     LEARNING_COMMANDS,
     DISCOVER_COMMANDS,
     PLOT_COMMANDS,

@@ -9,6 +9,7 @@ import { CommandMenu } from '../commands/CommandButton.tsx';
 import { call } from '../engine/connection.ts';
 import { useAnswer } from '../engine/use-answer.ts';
 import { edit } from '../gating/gate-actions.ts';
+import { askAboutClusters } from '../markers/ask.tsx';
 import { Empty } from '../shared/Empty.tsx';
 import { EndsSlider } from '../shared/EndsSlider.tsx';
 import { sentence } from '../shared/format.ts';
@@ -131,6 +132,20 @@ function Results({ discovery }: { discovery: Discovery }): ReactNode {
               ticked={ticked}
               onTick={(chosen) => setMarked(chosen.flatMap(({ components }) => components))}
             />
+            <div className="bar">
+              <Button
+                variant="default"
+                disabled={ticked.length === 0}
+                onClick={() => attempt(() => askAboutClusters(discovery, ticked))}
+              >
+                Which markers matter?
+              </Button>
+              {ticked.length === 0 && (
+                <Text size="xs" c="dimmed">
+                  Tick a cluster first.
+                </Text>
+              )}
+            </div>
             <Centres model={model} cluster={ticked.length === 1 ? ticked[0] : undefined} />
           </section>
         </div>

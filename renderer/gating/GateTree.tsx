@@ -30,6 +30,7 @@ export const GATE_MENU = [
   'overlay-population',
   'split',
   'split-into',
+  'which-markers',
   'tailor',
   'reset-gate',
   'share-gate',

@@ -57,7 +57,7 @@ const Toolbar = memo(function Toolbar(): ReactNode {
       <CommandMenu label="Copy or save the plot" ids={['copy-plot', 'save-png', 'save-svg']} iconOnly />
       <span className="spacer" />
       <Switch
-        label="Edit this sample only"
+        label="This sample only"
         labelPosition="left"
         checked={tailoring}
         onChange={({ target }) => setView({ tailoring: target.checked })}

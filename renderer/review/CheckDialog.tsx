@@ -1,8 +1,10 @@
 import { Button, Group, Modal, Stack, Text, UnstyledButton } from '@mantine/core';
+import { IconAlertTriangle } from '@tabler/icons-react';
 import { type ReactNode, useState } from 'react';
 import type { Output } from '../../core/api/requests.ts';
 import { counted } from '../../core/words.ts';
 import type { Close } from '../dialogs/show-dialog.ts';
+import { useCounts } from '../engine/use-counts.ts';
 import { frameFor } from '../gating/gate-actions.ts';
 import { GateMarks, gatesOn } from '../plot/GateMarks.tsx';
 import { useInk } from '../plot/ink.ts';
@@ -43,7 +45,7 @@ function Suspects({ check }: { check: Check }): ReactNode {
         <GateMarks
           frame={frame}
           gates={gatesOn(frame, [gate], parent)}
-          counts={undefined}
+          counts={useCounts(check.sample).data}
           tailored={() => false}
         />
       </Plot>
@@ -91,7 +93,7 @@ export function CheckDialog({ checks, close }: { checks: Check[]; close: Close<C
                     <UnstyledButton fz="sm">{check.path.split('/').at(-1)}</UnstyledButton>
                   </td>
                   <td className={check.needsLook ? 'number caution' : 'number'}>
-                    {check.needsLook && '⚠ '}
+                    {check.needsLook && <IconAlertTriangle size={13} title="Needs a look" />}{' '}
                     {formatPercent(100 * check.disagreement)}
                   </td>
                 </tr>

@@ -130,6 +130,7 @@ export function SamplesScreen(): ReactNode {
           </span>
           <span className="spacer" />
           <CommandMenu label={`${chosen} chosen`} ids={TICKED_ACTIONS} />
+          <CommandButton id="which-markers-by-class" label="Which markers matter?" />
           <CommandButton id="keyword-column" label="Keywords…" />
           <CommandButton id="import-details" label="Import details…" />
           <CommandButton id="add-samples" />

@@ -11,7 +11,7 @@ import { type Focus, type Node, useFocus } from '../state/focus.ts';
 import { type Axes, setView } from '../state/store.ts';
 import { showGate, showPlot } from '../state/view.ts';
 
-const SIZE = 250;
+const SIZE = 210;
 const CLUSTER_COLOUR = '#e8590c';
 
 /** The population's own plot, with the marker that drove the score across it. */

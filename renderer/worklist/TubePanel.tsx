@@ -85,10 +85,11 @@ function PanelPlotView({
   const parts = [...focus.nodes.values()]
     .slice(0, MAX_PARTS)
     .map(({ id, name, colour }) => ({ id, name, colour }));
+  const isBackground = lit || (plot.y && parts.length > 0);
   const layers: LayerSpec[] = [
     ...(normal ? [{ ...base, sample: normal, style: 'contours' as const, colour: ink.rule }] : []),
-    { ...base, colour: lit || plot.y ? ink.faint : (node?.colour ?? ink.accent) },
-    ...(plot.y || lit ? [{ ...base, colour: ink.text, lit, parts: plot.y && !lit ? parts : undefined }] : []),
+    { ...base, colour: isBackground ? ink.faint : (node?.colour ?? ink.accent) },
+    ...(isBackground ? [{ ...base, colour: ink.text, lit, parts: lit ? undefined : parts }] : []),
   ];
   function open(): void {
     setView({ screen: 'gating', sample, grid: false });

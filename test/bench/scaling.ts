@@ -71,8 +71,8 @@ function learn(kind: string, ...flags: string[]): void {
   ]);
 }
 
-function engine(part: string): void {
-  for (const events of SIZES) {
+function engine(part: string, sizes = SIZES): void {
+  for (const events of sizes) {
     const script = join(import.meta.dirname, 'use-engine.ts');
     const { steps } = measure(process.execPath, [
       script,
@@ -97,6 +97,7 @@ try {
     labels: () => learn('on all channels at once', '--method', 'transfer'),
     cluster: () => compare('cluster', (events) => ['cluster', whole(events), '--k', '12', '--out', OUT]),
     rank: () => compare('rank', (events) => ['rank', whole(events), '--unlike', normal(), '--out', OUT]),
+    brush: () => engine('brush', [1e5, 1e6]),
     ranking: () => engine('ranking'),
     merge: () =>
       compare('merge', (events) => [

@@ -1,10 +1,11 @@
 // Asks of an engine what the screens would, and prints for each step the milliseconds that it took, and the longest
 // time for which the engine's thread could answer nothing else.
 import { setTimeout } from 'node:timers/promises';
+import type { Stroke } from '../../core/analysis/by-example/strokes.ts';
 import { connect } from '../../core/api/client.ts';
 import type { Port } from '../../core/api/port.ts';
 import { serve } from '../../core/api/serve.ts';
-import { EMPTY_DOCUMENT, withChanges } from '../../core/session/document.ts';
+import { EMPTY_DOCUMENT, newId, withChanges } from '../../core/session/document.ts';
 import { largeTree } from './large-sample.ts';
 import { processorSeconds } from './peers.ts';
 
@@ -65,6 +66,24 @@ async function drag(shift: number): Promise<void> {
 await step('The first move of a drag: all counts and a plot', () => drag(0.01));
 await drag(0.02);
 await step('A later move', () => drag(0.03));
+if (part === 'brush') {
+  const [gate, strokes] = [newId(), [] as Stroke[]];
+  async function stroke(mark: 'in' | 'out', x: number, y: number): Promise<void> {
+    const vertices = [
+      [x, y],
+      [x + 0.05, y],
+      [x + 0.05, y + 0.05],
+      [x, y + 0.05],
+    ];
+    strokes.push({ mark, patches: [{ sample: sample(), outline: { ...top.shape, vertices } }] });
+    if (strokes.length < 2) return;
+    await call('gateByExample', { sample: sample(), gate, parent: null, strokes });
+    await plot(top, { population: gate });
+  }
+  await stroke('in', 0.6, 0.6);
+  await step('The first stroke that teaches, to its plot', () => stroke('out', 0.1, 0.6));
+  await step('A later stroke', () => stroke('out', 0.6, 0.1));
+}
 if (part === 'ranking') {
   await step('Learning a ranking', () => call('rank', { samples: [sample()], population: null }));
   await step('Its first plot', () =>

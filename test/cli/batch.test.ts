@@ -162,19 +162,19 @@ test('files that exceed the budget together take turns on one thread', async () 
   ]);
 });
 
-test.each(['gate-', 'statistics.csv'])(
-  'a disk that fills at %s leaves nothing half written',
-  async (file) => {
-    const out = folder();
-    const run = startSluice(
-      ['gate', tubes(3), '--gates', GATES, '--out', out, '--jobs', '1'],
-      withFault('full', file),
-    );
-    expect([await run.ended, run.output]).toEqual([1, expect.stringContaining('the disk is full')]);
-    expect(readdirSync(out)).toEqual(['.sluice-batch']);
-    expect(readdirSync(out, { recursive: true }).filter((name) => name.endsWith('.part'))).toEqual([]);
-  },
-);
+test.each([
+  ['gate-', []],
+  ['statistics.csv', ['quality.csv']],
+])('a disk that fills at %s leaves nothing half written', async (file, earlier) => {
+  const out = folder();
+  const run = startSluice(
+    ['gate', tubes(3), '--gates', GATES, '--out', out, '--jobs', '1'],
+    withFault('full', file),
+  );
+  expect([await run.ended, run.output]).toEqual([1, expect.stringContaining('the disk is full')]);
+  expect(readdirSync(out)).toEqual(['.sluice-batch', ...earlier]);
+  expect(readdirSync(out, { recursive: true }).filter((name) => name.endsWith('.part'))).toEqual([]);
+});
 
 test("reruns keep a person's work, mark it once it is out of date, and wait for an open session", async () => {
   const [data, out] = [tubes(3), folder()];

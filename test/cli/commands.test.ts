@@ -84,6 +84,7 @@ test('a bad file stops no other, and files of one name stay apart', () => {
   expect(readdirSync(out).sort()).toEqual([
     '.sluice-batch',
     'failures.csv',
+    'quality.csv',
     'results.sluice',
     'statistics.csv',
   ]);

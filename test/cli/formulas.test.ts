@@ -38,6 +38,7 @@ test('a sample named =1+1 is text in every table', async () => {
   expect(tables.filter((name) => cellsOf(name).includes("'=1+1")).sort()).toEqual([
     'app.csv',
     join('cluster', 'summary.csv'),
+    join('gate', 'quality.csv'),
     join('gate', 'statistics.csv'),
     join('rank', 'burden.csv'),
   ]);

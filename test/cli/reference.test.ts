@@ -1,7 +1,8 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, globSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
+import { METHODS } from '../../core/learn/registry.ts';
 import { CLI, sluice } from '../support/cli.ts';
 import { scratch } from '../support/data.ts';
 
@@ -32,4 +33,36 @@ test("the batch operator's guide runs as it stands", () => {
     return stderr.trim().split('\n').at(-1);
   });
   expect(guide).toContain(said.at(-1).replaceAll('\\', '/'));
+});
+
+test('the table of methods has 23 papers, and just the methods of the registry', () => {
+  const [defaults, papers] = readFileSync(join(DOCS, 'methods.md'), 'utf8').split('## The papers');
+  const idsIn = (text) => text.match(/(?<=`)[\da-z-]+(?=`[ ,.\]\n])/g);
+  expect(papers.match(/^\| \w+.*`/gm)).toHaveLength(23);
+  expect(idsIn(papers).toSorted()).toEqual(METHODS.map(({ id }) => id).toSorted());
+  const firsts = [...Map.groupBy(METHODS, ({ job }) => job).values()].map(([{ id }]) => id);
+  expect(idsIn(defaults)).toEqual(expect.arrayContaining(firsts));
+});
+
+test('every link in the docs leads to a page and a heading', () => {
+  const pages = [join(DOCS, '../README.md'), ...globSync(join(DOCS, '**/*.md'))];
+  const anchorsOf = (page) =>
+    readFileSync(page, 'utf8')
+      .match(/(?<=^#+ ).*/gm)
+      .map((heading) =>
+        heading
+          .toLowerCase()
+          .replaceAll(/[^\w -]/g, '')
+          .replaceAll(' ', '-'),
+      );
+  const broken = pages.flatMap((page) =>
+    (readFileSync(page, 'utf8').match(/(?<=\]\()(?!http)[^)]+/g) ?? [])
+      .filter((link) => {
+        const [path, anchor] = link.split('#');
+        const target = path ? join(dirname(page), path) : page;
+        return !existsSync(target) || (anchor && !anchorsOf(target).includes(anchor));
+      })
+      .map((link) => `${page}: ${link}`),
+  );
+  expect(broken).toEqual([]);
 });

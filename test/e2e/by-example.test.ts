@@ -40,6 +40,7 @@ test('T cells are brushed and split, and the references are checked', async () =
   expect(parts[0][1] / drawn[`${T_CELLS}/CD4 T cells`]).toBeCloseTo(1, 0.7);
 
   await button('Reference').click();
+  await button('Reference').and(page.locator('[aria-pressed=true]')).waitFor();
   await app.command('Check my references');
   expect(await seriousFindings(app, page.getByRole('img', { name: 'Suspect events' }))).toEqual([]);
   await button('Go to this gate').click();

@@ -49,6 +49,12 @@ test('clusters are discovered, merged, renamed and kept', async () => {
   const found = await sizes();
   expect(await page.locator('[data-ellipses]').count()).toBe(found.length);
   for (const index of [0, 1]) await rows.nth(index).getByRole('checkbox').check();
+  await button('Which markers matter?').click();
+  await page
+    .getByRole('button', { name: /^Open the plot of/ })
+    .first()
+    .waitFor();
+  await button('Close').last().click();
   await button('Merge clusters').click();
   await eventually(sizes).toEqual([found[0] + found[1], ...found.slice(2)]);
   await page.getByRole('region', { name: /^Centre of/ }).waitFor();

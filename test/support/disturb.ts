@@ -24,10 +24,9 @@ export function steadyRun(events, markers = 3, seed = 1) {
     ),
     Time: column(() => (now -= 0.1 * Math.log(1 - random()))),
   };
-  return {
-    ...sampleOf(values, { keywords: new Map([['$TIMESTEP', '0.01']]) }),
-    columns: Object.values(values),
-  };
+  const channels = Object.fromEntries(Object.keys(values).map((name) => [name, { range: 2 ** 18 }]));
+  const keywords = new Map([['$TIMESTEP', '0.01']]);
+  return { ...sampleOf(values, { channels, keywords }), columns: Object.values(values) };
 }
 
 /**
@@ -65,6 +64,16 @@ export function disturbed(
     stretches: [{ from: times[from], to: times[to] ?? Infinity }],
   };
 }
+
+/** The detectors of data/experiment that have a dye. */
+export const STAINED = [
+  'Alexa Fluor 488-A',
+  'PE-A',
+  '7-AAD-A',
+  'Alexa Fluor 647-A',
+  'Alexa Fluor 700-A',
+  'APC-Cy7-A',
+];
 
 const SIZES = ['small', 'medium', 'large'];
 

@@ -1,8 +1,11 @@
 // Simulated contrasts in which the first features matter and the rest are noise.
-import { range } from 'd3-array';
+import { range, shuffler } from 'd3-array';
 import { randomNormal } from 'd3-random';
+import type { Contrasted } from '../../core/analysis/markers/of-population.ts';
+import { loadPopulations } from '../../core/jobs/load-populations.ts';
 import type { Contrast } from '../../core/learn/method.ts';
-import type { Random } from '../../core/math/random.ts';
+import { type Random, seededRandom } from '../../core/math/random.ts';
+import { dataPath } from './data.ts';
 
 export interface Rule {
   signals: number;
@@ -33,4 +36,28 @@ export function drawByRule(
     }
   });
   return { points: range(features).map((l) => Float64Array.from(rows, (row) => row[l])), y };
+}
+
+/** A sample of `hipc-tcell` with 8 channels of simulated noise: half are normal, and half shuffle a real channel. */
+export function noisyTCells(name: string, population: string): Contrasted {
+  const path = dataPath('cohorts/hipc-tcell', `${name}.fcs`);
+  const [{ sample, within }] = loadPopulations([path], { population }, {}, () => {});
+  const random = seededRandom(8);
+  const normal = randomNormal.source(random)(2000, 500);
+  const noise = range(8).map((k) =>
+    k < 4 ? sample.columns[0].map(() => normal()) : shuffler(random)(sample.columns[k - 4].slice()),
+  );
+  const channels = noise.map((_, k) => ({
+    ...sample.channels[0],
+    name: `Noise ${k + 1}`,
+    label: `Noise ${k + 1}`,
+  }));
+  return {
+    sample: {
+      ...sample,
+      channels: [...sample.channels, ...channels],
+      columns: [...sample.columns, ...noise],
+    },
+    within: within!,
+  };
 }

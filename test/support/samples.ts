@@ -1,3 +1,4 @@
+import { range, shuffler } from 'd3-array';
 import { randomNormal } from 'd3-random';
 import { memorySource } from '../../core/formats/byte-source.ts';
 import { readFcs } from '../../core/formats/fcs/read.ts';
@@ -32,6 +33,13 @@ export const fcsBytes = (sample) => Buffer.concat([...encodeFcs(sample)]);
 export const read = (bytes, options) => readFcs(memorySource(bytes), 'sample', options);
 export const valuesOf = (sample) => sample.columns.map((column) => Array.from(column));
 export const flagsOf = (set, events) => Array.from({ length: events }, (_, event) => Number(has(set, event)));
+
+/** In random order, as an instrument gives them. Sorted events look like an unsteady acquisition. */
+export function mixed({ points, labels }) {
+  const order = shuffler(seededRandom(labels.length))(range(labels.length));
+  const reordered = (column) => column.map((_, event) => column[order[event]]);
+  return { points: points.map(reordered), labels: reordered(labels) };
+}
 
 /** Simulated round clusters, each `{centre, count}`, labelled by their place in the list. */
 export function clusters(specs, seed, spread = 0.25) {

@@ -7,6 +7,8 @@ import { assessQuality, keptEvents, type Quality } from './assess.ts';
 
 /** Fewer suspect events than this share change no count by more than counting does. */
 const NOTABLE = 0.02;
+/** It is below any level that passes review, and keeps the gates of an unsteady sample in their order. */
+const LEAST_FACTOR = 0.5;
 
 const assessed = new WeakMap<Sample['columns'], Quality>();
 
@@ -19,7 +21,7 @@ export function usualQuality(sample: Sample): Quality {
 export function qualityWarnings(sample: Sample): string[] {
   const { flagged, time } = usualQuality(sample);
   if (flagged <= NOTABLE * sample.events) return [];
-  const basis = time === null ? ", judging by the events' order, since it has no Time channel" : '';
+  const basis = time === null ? ', unless the events were sorted: there is no usable Time channel' : '';
   return [
     `The acquisition was unsteady for ${counted(flagged, 'event')} (${Math.round((100 * flagged) / sample.events)}%)${basis}. They count unless a time gate leaves them out.`,
   ];
@@ -33,7 +35,7 @@ export function doubterOf(sample: Sample): (review: Review, parent?: Bitset) => 
   return ({ confidence, reasons }, parent = allEvents(sample.events)) => {
     const share = size(subtract(parent.slice(), kept)) / Math.max(1, size(parent));
     return {
-      confidence: confidence * (1 - share),
+      confidence: confidence * Math.max(LEAST_FACTOR, 1 - share),
       reasons: share > NOTABLE ? [...reasons, 'unsteady acquisition'] : reasons,
     };
   };

@@ -1,5 +1,5 @@
 // A method that has learned from some samples, and what it says of another.
-import { deviation, greatest, mean, median, range, sort, sum, transpose } from 'd3-array';
+import { extent, greatest, median, range, sort, sum, variance } from 'd3-array';
 import type { Sorter, TriageMethod, TriageSet } from '../../learn/method.ts';
 import type { MethodChoice } from '../../learn/registry.ts';
 import type { Rows } from '../../math/matrix.ts';
@@ -8,12 +8,13 @@ import { type CohortTable, shownValue } from './describe-cohort.ts';
 import type { Driver, Triaged } from './result.ts';
 
 const MOST_DRIVERS = 3;
+const MOST_WEIGHED = 8;
 /** Of the strongest driver's effect. */
-const LEAST_EFFECT = 0.05;
-/** A feature this many spreads from the learned samples' mean is beyond what they can speak for. */
-const FAR = 8;
+const [LEAST_EFFECT, CLOSE_EFFECT] = [0.05, 0.5];
+/** This many spreads within a class outside the learned samples' range, they cannot speak for a feature. */
+const FAR = 5;
 const LEAST_SPREAD = 0.02;
-const LEAST_WITNESSES = 8;
+const LEAST_FREEDOM = 6;
 
 export interface Judge extends Pick<Sorter, 'bounds'> {
   of(row: Vector): Omit<Triaged, 'known'>;
@@ -59,12 +60,18 @@ function driversOf(table: CohortTable, sorter: Sorter, row: Vector, usual: Vecto
     effectsOf(groups).map((effect, group) => ({ effect, places: groups[group] })),
     ({ effect }) => -side * effect,
   );
-  return ranked
-    .filter(({ effect }) => side * effect > Math.max(1e-6, LEAST_EFFECT * side * ranked[0].effect))
-    .slice(0, MOST_DRIVERS)
+  const shareOfBest = ({ effect }: { effect: number }): number => effect / ranked[0].effect;
+  const telling = ranked
+    .filter((own) => side * own.effect > 1e-6 && shareOfBest(own) > LEAST_EFFECT)
+    .slice(0, MOST_WEIGHED)
     .map(({ effect, places }) => {
       const singly = effectsOf(places.map((j) => [j]));
-      const j = places[greatest(range(places.length), (place) => side * singly[place])!];
+      return { effect, j: places[greatest(range(places.length), (place) => side * singly[place])!] };
+    });
+  // A population that grows shrinks its siblings' shares, which then tell as much. The one that moved furthest goes first.
+  return sort(telling, (own) => (shareOfBest(own) > CLOSE_EFFECT ? -Math.abs(row[own.j] - usual[own.j]) : 0))
+    .slice(0, MOST_DRIVERS)
+    .map(({ effect, j }) => {
       const { population, channel, marker } = features[j];
       return {
         population: populations[population].id,
@@ -79,14 +86,24 @@ function driversOf(table: CohortTable, sorter: Sorter, row: Vector, usual: Vecto
 }
 
 /** A disease that was never learned may well get the mildest class. That it is like no learned sample can be seen. */
-function strangenessOf({ features, populations }: CohortTable, rows: Rows): (row: Vector) => string[] {
-  const ranges = transpose<number>(rows).map((column) => {
-    const known = column.filter(Number.isFinite);
-    const spread = known.length < LEAST_WITNESSES ? Infinity : Math.max(LEAST_SPREAD, deviation(known)!);
-    return { centre: mean(known) ?? 0, spread };
+function strangenessOf(
+  { features, populations }: CohortTable,
+  { rows, labels }: TriageSet,
+): (row: Vector) => string[] {
+  const classes = [...Map.groupBy(rows, (_, row) => labels[row]).values()];
+  const ranges = features.map((_, j) => {
+    const parts = classes
+      .map((own) => own.map((row) => row[j]).filter(Number.isFinite))
+      .filter(({ length }) => length > 1);
+    const freedom = sum(parts, ({ length }) => length - 1);
+    const within = Math.sqrt(sum(parts, (part) => variance(part)! * (part.length - 1)) / freedom);
+    const [low = 0, high = 0] = extent(rows, (row) => row[j]);
+    return { low, high, spread: freedom < LEAST_FREEDOM ? Infinity : Math.max(LEAST_SPREAD, within) };
   });
   return (row) => {
-    const distances = row.map((value, j) => Math.abs(value - ranges[j].centre) / ranges[j].spread || 0);
+    const distances = ranges.map(
+      ({ low, high, spread }, j) => Math.max(low - row[j], row[j] - high) / spread,
+    );
     const far = range(row.length).filter((j) => distances[j] > FAR);
     // A frequency says more than a level does.
     const [j] = sort(
@@ -108,7 +125,7 @@ export function judgeOf(table: CohortTable, set: TriageSet, choice: MethodChoice
     const rows = set.rows.filter((_, row) => (set.labels[row] === mildest) === side);
     return table.features.map((_, j) => median(rows, (row) => row[j]) ?? NaN);
   });
-  const cautionsOf = strangenessOf(table, set.rows);
+  const cautionsOf = strangenessOf(table, set);
   return {
     bounds: sorter.bounds,
     of(row) {

@@ -1,22 +1,22 @@
 // Runs a marker method on many subsamples, and scores each of its lists on points that it has not seen.
-import { deviation, greatest, mean, range, shuffler, sort, sum } from 'd3-array';
+import { greatest, mean, range, shuffler, sort, sum } from 'd3-array';
 import { seededRandom } from '../../math/random.ts';
-import type { Contrast, MarkerMethod, Points } from '../method.ts';
+import type { Contrast, MarkerMethod } from '../method.ts';
 import { pick } from '../points.ts';
-import { cSvc } from '../svm/classify.ts';
 import { crossValidated } from '../svm/folds.ts';
 import { valuesOf } from '../svm/machine.ts';
+import { onFeatures, partOf, shiftsOf, sidesOf, standardisedOn } from './contrast.ts';
+import { creditsOf, firstAsGoodAsAny, judgeOf, pullsOn } from './judge.ts';
 
 /** Of each class. One is held out, and three fill the inner folds. */
 export const LEAST_POINTS = 4;
 const INNER_FOLDS = 3;
 const HELD_SHARE = 0.25;
 const MOST_HELD = 500;
-const MOST_LEARNED = 300;
+const MOST_LEARNED = 600;
+const MOST_SPARE = 2000;
+const ERRORS_ABOVE_CHANCE = 2.5;
 const LONGEST_LIST = 10;
-/** A shorter list is preferred unless it loses more accuracy than this. */
-const TOLERANCE = 0.01;
-const JUDGE_COST = 4;
 
 export interface StabilityOptions {
   /** The marker of each feature, counted from 0. */
@@ -46,45 +46,17 @@ export interface Stability {
   chosen: number[];
 }
 
-function partOf({ points, y }: Contrast, rows: readonly number[]): Contrast {
-  return { points: pick(points, rows), y: Int8Array.from(rows, (row) => y[row]) };
-}
-
-const sidesOf = (y: Int8Array): number[][] =>
-  [1, -1].map((sign) => range(y.length).filter((i) => y[i] === sign));
-
-/** For each feature, the mean of the first class less that of the second, in the spread of an even mix of the two. */
-export function shiftsOf({ points, y }: Contrast): number[] {
-  const [inside, outside] = sidesOf(y).map((rows) => pick(points, rows));
-  return points.map((_, l) => {
-    const shift = mean(inside[l])! - mean(outside[l])!;
-    return (
-      shift / Math.hypot(Math.hypot(deviation(inside[l])!, deviation(outside[l])!) / Math.SQRT2, shift / 2) ||
-      0
-    );
-  });
-}
-
-function standardisedOn(known: Points, points: Points): Points {
-  return points.map((column, l) => {
-    const [centre, spread] = [mean(known[l])!, deviation(known[l])!];
-    return column.map((value) => (value - centre) / (spread > 1e-9 ? spread : 1));
-  });
-}
-
-/** The scores of a Gaussian SVM in which each class counts the same. One judge for all makes the methods comparable. */
-function judged(learned: Contrast, points: Points): Float64Array {
-  const [inside, outside] = sidesOf(learned.y).map(({ length }) => learned.y.length / (2 * length));
-  const weights = Float64Array.from(learned.y, (sign) => (sign > 0 ? inside : outside));
-  const kernel = { kind: 'gaussian', gamma: 1 / points.length } as const;
-  return valuesOf(cSvc({ ...learned, weights }, kernel, JUDGE_COST, { tolerance: 0.02 }), points);
-}
-
-function balancedAccuracy(y: Int8Array, scores: Float64Array): number {
-  return mean(sidesOf(y), (rows) => mean(rows, (i) => Number(scores[i] > 0 === y[i] > 0)))!;
-}
-
 const heldOf = (count: number): number => Math.min(MOST_HELD, Math.max(1, Math.floor(HELD_SHARE * count)));
+
+/**
+ * The method's features, and then the others by how hard the judge's mistakes pull on them. So the curve shows whether more
+ * would help, and a marker that only a few neighbours call for is not lost with a small subsample.
+ */
+function completed(ranked: readonly number[], learned: Contrast): number[] {
+  const pulls =
+    ranked.length === 0 ? shiftsOf(learned) : pullsOn(judgeOf(onFeatures(learned, ranked)), learned.points);
+  return [...new Set([...ranked, ...sort(range(pulls.length), (l) => -Math.abs(pulls[l]))])];
+}
 
 function roundOf<Parameters>(
   contrast: Contrast,
@@ -93,44 +65,44 @@ function roundOf<Parameters>(
   { groups, seed }: StabilityOptions,
 ): Round {
   const free = sides.map((rows) => rows.slice(heldOf(rows.length)));
-  const each = Math.min(method.sizeOf(parameters), ...free.map(({ length }) => length));
+  const fewest = Math.min(...free.map(({ length }) => length));
+  const each = Math.min(method.sizeOf(parameters), fewest);
   const parts = [
     free.flatMap((rows) => rows.slice(0, each)),
     free.flatMap((rows) => rows.slice(0, MOST_LEARNED)),
+    free.flatMap((rows) => rows.slice(MOST_LEARNED, MOST_LEARNED + MOST_SPARE)),
     sides.flatMap((rows) => rows.slice(0, heldOf(rows.length))),
   ].map((rows) => partOf(contrast, rows));
-  const [taught, learned, held] = parts.map(({ points, y }) => ({
+  const [taught, learned, spare, held] = parts.map(({ points, y }) => ({
     y,
     points: standardisedOn(parts[0].points, points),
   }));
 
-  // What the method has no use for follows by its own shift, so that the curve shows whether more would help.
-  const shifts = shiftsOf(learned);
-  const byShift = sort(range(groups.length), (l) => -Math.abs(shifts[l]));
-  const order = [...new Set([...method.rank(taught, parameters), ...byShift])];
+  const order = completed(method.rank(taught, parameters), learned);
   const starts = range(order.length).filter(
     (at) => order.findIndex((l) => groups[l] === groups[order[at]]) === at,
   );
+  // The list's length is settled on spare points where there are enough, and else by cross-validation.
+  const hasSpare = fewest >= 1.5 * MOST_LEARNED;
   const trials = starts.slice(0, LONGEST_LIST).map((_, place) => {
     const features = order.slice(0, starts[place + 1]);
-    const [own, unseen] = [learned, held].map(({ points, y }) => ({
-      y,
-      points: features.map((l) => points[l]),
-    }));
-    const inner = crossValidated(own.y, (rows, left) => judged(partOf(own, rows), pick(own.points, left)), {
-      folds: INNER_FOLDS,
-      seed,
-    });
+    const own = onFeatures(learned, features);
+    const judge = judgeOf(own);
+    const inner = hasSpare
+      ? valuesOf(judge, onFeatures(spare, features).points)
+      : crossValidated(own.y, (rows, left) => valuesOf(judgeOf(partOf(own, rows)), pick(own.points, left)), {
+          folds: INNER_FOLDS,
+          seed,
+        });
     return {
-      inner: balancedAccuracy(own.y, inner),
-      outer: balancedAccuracy(unseen.y, judged(own, unseen.points)),
+      credits: creditsOf((hasSpare ? spare : own).y, inner),
+      accuracy: sum(creditsOf(held.y, valuesOf(judge, onFeatures(held, features).points))),
     };
   });
-  const best = Math.max(...trials.map(({ inner }) => inner));
   return {
     entries: starts.slice(0, LONGEST_LIST).map((at) => ({ group: groups[order[at]], feature: order[at] })),
-    accuracies: trials.map(({ outer }) => outer),
-    kept: trials.findIndex(({ inner }) => inner >= best - TOLERANCE) + 1,
+    accuracies: trials.map(({ accuracy }) => accuracy),
+    kept: firstAsGoodAsAny(trials.map(({ credits }) => credits)) + 1,
   };
 }
 
@@ -160,5 +132,10 @@ export function stabilityOf<Parameters>(
   const length = sort(rounds.map(({ kept }) => kept))[Math.floor((rounds.length - 1) / 2)];
   const lists = rounds.map((round) => firstOf(round, length));
   const chosen = greatest(lists, (list) => sum(list, (group) => frequencies[group]))!;
-  return { rounds, frequencies, accuracy, chosen: accuracy > 0.5 + 2 * errorOfChance ? chosen : [] };
+  return {
+    rounds,
+    frequencies,
+    accuracy,
+    chosen: accuracy > 0.5 + ERRORS_ABOVE_CHANCE * errorOfChance ? chosen : [],
+  };
 }

@@ -10,6 +10,9 @@ import { type Objective, type SdpSolution, solveSdp } from '../sdp/solve.ts';
 import { meanIn, unrestOf } from './series.ts';
 import { unmarkedMethod } from './unmarked.ts';
 
+/** At 1 the moves outweigh the bins, and the relaxation spreads a short stretch over its neighbours. */
+const KERNEL_HEIGHT = 10;
+
 /** `follows` says of each position whether the one before it is in the same sequence. */
 export function chainObjective(kernel: Float64Array, follows: readonly boolean[]): Objective {
   const size = follows.length;
@@ -72,7 +75,7 @@ function flagSeries(
     1,
     sum(unrest, (value) => Number(value > 1)),
   );
-  const kernel = matrixOf(size, (j, k) => Math.exp(-((unrest[j] - unrest[k]) ** 2)));
+  const kernel = matrixOf(size, (j, k) => KERNEL_HEIGHT * Math.exp(-((unrest[j] - unrest[k]) ** 2)));
   const follows = unrest.map((_, k) => k > 0);
   const states = statesIn(relaxedChain(kernel, follows, Math.min(0.5, outliers / size), steps).matrix);
   const [first, second] = [0, 1].map((state) => mean(unrest.filter((_, k) => states[k] === state)) ?? 0);

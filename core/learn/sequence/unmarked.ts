@@ -33,6 +33,16 @@ function widened({ values, noise, wander }: Series, [from, to]: Span): Span {
   }
 }
 
+/** A rate sags in sound runs too, so only the part that is beyond its tolerance counts, with the bin on each side. */
+function trimmed({ values }: Series, [from, to]: Span): Span {
+  const isBeyond = (value: number): boolean => Math.abs(value) > 1;
+  const own = values.subarray(from, to);
+  return [
+    from + Math.max(0, own.findIndex(isBeyond) - 1),
+    Math.min(to, from + own.findLastIndex(isBeyond) + 2),
+  ];
+}
+
 function flagsOf({ rate, signals }: Run, flagSeries: (series: Series) => Uint8Array): Uint8Array {
   const all = rate ? [rate, ...signals] : signals;
   const flags = new Uint8Array(all[0].values.length);
@@ -46,7 +56,10 @@ function flagsOf({ rate, signals }: Run, flagSeries: (series: Series) => Uint8Ar
     for (const span of spansOf(flags)) unexplained.fill(0, ...span);
     if (departureIn({ ...series, values: unexplained }) <= 1) continue;
     for (const span of spansOf(flagSeries(series)))
-      if (departureIn(series, span) > 1) flags.fill(1, ...widened(series, span));
+      if (departureIn(series, span) > 1) {
+        const whole = widened(series, span);
+        flags.fill(1, ...(series === rate ? trimmed(series, whole) : whole));
+      }
   }
   return flags;
 }

@@ -5,6 +5,7 @@ import { seededRandom } from '../../math/random.ts';
 import type { Vector } from '../../math/vector.ts';
 import type { Sorter, TriageMethod, TriageSet } from '../method.ts';
 import { chancesOf, logistic } from './logistic.ts';
+import { samplesPerFeature, screening } from './screening.ts';
 import { contestsOf, labelAt, leastHeldOut, searchedThresholds, thresholdsAtBounds } from './umbrella.ts';
 
 const TRIAL_SHARE = 0.05;
@@ -18,29 +19,34 @@ const parameters = z.object({
     .enum(['bound', 'searched'])
     .default('bound')
     .describe('The first threshold: at its bound, as is proved, or searched below it'),
-  ridge: z.number().min(1e-6).max(1e6).default(10).describe('The regularisation of the logistic scores'),
+  ridge: z.number().min(1e-6).max(1e6).default(1).describe('The regularisation of the logistic scores'),
+  perFeature: samplesPerFeature,
 });
+type Parameters = z.infer<typeof parameters>;
 
 /** Nothing of the other rows enters the scores, not even through the features. */
 function logitsFrom(
   { rows, labels, classes, featuresFrom }: TriageSet,
   scoring: number[],
-  ridge: number,
+  { ridge, perFeature }: Parameters,
 ): (row: Vector) => Vector {
   const own = scoring.map((index) => rows[index]);
   const featuresOf = featuresFrom(own);
   const ownLabels = scoring.map((index) => labels[index]);
-  const logitsOf = logistic(own.map(featuresOf), ownLabels, classes, ridge);
-  return (row: Vector): Vector => logitsOf(featuresOf(row));
+  const all = own.map(featuresOf);
+  const keptOf = screening(all, ownLabels, perFeature);
+  const logitsOf = logistic(all.map(keptOf), ownLabels, classes, ridge);
+  return (row: Vector): Vector => logitsOf(keptOf(featuresOf(row)));
 }
 
-export const hierarchicalNp: TriageMethod<z.infer<typeof parameters>> = {
+export const hierarchicalNp: TriageMethod<Parameters> = {
   id: 'hierarchical-np',
   job: 'triage',
   name: 'Hierarchical Neyman-Pearson classifier',
   parameters,
 
-  fit(set, { alpha, alphaRest, delta, first, ridge }) {
+  fit(set, chosen) {
+    const { alpha, alphaRest, delta, first } = chosen;
     const { rows, labels, classes, seed } = set;
     const tolerances = range(classes - 1).map((label) => ({ alpha: label === 0 ? alpha : alphaRest, delta }));
     const shuffled = shuffler(seededRandom(seed))(range(rows.length));
@@ -54,7 +60,7 @@ export const hierarchicalNp: TriageMethod<z.infer<typeof parameters>> = {
       sort: (asked) =>
         asked.map(logitsOf).map((logits) => ({ label: decide(logits), chances: chancesOf(logits) })),
     });
-    if (!holds) return sorterOf(logitsFrom(set, range(rows.length), ridge), (logits) => maxIndex(logits));
+    if (!holds) return sorterOf(logitsFrom(set, range(rows.length), chosen), (logits) => maxIndex(logits));
 
     const isSearched = first === 'searched' && classes > 2;
     const parts = members.map((own, label) => {
@@ -65,7 +71,7 @@ export const hierarchicalNp: TriageMethod<z.infer<typeof parameters>> = {
     const logitsOf = logitsFrom(
       set,
       parts.flatMap(({ scoring }) => scoring),
-      ridge,
+      chosen,
     );
     const contestsIn = (part: 'held' | 'trial'): Rows[] =>
       parts.map((own) => own[part].map((index) => contestsOf(logitsOf(rows[index]))));

@@ -4,13 +4,14 @@ import * as z from 'zod';
 import { gather } from '../../kernels/columns.ts';
 import type { Rows } from '../../math/matrix.ts';
 import { dot, plus, times, type Vector } from '../../math/vector.ts';
-import type { TriageMethod } from '../method.ts';
+import type { Points, TriageMethod } from '../method.ts';
 import type { Design } from '../rare/design.ts';
 import { gaussianMap } from '../rare/feature-map.ts';
 import { type Curved, truncatedNewton } from '../rare/minimise.ts';
 import { pairLoss, type Sides } from '../rare/pair-loss.ts';
 import { scoresOf } from '../rare/scorer.ts';
 import { columnsOf } from './columns.ts';
+import { samplesPerFeature, screening } from './screening.ts';
 import { at, calibrated, type Candidates, type Scorer, type Tuned, tuned } from './tuning.ts';
 
 const PENALTIES = range(0, -21, -4).map((power) => 2 ** power);
@@ -29,6 +30,7 @@ const parameters = z.object({
     .max(2048)
     .default(256)
     .describe('The most samples at which the kernel is centred'),
+  perFeature: samplesPerFeature,
 });
 type Parameters = z.infer<typeof parameters>;
 
@@ -77,20 +79,22 @@ export function multilevelObjective(
 export function tunedRanker(
   rows: Rows,
   labels: readonly number[],
-  { width, landmarks }: Parameters,
+  { width, landmarks, perFeature }: Parameters,
   seed: number,
 ): Tuned {
   const mildest = Math.max(...labels);
-  const scales = rows[0].map(() => 1 / Math.sqrt(2 * rows[0].length * width));
   const candidatesOf: Candidates = (places) => {
     const basis = places.filter((row) => labels[row] < mildest);
-    const map = gaussianMap(columnsOf(at(rows, basis)), scales, landmarks);
-    const design = map.designOf(columnsOf(at(rows, places)));
+    const keptOf = screening(at(rows, places), at(labels, places), perFeature);
+    const pointsOf = (own: Rows): Points => columnsOf(own.map(keptOf));
+    const scales = keptOf(rows[0]).map((_, __, { length }) => 1 / Math.sqrt(2 * length * width));
+    const map = gaussianMap(pointsOf(at(rows, basis)), scales, landmarks);
+    const design = map.designOf(pointsOf(at(rows, places)));
     let w = range(design.features).fill(0);
     return PENALTIES.map((penalty): Scorer => {
       w = truncatedNewton(multilevelObjective(design, at(labels, places), penalty), w, EFFORT);
       const scorer = map.scorerOf({ w, bias: 0 });
-      return (asked) => Array.from(scoresOf(scorer, columnsOf(asked)));
+      return (asked) => Array.from(scoresOf(scorer, pointsOf(asked)));
     });
   };
   return tuned(rows, labels, candidatesOf, seed);

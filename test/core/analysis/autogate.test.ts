@@ -5,23 +5,25 @@ import { checkedModel, modelJson } from '../../../core/analysis/autogate/model.t
 import { gatedBy, labelledBy } from '../../../core/analysis/autogate/reference.ts';
 import { train } from '../../../core/analysis/autogate/train.ts';
 import { loadReferences } from '../../../core/jobs/load-references.ts';
-import { has, size } from '../../../core/kernels/bitset.ts';
+import { has, members, size } from '../../../core/kernels/bitset.ts';
 import { chooseMethod } from '../../../core/learn/registry.ts';
 import { dataPath, lacks } from '../../support/data.ts';
-import { clusters, flagsOf, sampleOf } from '../../support/samples.ts';
+import { clusters, flagsOf, mixed, sampleOf } from '../../support/samples.ts';
 
 const MARKERS = { FL1: { label: 'CD3' }, FL2: { label: 'CD4' } };
 const LINEAR = chooseMethod('transfer-linear');
 
 function tube(seed, { change = (column) => column, channels = MARKERS, counts = [900, 600, 300] } = {}) {
-  const { points, labels } = clusters(
-    [
-      [200, 200],
-      [600, 250],
-      [600, 650],
-    ].map((centre, index) => ({ centre, count: counts[index] })),
-    seed,
-    60,
+  const { points, labels } = mixed(
+    clusters(
+      [
+        [200, 200],
+        [600, 250],
+        [600, 650],
+      ].map((centre, index) => ({ centre, count: counts[index] })),
+      seed,
+      60,
+    ),
   );
   return labelledBy(sampleOf({ FL1: change(points[0]), FL2: change(points[1]) }, { channels }), {
     names: ['ungated', 'T', 'Helper'],
@@ -74,13 +76,17 @@ test('nested gates are learned as nested populations', () => {
 
 test('an event without a value is in no population, and is reported', () => {
   const warnings = [];
+  const [kept, emptied] = members(tube(9).membership.get('helper'));
   const { membership } = applyModel(
     model,
-    tube(9, { change: (column) => column.with(1799, NaN) }).sample,
+    tube(9, { change: (column) => column.with(emptied, NaN) }).sample,
     'markers',
     (note) => warnings.push(note),
   );
-  expect([has(membership.get('helper'), 1798), has(membership.get('helper'), 1799)]).toEqual([true, false]);
+  expect([has(membership.get('helper'), kept), has(membership.get('helper'), emptied)]).toEqual([
+    true,
+    false,
+  ]);
   expect(warnings).toEqual([expect.stringContaining('1 event')]);
 });
 

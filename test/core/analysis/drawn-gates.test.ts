@@ -12,7 +12,7 @@ import { shapeSchema } from '../../../core/cytometry/gates/gate.ts';
 import { cachedReader } from '../../../core/cytometry/readings.ts';
 import { allEvents, size } from '../../../core/kernels/bitset.ts';
 import { seededRandom } from '../../../core/math/random.ts';
-import { clusters, sampleOf } from '../../support/samples.ts';
+import { clusters, mixed, sampleOf } from '../../support/samples.ts';
 
 const dimensions = ['X', 'Y'].map((source) => ({
   source,
@@ -60,10 +60,15 @@ function tube(seed, { shift = [0, 0], count = 1000, dimmer = 0 } = {}) {
     [[600, 340], 2000],
     [[600 - dimmer, 600], count],
   ];
-  const [X, Y] = clusters(
-    specs.map(([centre, events]) => ({ centre: centre.map((value, k) => value + shift[k]), count: events })),
-    seed,
-    35,
+  const [X, Y] = mixed(
+    clusters(
+      specs.map(([centre, events]) => ({
+        centre: centre.map((value, k) => value + shift[k]),
+        count: events,
+      })),
+      seed,
+      35,
+    ),
   ).points;
   return sampleOf({ X, Y });
 }

@@ -6,21 +6,23 @@ import { gatesFor, inOrder, versionId } from '../../../core/session/document.ts'
 import { readCsv, sluice } from '../../support/cli.ts';
 import { scratch } from '../../support/data.ts';
 import { above, startEngine } from '../../support/engine.ts';
-import { clusters, fcsBytes, sampleOf } from '../../support/samples.ts';
+import { clusters, fcsBytes, mixed, sampleOf } from '../../support/samples.ts';
 
 const folder = scratch();
 beforeEach(() => void vi.stubEnv('SLUICE_HOME', folder()));
 
 const NAMES = ['ungated', 'Helper', 'Killer'];
 const tubes = [0, 1, 2].map((index) =>
-  clusters(
-    [
-      { centre: [300 + 20 * index, 300, 500], count: 1200 },
-      { centre: [500 + 20 * index, 300, 500], count: 500 },
-      { centre: [300 + 20 * index, 700, 500], count: 300 },
-    ],
-    index,
-    45,
+  mixed(
+    clusters(
+      [
+        { centre: [300 + 20 * index, 300, 500], count: 1200 },
+        { centre: [500 + 20 * index, 300, 500], count: 500 },
+        { centre: [300 + 20 * index, 700, 500], count: 300 },
+      ],
+      index,
+      45,
+    ),
   ),
 );
 const data = folder();

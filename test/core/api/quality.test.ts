@@ -1,7 +1,7 @@
 // A simulated run in which a tenth of the events came during a clog, and are dim.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { leftOutBy, timeGate } from '../../../core/analysis/quality/time-gate.ts';
 import { applyGates } from '../../../core/cytometry/gates/membership.ts';

@@ -363,7 +363,7 @@ describe.skipIf(lacksPoppler)('a cohort report (needs Poppler)', () => {
 
   it('is made from a bundle in a worker thread', async () => {
     const outdir = folder();
-    for (const name of ['node_modules', 'dist'])
+    for (const name of ['node_modules', 'dist', 'bin'])
       symlinkSync(join(ROOT, name), join(outdir, name), 'junction');
     copyFileSync(join(ROOT, 'package.json'), join(outdir, 'package.json'));
     const contents = `import { parentPort, workerData } from 'node:worker_threads';

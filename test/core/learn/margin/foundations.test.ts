@@ -1,6 +1,6 @@
 import { range, sum } from 'd3-array';
 import { randomNormal } from 'd3-random';
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { hinge, solveBox, squaredHinge } from '../../../../core/learn/margin/box-dual.ts';
 import { gaussianSpace, linearSpace } from '../../../../core/learn/margin/feature-space.ts';

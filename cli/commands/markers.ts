@@ -1,0 +1,115 @@
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Command } from 'commander';
+import { CLASS_METHOD, markersOfMembers, membersOfClass } from '../../core/analysis/markers/of-class.ts';
+import { markersOfPopulation } from '../../core/analysis/markers/of-population.ts';
+import type { MarkerOptions, MarkerReport } from '../../core/analysis/markers/report.ts';
+import { about, UsageError } from '../../core/errors.ts';
+import { readClasses } from '../../core/formats/tables/classes.ts';
+import { formatCsv } from '../../core/formats/tables/write-csv.ts';
+import { writeWhole } from '../../core/formats/write-file.ts';
+import { membersInFiles } from '../../core/jobs/cohort-members.ts';
+import { loadPopulations } from '../../core/jobs/load-populations.ts';
+import type { MarkerMethod } from '../../core/learn/method.ts';
+import { chooseAmong, MARKER_METHODS, type MethodChoice } from '../../core/learn/registry.ts';
+import { accuracyTable, markersInWords, markerTable, plotTable } from '../../core/report/marker-tables.ts';
+import {
+  addAnalysisOptions,
+  addCommand,
+  addMatchingOption,
+  commaList,
+  type LearningFlags,
+  loadOptionsOf,
+  matchingOf,
+  refuseToOverwrite,
+  seedOption,
+} from '../options.ts';
+import { columns, fail, print, progress, say, warn } from '../terminal.ts';
+
+interface Flags extends LearningFlags {
+  population?: string;
+  classes?: string;
+  class?: string;
+  out: string;
+  method?: string;
+}
+
+const TABLES = { 'markers.csv': markerTable, 'accuracy.csv': accuracyTable, 'plots.csv': plotTable };
+
+function optionsOf(flags: Flags): MarkerOptions {
+  return {
+    channels: flags.channels,
+    seed: flags.seed,
+    matching: matchingOf(flags),
+    warn,
+    report: (stage, done, total) => progress(`${stage}, ${done + 1} of ${total}…`),
+  };
+}
+
+function ofPopulation(inputs: string[], flags: Flags, choice: MethodChoice<MarkerMethod>): MarkerReport {
+  const loaded = loadPopulations(inputs, flags, loadOptionsOf(flags), warn, { mayLack: true });
+  const sources = loaded.map(({ sample, within, parent }) => ({ sample, within: within!, parent }));
+  const report = markersOfPopulation(sources, choice, optionsOf(flags));
+  print(`${flags.population}, against the rest of its parent`);
+  return report;
+}
+
+async function ofClass(
+  inputs: string[],
+  flags: Flags,
+  choice: MethodChoice<MarkerMethod>,
+): Promise<MarkerReport> {
+  const all = membersInFiles(inputs, flags.gates, loadOptionsOf(flags), warn, ({ message }) => fail(message));
+  if (all.length === 0) throw new UsageError('there is no sample to compare.');
+  const names = all.map(({ name }) => name);
+  const known = await readClasses(flags.classes!, names, warn);
+  const { name, members } = about(flags.classes!, () => membersOfClass(all, known, flags.class));
+  const report = markersOfMembers(members, choice, optionsOf(flags), fail);
+  print(`${name}, against the other samples with a class`);
+  return report;
+}
+
+async function markers(inputs: string[], flags: Flags): Promise<void> {
+  const { population, classes, out } = flags;
+  if ((population === undefined) === (classes === undefined))
+    throw new UsageError('give either --population or --classes.');
+  if (flags.class !== undefined && classes === undefined) throw new UsageError('--class needs --classes.');
+  const choice = chooseAmong(MARKER_METHODS, flags.method ?? (classes && CLASS_METHOD));
+  const paths = Object.keys(TABLES).map((name) => join(out, name));
+  for (const path of paths) refuseToOverwrite(path, [classes, ...inputs]);
+  // An earlier run's tables must not pass for this one's.
+  for (const path of paths) about(path, () => rmSync(path, { force: true }));
+
+  const report = await (classes === undefined ? ofPopulation : ofClass)(inputs, flags, choice);
+  Object.values(TABLES).forEach((tableOf, index) => writeWhole(paths[index], formatCsv(tableOf(report))));
+  const kept = report.markers
+    .filter(({ frequency }) => frequency > 0)
+    .map(({ name, level, frequency }) => [name, level, `${Math.round(100 * frequency)}%`]);
+  print(...markersInWords(report), ...columns([['Marker', 'Level', 'Chosen in'], ...kept], 2));
+  say(`Wrote ${Object.keys(TABLES).join(', ')} in ${out}.`);
+}
+
+export function addMarkers(program: Command): void {
+  const command = addCommand(
+    program,
+    'markers <INPUT...>',
+    'Find the markers that set a population, or a class of samples, apart',
+    'markers tubes/ --gates gates.xml --population "NK cells" --out markers',
+  )
+    .option('--population <NAME>', 'by name or path: in --gates, or in the labels beside each file')
+    .option('--classes <C>', 'a table with the columns sample and class')
+    .option('--class <NAME>', 'the class to set against the others (default: the smaller of two)')
+    .option('--gates <G>', 'Gating-ML, a FlowJo workspace or a session')
+    .requiredOption('--out <DIR>', 'the folder for markers.csv, accuracy.csv and plots.csv')
+    .option(
+      '--method <ID>',
+      `one of "sluice methods", with any parameters as ID:name=value (default: ${MARKER_METHODS[0].id}, and ${CLASS_METHOD} for classes)`,
+    )
+    .option(
+      '--channels <A,B>',
+      'the channels to choose among (default: all but time and bookkeeping)',
+      commaList,
+    )
+    .addOption(seedOption());
+  addAnalysisOptions(addMatchingOption(command)).action(markers);
+}

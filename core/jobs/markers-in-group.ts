@@ -1,0 +1,74 @@
+import { numbersOf } from '../analysis/discover/clusters.ts';
+import { membersOfClass } from '../analysis/markers/of-class.ts';
+import type { Contrasted } from '../analysis/markers/of-population.ts';
+import type { MarkerReport } from '../analysis/markers/report.ts';
+import { InputError } from '../errors.ts';
+import { eventsWhere, has } from '../kernels/bitset.ts';
+import { detailOf } from '../session/cases.ts';
+import { discoveryOf } from '../session/discoveries.ts';
+import { compensationFor, gatesOf, samplesOf, treeFor } from '../session/document.ts';
+import type { Workplace } from '../session/workplace.ts';
+import type { StoredMember } from './cohort-members.ts';
+import { groupOfAll } from './discover-in-group.ts';
+import { inWorker } from './in-worker.ts';
+import { forEachWithProgress, type Progress } from './progress.ts';
+
+export type EventQuestion =
+  { sample: string; population: string; parent: string | null } | { sample: string; components: number[] };
+export type ClassQuestion = { group: string; detail: string; value: string };
+
+function contrastIn({ session, gating }: Workplace, question: EventQuestion): Contrasted {
+  const { sample, eventsOf, classesBy } = gating.view(question.sample);
+  if ('population' in question)
+    return {
+      sample,
+      within: eventsOf(question.population).slice(),
+      parent: eventsOf(question.parent).slice(),
+    };
+  const { discovery } = discoveryOf(session.document, groupOfAll(session.document, [question.sample]));
+  const [parent, labels] = [eventsOf(discovery.population).slice(), classesBy(discovery.model)];
+  const numbers = numbersOf([question.components]);
+  const within = eventsWhere(sample.events, (event) => has(parent, event) && numbers[labels[event]] > 0);
+  return { sample, within, parent };
+}
+
+/** Changes nothing in the session. A class is described by the group's gates, or without any by clusters. */
+export async function markersInGroup(
+  workplace: Workplace,
+  { question, method }: { question: EventQuestion | ClassQuestion; method?: string },
+  progress: Progress,
+): Promise<MarkerReport & { notes: string[] }> {
+  const notes: string[] = [];
+  const note = (text: string): void => void notes.push(text);
+  progress.report('Reading', 0, 0);
+  if ('sample' in question) {
+    const task = { sources: [contrastIn(workplace, question)], method };
+    return { ...(await inWorker('markersOfPopulation', task, progress, note)), notes };
+  }
+
+  const { document } = workplace.session;
+  const { group, detail, value } = question;
+  if (!document.groups[group]) throw new InputError('the group is gone.');
+  const all = samplesOf(document, group);
+  const known = all.map((sample) => detailOf(sample, detail));
+  const isGated = gatesOf(document, group).length > 0;
+  const members: (StoredMember & { isInside: boolean })[] = [];
+  await forEachWithProgress(
+    membersOfClass(all, known, value).members,
+    'Checking files',
+    progress,
+    (member) => {
+      const { id, name, isInside } = member;
+      const path = workplace.samples.locate(id);
+      if (!path) return note(`${name}: its file is missing or has changed.`);
+      members.push({
+        source: { path, name, dataset: document.files[id].dataset },
+        group: document.groups[group],
+        compensation: compensationFor(document, id),
+        tree: isGated ? treeFor(document, id) : null,
+        isInside,
+      });
+    },
+  );
+  return { ...(await inWorker('markersOfClass', { members, method }, progress, note)), notes };
+}

@@ -1,0 +1,124 @@
+import './markers.css';
+import { Button, Group, Modal, Progress, Stack, Text } from '@mantine/core';
+import { type ReactNode, useState } from 'react';
+import type { Input, Output } from '../../core/api/requests.ts';
+import { markersInWords } from '../../core/report/marker-tables.ts';
+import type { Close } from '../dialogs/show-dialog.ts';
+import { useAnswer } from '../engine/use-answer.ts';
+import { useCancelOnLeaving } from '../engine/use-cancel.ts';
+import { Empty } from '../shared/Empty.tsx';
+import { sentence } from '../shared/format.ts';
+import { MethodSelect } from '../shared/MethodSelect.tsx';
+import { type Axes, useStore } from '../state/store.ts';
+import { AccuracyChart } from './AccuracyChart.tsx';
+import { BestPlots, type Highlight } from './BestPlots.tsx';
+import { MarkerTable } from './MarkerTable.tsx';
+
+interface Props {
+  question: Input<'whichMarkers'>['question'];
+  /** What is set against what. */
+  subject: ReactNode;
+  /** A class of samples has no plots. */
+  highlight?: Highlight;
+  /** In place of the job's default. */
+  firstMethod?: string;
+  /** With the plot that is to be opened. */
+  close: Close<Axes>;
+}
+
+function Waiting(): ReactNode {
+  const { label = 'Reading', done = 0, total = 0 } = useStore((state) => state.progress) ?? {};
+  return (
+    <Empty title={`${label}…`}>
+      <Progress
+        w={240}
+        value={total > 0 ? (100 * done) / total : 100}
+        animated={total === 0}
+        aria-label={label}
+      />
+    </Empty>
+  );
+}
+
+function Findings({
+  report,
+  highlight,
+  close,
+}: { report: Output<'whichMarkers'> } & Pick<Props, 'highlight' | 'close'>): ReactNode {
+  const [finding, grounds] = markersInWords(report);
+  return (
+    <>
+      <div role="status">
+        <Text fw={600}>{finding}</Text>
+        <Text size="sm" c="dimmed">
+          {grounds}
+        </Text>
+      </div>
+      {report.notes.length > 0 && (
+        <div className="scroll" style={{ maxHeight: 96, flex: 'none' }}>
+          {[...new Set(report.notes)].map((note) => (
+            <p key={note} className="notice">
+              {sentence(note)}
+            </p>
+          ))}
+        </div>
+      )}
+      <Group align="start" wrap="nowrap" gap="lg">
+        <MarkerTable report={report} />
+        <Stack gap={2} pt={6} w={378}>
+          <h3 className="heading">Placed right, when left out</h3>
+          <AccuracyChart curve={report.curve} chosen={report.markers.filter(({ chosen }) => chosen).length} />
+          <Text size="xs" c="dimmed">
+            Each bar runs from the worst try to the best.
+          </Text>
+        </Stack>
+      </Group>
+      {highlight && report.plots.length > 0 && (
+        <>
+          <Group gap="xs" align="baseline">
+            <h3 className="heading">Best plots to gate it on</h3>
+            <Text size="xs" c="dimmed">
+              Click one to open it. The figures are for the best single gate on that plot.
+            </Text>
+          </Group>
+          <BestPlots plots={report.plots} highlight={highlight} onChoose={close} />
+        </>
+      )}
+    </>
+  );
+}
+
+export function MarkersDialog({ question, subject, highlight, firstMethod, close }: Props): ReactNode {
+  const [method, setMethod] = useState(firstMethod);
+  const asked = JSON.stringify([question, method]);
+  useCancelOnLeaving('whichMarkers', asked);
+  const { data, error, loading } = useAnswer('whichMarkers', { question, method }, asked);
+  return (
+    <Modal
+      opened
+      title="Which markers matter?"
+      size={highlight ? 960 : 1120}
+      yOffset="3dvh"
+      onClose={() => close(null)}
+    >
+      <Stack gap="xs" mih={440}>
+        <Group justify="space-between" align="end" wrap="nowrap">
+          {subject}
+          <Group align="end" gap="xs" wrap="nowrap" flex="none">
+            <MethodSelect job="markers" value={method} onChange={setMethod} />
+            <Button data-autofocus variant="default" onClick={() => close(null)}>
+              {loading ? 'Cancel' : 'Close'}
+            </Button>
+          </Group>
+        </Group>
+        {loading ? (
+          <Waiting />
+        ) : data ? (
+          <Findings report={data} highlight={highlight} close={close} />
+        ) : (
+          <Empty title="The markers cannot be compared" text={sentence(error ?? '')} />
+        )}
+      </Stack>
+    </Modal>
+  );
+}
