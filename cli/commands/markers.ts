@@ -1,13 +1,9 @@
-import { rmSync } from 'node:fs';
-import { join } from 'node:path';
 import type { Command } from 'commander';
 import { CLASS_METHOD, markersOfMembers, membersOfClass } from '../../core/analysis/markers/of-class.ts';
 import { markersOfPopulation } from '../../core/analysis/markers/of-population.ts';
 import type { MarkerOptions, MarkerReport } from '../../core/analysis/markers/report.ts';
 import { about, UsageError } from '../../core/errors.ts';
 import { readClasses } from '../../core/formats/tables/classes.ts';
-import { formatCsv } from '../../core/formats/tables/write-csv.ts';
-import { writeWhole } from '../../core/formats/write-file.ts';
 import { membersInFiles } from '../../core/jobs/cohort-members.ts';
 import { loadPopulations } from '../../core/jobs/load-populations.ts';
 import type { MarkerMethod } from '../../core/learn/method.ts';
@@ -21,9 +17,9 @@ import {
   type LearningFlags,
   loadOptionsOf,
   matchingOf,
-  refuseToOverwrite,
   seedOption,
 } from '../options.ts';
+import { prepareTables } from '../tables.ts';
 import { columns, fail, print, progress, say, warn } from '../terminal.ts';
 
 interface Flags extends LearningFlags {
@@ -75,13 +71,10 @@ async function markers(inputs: string[], flags: Flags): Promise<void> {
     throw new UsageError('give either --population or --classes.');
   if (flags.class !== undefined && classes === undefined) throw new UsageError('--class needs --classes.');
   const choice = chooseAmong(MARKER_METHODS, flags.method ?? (classes && CLASS_METHOD));
-  const paths = Object.keys(TABLES).map((name) => join(out, name));
-  for (const path of paths) refuseToOverwrite(path, [classes, ...inputs]);
-  // An earlier run's tables must not pass for this one's.
-  for (const path of paths) about(path, () => rmSync(path, { force: true }));
+  const writeTables = prepareTables<MarkerReport>(out, TABLES, [classes, ...inputs]);
 
   const report = await (classes === undefined ? ofPopulation : ofClass)(inputs, flags, choice);
-  Object.values(TABLES).forEach((tableOf, index) => writeWhole(paths[index], formatCsv(tableOf(report))));
+  writeTables(report);
   const kept = report.markers
     .filter(({ frequency }) => frequency > 0)
     .map(({ name, level, frequency }) => [name, level, `${Math.round(100 * frequency)}%`]);

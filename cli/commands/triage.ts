@@ -1,4 +1,3 @@
-import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Command, Option } from 'commander';
 import { orderedClasses } from '../../core/analysis/triage/classes.ts';
@@ -8,8 +7,6 @@ import { FEATURE_SETS, type FeatureSet } from '../../core/analysis/triage/result
 import { type Triage, triage } from '../../core/analysis/triage/triage.ts';
 import { about, InputError, UsageError } from '../../core/errors.ts';
 import { readClasses } from '../../core/formats/tables/classes.ts';
-import { formatCsv } from '../../core/formats/tables/write-csv.ts';
-import { writeWhole } from '../../core/formats/write-file.ts';
 import { membersInFiles } from '../../core/jobs/cohort-members.ts';
 import { chooseAmong, TRIAGE_METHODS } from '../../core/learn/registry.ts';
 import {
@@ -31,10 +28,10 @@ import {
   loadOptionsOf,
   matchingOf,
   methodOption,
-  refuseToOverwrite,
   seedOption,
   wholeNumber,
 } from '../options.ts';
+import { prepareTables } from '../tables.ts';
 import { columns, fail, print, progress, say, warn } from '../terminal.ts';
 
 interface Flags extends LearningFlags {
@@ -75,10 +72,7 @@ async function run(inputs: string[], flags: Flags): Promise<void> {
   chooseAmong(TRIAGE_METHODS, flags.method);
   if (gates !== undefined && flags.clusters !== undefined)
     throw new UsageError('give either --gates or --clusters.');
-  const paths = Object.keys(TABLES).map((name) => join(out, name));
-  for (const path of paths) refuseToOverwrite(path, [classes, ...inputs]);
-  // An earlier run's scores must not pass for this one's.
-  for (const path of paths) about(path, () => rmSync(path, { force: true }));
+  const writeTables = prepareTables<Triage>(out, TABLES, [classes, ...inputs]);
 
   const members = membersInFiles(inputs, gates, loadOptionsOf(flags), warn, ({ message }) => fail(message));
   if (members.length === 0) throw new InputError('there is no sample to triage.');
@@ -90,7 +84,7 @@ async function run(inputs: string[], flags: Flags): Promise<void> {
   const table = describeCohort(members, { ...flags, matching: matchingOf(flags), warn, report });
   for (const { message } of table.failures) fail(message);
   const result = triage(table, known, { ...flags, report });
-  Object.values(TABLES).forEach((tableOf, index) => writeWhole(paths[index], formatCsv(tableOf(result))));
+  writeTables(result);
   summarise(result, flags);
 }
 

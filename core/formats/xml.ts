@@ -1,4 +1,5 @@
-import { DOMParser, type Element } from '@xmldom/xmldom';
+import { createRequire } from 'node:module';
+import type { Element } from '@xmldom/xmldom';
 import { InputError, messageOf } from '../errors.ts';
 import { quoted } from '../words.ts';
 import { checkXmlLimits } from './xml-limits.ts';
@@ -12,6 +13,8 @@ export function parseXml(text: string): Element {
   if (text.trim() === '') throw new InputError('the file is empty.');
   checkXmlLimits(text);
   let fault: string | undefined;
+  // Loaded here, since its table of entities would slow the start of every command.
+  const { DOMParser }: typeof import('@xmldom/xmldom') = createRequire(import.meta.url)('@xmldom/xmldom');
   const parser = new DOMParser({
     onError(level, message, context) {
       if (level === 'warning' && message.includes('replacement character')) return;

@@ -8,7 +8,7 @@ import { loadGates } from './load-gates.ts';
 import { loadAll, withLabels } from './load-references.ts';
 
 /** The population with this path or, failing that, this name. */
-function populationNamed({ populations }: GatedSample, wanted: string): Population {
+export function populationNamed({ populations }: GatedSample, wanted: string): Population {
   const by = (key: 'path' | 'name'): typeof populations =>
     populations.filter((each) => folded(each[key]) === folded(wanted));
   const matches = by('path').length > 0 ? by('path') : by('name');
@@ -19,10 +19,6 @@ function populationNamed({ populations }: GatedSample, wanted: string): Populati
       ? `${quoted(wanted)} names several populations. Give one of: ${paths}.`
       : `it has no population ${quoted(wanted)}. It has: ${paths}.`,
   );
-}
-
-export function eventsNamed(gated: GatedSample, wanted: string): Bitset {
-  return gated.membership.get(populationNamed(gated, wanted).id)!;
 }
 
 export interface Loaded extends Pick<Reference, 'sample' | 'compensation'> {

@@ -53,7 +53,7 @@ export function comparedWith({ classes }: Summary, suggested: number): string {
   return classes.length === 2 ? classes[0] : 'the other classes';
 }
 
-export const featureOf = ({ channel }: Driver): string => channel?.marker ?? 'frequency';
+const featureOf = ({ channel }: Driver): string => channel?.marker ?? 'frequency';
 
 /** `triage.csv`: the samples without a known class. */
 export function worklistTable({ classes, samples }: Triage): Cell[][] {

@@ -10,7 +10,7 @@ export function setBrush(change: Partial<Brush>): void {
 }
 
 /** Those that a population was taught by, if it was. */
-export function strokesOf(
+function strokesOf(
   { document }: Pick<State, 'document'>,
   { nodes }: Focus,
   id: string | null,

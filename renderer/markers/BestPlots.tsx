@@ -39,7 +39,7 @@ export function BestPlots({ plots, highlight, onChoose }: Props): ReactNode {
           <UnstyledButton
             key={title}
             className="proposed-plot"
-            aria-label={`Open the plot of ${title}`}
+            title="Open this plot"
             onClick={() => onChoose({ x, y })}
           >
             <Plot frame={frameFor(focus, { x, y }, SIDE)} label={title} layers={layers} />

@@ -42,7 +42,7 @@ function gate(data, out, { gates = GATES, cores = 2 } = {}) {
 async function resume() {
   const [data, whole, out] = [cohort(1000), emptied('whole'), emptied('killed')];
   const [small, large] = [gate(cohort(100), emptied('small')), gate(data, whole)];
-  for (const moment of [/\[250\/1000\] s/, /\[600\/1000\] s/, /Writing the session/]) {
+  for (const moment of [/\[250\/1000\] Gating/, /\[600\/1000\] Gating/, /Writing the session/]) {
     const run = startSluice(['gate', data, '--gates', GATES, '--out', out]);
     await run.says(moment);
     assert.equal(await run.stop(), null);
@@ -72,12 +72,12 @@ async function queue() {
   await workers[0].stop();
   await run.says(/\[100\/300\]/);
   await redis.restart();
-  assert.doesNotMatch(run.output, /\[300\/300\] s/);
+  assert.doesNotMatch(run.output, /\[300\/300\] Gating/);
   assert.equal(await run.ended, 0);
   await stopAll();
   gate(data, local);
   assert.deepEqual(tablesIn(out), tablesIn(local));
-  assert.equal(run.output.match(/^\[\d+\/300\] s\d+/gm).length, 300);
+  assert.equal(run.output.match(/^\[\d+\/300\] Gating/gm).length, 300);
   console.log(
     '300 samples on three workers, one killed and Redis restarted: each once, and the tables of a local run.',
   );
@@ -121,8 +121,8 @@ async function cost() {
   const run = startSluice(['gate', cohort(500), '--gates', GATES, '--out', emptied('cost'), '--jobs', '1']);
   const timeOf = async (pattern) => (await run.says(pattern), performance.now());
   const [first, last, end] = [
-    await timeOf(/\[100\/500\] s/),
-    await timeOf(/\[500\/500\] s/),
+    await timeOf(/\[100\/500\] Gating/),
+    await timeOf(/\[500\/500\] Gating/),
     await timeOf(/Gated/),
   ];
   const bytes = mean(filesIn(DEMO), (path) => statSync(path).size);

@@ -1,5 +1,6 @@
 // How near the machine's limits the hot loops run: reading and gating beside a copy of the same bytes, and the kernel
-// products beside NumPy's BLAS. All on one thread. SLUICE_BENCH_PARTS names one of: copy, blas.
+// products beside NumPy's BLAS. All on one thread. SLUICE_BENCH_PARTS names one of: copy, blas, start.
+import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { range } from 'd3-array';
@@ -11,6 +12,7 @@ import { layers, WIDTH } from '../../core/kernels/low-rank.ts';
 import { kernels } from '../../core/kernels/native.ts';
 import { kernelRow, kernelSums, tilesOf } from '../../core/kernels/svm.ts';
 import { seededRandom } from '../../core/math/random.ts';
+import { CLI } from '../support/cli.ts';
 import { largeSample, largeTree } from './large-sample.ts';
 import { measure, processorSeconds, python, runParts, seconds } from './peers.ts';
 
@@ -19,7 +21,7 @@ interface Cost {
   processor: number;
 }
 
-const RUNS = 7;
+const RUNS = 30;
 kernels.setThreads(1);
 
 /** The least of several runs, since other work on the machine can only add to it. */
@@ -124,4 +126,14 @@ function blas(): void {
   }
 }
 
-await runParts({ copy, blas });
+function start(): void {
+  const [bare, help] = [
+    ['-e', ''],
+    [CLI, '--help'],
+  ].map((args) => costOf(() => execFileSync(process.execPath, args)).wall);
+  console.log(
+    `--help: ${Math.round(1000 * (help - bare))} ms beyond the runtime's ${Math.round(1000 * bare)} (target: 150)`,
+  );
+}
+
+await runParts({ copy, blas, start });

@@ -5,7 +5,7 @@ import { max, mean, median, range, sum } from 'd3-array';
 import { learnRanks } from '../../core/analysis/rank/learn-ranks.ts';
 import { rankEvents } from '../../core/analysis/rank/score.ts';
 import { subsetOf } from '../../core/cytometry/values.ts';
-import { eventsNamed } from '../../core/jobs/load-populations.ts';
+import { populationNamed } from '../../core/jobs/load-populations.ts';
 import { eventsWhere, has, members, size } from '../../core/kernels/bitset.ts';
 import { joined } from '../../core/learn/points.ts';
 import { averagePrecision, stepsOf } from '../../core/learn/ranking/curves.ts';
@@ -13,6 +13,8 @@ import { RANK_METHODS } from '../../core/learn/registry.ts';
 import { lacks } from '../support/data.ts';
 import { cohortOf } from './cohorts.ts';
 import { measure, python, runParts, seconds, WORK } from './peers.ts';
+
+const eventsNamed = (gated, name) => gated.membership.get(populationNamed(gated, name).id);
 
 const RATES = [1e-2, 1e-3, 1e-4];
 const REMOVED = {

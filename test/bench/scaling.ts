@@ -36,6 +36,12 @@ const tube = (events: number, side: number): string =>
     ),
   );
 
+function tableOf(name: string, header: string, rows: string[]): string {
+  const path = join(HOME, `${name}.csv`);
+  writeWhole(path, [header, ...rows].join('\n'));
+  return path;
+}
+
 function compare(title: string, argumentsFor: (events: number) => string[]): void {
   const [small, large] = SIZES.map((events) => {
     rmSync(OUT, { recursive: true, force: true });
@@ -97,6 +103,37 @@ try {
     labels: () => learn('on all channels at once', '--method', 'transfer'),
     cluster: () => compare('cluster', (events) => ['cluster', whole(events), '--k', '12', '--out', OUT]),
     rank: () => compare('rank', (events) => ['rank', whole(events), '--unlike', normal(), '--out', OUT]),
+    split: () =>
+      compare('cluster, a split', (events) => [
+        'cluster',
+        whole(events),
+        '--method',
+        'mmc-evolutionary',
+        '--out',
+        OUT,
+      ]),
+    refine() {
+      const marks = tableOf(
+        'marks',
+        'event,population',
+        range(20).map((event) => `${event + 1},${event % 2 ? 'A' : 'ungated'}`),
+      );
+      compare('refine', (events) => ['refine', whole(events), '--labels', marks, '--out', OUT]);
+    },
+    quality: () => compare('quality', (events) => ['quality', whole(events), '--out', OUT]),
+    markers() {
+      const asked = ['--gates', GATES, '--population', largeTree().gates[0].name];
+      compare('markers', (events) => ['markers', whole(events), ...asked, '--out', OUT]);
+    },
+    triage() {
+      const known = range(8).map((k) => fileOf(`known-${k}`, () => wideSample(5000, undefined, 10 + k)));
+      const classes = tableOf(
+        'classes',
+        'sample,class',
+        range(8).map((k) => `known-${k},${k % 2 ? 'urgent' : 'normal'}`),
+      );
+      compare('triage', (events) => ['triage', whole(events), ...known, '--classes', classes, '--out', OUT]);
+    },
     brush: () => engine('brush', [1e5, 1e6]),
     ranking: () => engine('ranking'),
     merge: () =>

@@ -2,6 +2,7 @@
 import { cpSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { inOrder } from '../../core/session/document.ts';
 import flags from '../fixtures/flags.json' with { type: 'json' };
 import { readCsv, sluice } from '../support/cli.ts';
 import { scratch } from '../support/data.ts';
@@ -40,6 +41,19 @@ describe.each(readdirSync(SAVED))('what version %s saved', (version) => {
     expect(await status()).toBe('ready');
   });
 
+  test('opens as a session with a brushed population, a split and a triage', async () => {
+    process.env.SLUICE_HOME = folder();
+    const app = startEngine();
+    await app.call('open', { paths: [join(data, 'triaged.sluice')] });
+    const [samples, [brushed, ...parts]] = [app.samples(), inOrder(app.document.gates).map(({ id }) => id)];
+    expect(await Promise.all(samples.map((sample) => app.countOf(sample, brushed)))).toEqual(ABNORMAL);
+    expect(parts).toHaveLength(2);
+    const [first, second] = await Promise.all(parts.map((part) => app.countOf(samples[0], part)));
+    expect([first > 0, second > 0, first + second]).toEqual([true, true, 490]);
+    const cases = await app.call('worklist', { byTriage: true });
+    expect(cases.map(({ score }) => typeof score)).toEqual(['number', 'number', 'number']);
+  });
+
   test.each([
     ['--model', 'gates.model.json'],
     ['--model', 'events.model.json'],
@@ -73,4 +87,14 @@ test('cluster and inspect keep their fields', () => {
     JSON.parse(sluice('inspect', tube, '--json').stdout),
     'version datasets events channels keywords spillover warnings',
   );
+});
+
+test('quality keeps its columns', () => {
+  const out = folder();
+  sluice('quality', join(SAVED, '0.1.0/p2.fcs'), '--out', out);
+  startsWith(
+    readCsv(join(out, 'quality.csv'))[0],
+    'sample events suspect_events percent_suspect stretches causes axis notes',
+  );
+  startsWith(readCsv(join(out, 'p2.quality.csv'))[0], 'keep');
 });

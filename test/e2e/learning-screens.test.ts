@@ -51,7 +51,7 @@ test('clusters are discovered, merged, renamed and kept', async () => {
   for (const index of [0, 1]) await rows.nth(index).getByRole('checkbox').check();
   await button('Which markers matter?').click();
   await page
-    .getByRole('button', { name: /^Open the plot of/ })
+    .getByRole('button', { name: /Purity \d+%/ })
     .first()
     .waitFor();
   await button('Close').last().click();

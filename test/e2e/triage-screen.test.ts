@@ -34,7 +34,7 @@ test('samples are scored, a driver leads to its gate and markers, and the workli
   await button('Type or import classes').click();
   await button('Import details…').click();
   await app.pick(classes);
-  await button(/^Undo: /).and(page.locator(':not([aria-label*=Blasts])')).waitFor();
+  await button('OK').click();
   await button('Triage').click();
   await button('Score the samples').click();
   const table = page.getByRole('region', { name: 'Samples by score' });

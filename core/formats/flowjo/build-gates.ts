@@ -10,7 +10,7 @@ import { shapeOf } from './shapes.ts';
 import type { Drawing, WorkspaceGates } from './workspace.ts';
 
 /** The same in every sample, and unambiguous even where a name holds a slash. */
-export function populationId(path: readonly string[]): string {
+function populationId(path: readonly string[]): string {
   return JSON.stringify(path);
 }
 

@@ -8,7 +8,7 @@ import type { Costs, Slopes } from '../path/problem.ts';
 import { tracePath } from '../path/trace.ts';
 import { unmarkedMethod } from './unmarked.ts';
 
-export const VARIANTS = ['adaptive-lad', 'adaptive-ls', 'lad', 'ls'] as const;
+const VARIANTS = ['adaptive-lad', 'adaptive-ls', 'lad', 'ls'] as const;
 export type Variant = (typeof VARIANTS)[number];
 
 export interface Denoised {

@@ -4,8 +4,8 @@ use multiversion::multiversion;
 
 use super::{Row, WIDTH};
 
-const SPAN: usize = 32;
-const TILE: usize = 4;
+/// Six strips of sixteen take twelve of AVX2's sixteen registers. More would spill.
+const SPAN: usize = 16;
 type Strip = [f32; SPAN];
 
 #[inline(always)]
@@ -16,30 +16,37 @@ fn plus_scaled(mut sums: Strip, weight: f32, values: &Strip) -> Strip {
     sums
 }
 
-/// `out[j] = Σ weights[j][k] * panel[k]`.
-#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-fn multiply(out: &mut [Strip], weights: &[f32], panel: &[Strip]) {
-    let row = |index: usize| &weights[index * panel.len()..][..panel.len()];
+/// Fills as many whole tiles of `out` as it has, and gives the rest with its weights.
+#[inline(always)]
+fn fill_tiles<'a, const TILE: usize>(
+    (out, weights): (&'a mut [Strip], &'a [f32]),
+    panel: &[Strip],
+) -> (&'a mut [Strip], &'a [f32]) {
     let (tiles, rest) = out.as_chunks_mut::<TILE>();
+    let depth = panel.len();
     for (tile, target) in tiles.iter_mut().enumerate() {
-        let first = tile * TILE;
-        let own = (row(first), row(first + 1), row(first + 2), row(first + 3));
-        let [mut a, mut b, mut c, mut d] = [[0.0; SPAN]; TILE];
-        for (k, strip) in panel.iter().enumerate() {
-            a = plus_scaled(a, own.0[k], strip);
-            b = plus_scaled(b, own.1[k], strip);
-            c = plus_scaled(c, own.2[k], strip);
-            d = plus_scaled(d, own.3[k], strip);
+        let mut rows = [weights; TILE];
+        for (j, row) in rows.iter_mut().enumerate() {
+            *row = &weights[(tile * TILE + j) * depth..][..depth];
         }
-        *target = [a, b, c, d];
-    }
-    for (index, target) in rest.iter_mut().enumerate() {
-        let mut sums = [0.0; SPAN];
-        for (&weight, strip) in row(tiles.len() * TILE + index).iter().zip(panel) {
-            sums = plus_scaled(sums, weight, strip);
+        let mut sums = [[0.0; SPAN]; TILE];
+        for (k, strip) in panel.iter().enumerate() {
+            for j in 0..TILE {
+                sums[j] = plus_scaled(sums[j], rows[j][k], strip);
+            }
         }
         *target = sums;
     }
+    (rest, &weights[tiles.len() * TILE * depth..])
+}
+
+/// `out[j] = Σ weights[j][k] * panel[k]`.
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+fn multiply(out: &mut [Strip], weights: &[f32], panel: &[Strip]) {
+    let rest = fill_tiles::<6>((out, weights), panel);
+    let rest = fill_tiles::<4>(rest, panel);
+    let rest = fill_tiles::<2>(rest, panel);
+    fill_tiles::<1>(rest, panel);
 }
 
 pub fn weigh(out: &mut [Row], weights: &[f32], inputs: &[Row]) {

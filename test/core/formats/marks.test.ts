@@ -21,6 +21,7 @@ test.each([
   ['old Mac line ends', 'population\r\rT\rungated\r\rT\r\r'],
   ['a separator hint and a second column', 'sep=;\nnote;population\n;\n;T\nx;ungated\n;\n;T\n;\n'],
   ['numbered events in any order', 'Event;Population\n5;T\n\n2,0;T\n3;ungated\n2;T\n6;\n'],
+  ['numbers as NumPy writes them', 'event,population\n2.000e+00,T\n5E+00,T\n3.000e+00,ungated\n'],
 ])('marks are read with %s', (_, text) => expect(read(text)).toEqual(MARKS));
 
 test('empty rows that a spreadsheet left off the end are assumed, and said to be', () => {
@@ -34,10 +35,14 @@ test.each([
   ['population\nT\nungated\nT\n', "3 rows for the sample's 6 events"],
   ['population\n\n\nT\nungated\n\nT\n\n', "7 rows for the sample's 6 events"],
   ['event,population\n0,T\n', 'names the event "0"'],
+  ['event,population\n1.50e0,T\n', 'names the event "1.50e0"'],
   ['event,population\n7,T\n', "The sample's are 1 to 6"],
   ['event,population\n1,T\n1,B\n', 'a second population'],
   ['population\n\n\n', 'no event has a population'],
 ])('%j is refused', (text, cause) => expect(() => read(text)).toThrow(cause));
+
+test('an event that a spreadsheet may have rounded is refused', () =>
+  expect(() => read('event,population\n1.2E+03,T\n', 5000)).toThrow('names the event'));
 
 test('links are read, and an unknown kind is refused', () => {
   expect(parseLinks('First;Second;Link\n1;2;Same\n\n6;3;different\n', 6)).toEqual([
@@ -45,4 +50,5 @@ test('links are read, and an unknown kind is refused', () => {
     { same: false, events: [5, 2] },
   ]);
   expect(() => parseLinks('first,second,link\n1,2,maybe\n', 6)).toThrow('Write "same" or "different"');
+  expect(() => parseLinks('first,second,link\n', 6)).toThrow('no links');
 });
