@@ -70,13 +70,16 @@ test(
         expect((await engine.call('audit', {}))[0].entry).toBe(saved + 2);
         [acknowledged, sent] = [saved, saved];
       }
+      const raiseBound = async () => {
+        const bound = ++sent;
+        await engine.call('edit', { type: 'reshapeGate', gate, shape: above('A', bound) });
+        acknowledged = bound;
+      };
+      // However slow the machine, every round has an acknowledged edit to lose.
+      await raiseBound();
       // Several edits are always under way, so the engine is never idle when it dies.
       const editors = [1, 2, 3].map(async () => {
-        for (;;) {
-          const bound = ++sent;
-          await engine.call('edit', { type: 'reshapeGate', gate, shape: above('A', bound) });
-          acknowledged = bound;
-        }
+        for (;;) await raiseBound();
       });
       const endings = Promise.allSettled(editors);
       await setTimeout(5 + 40 * random());
