@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import { VALUE_KINDS, type ValueKind, withValues } from '../../core/cytometry/values.ts';
 import { about, UsageError } from '../../core/errors.ts';
 import { deidentified } from '../../core/formats/fcs/deidentify.ts';
-import { encodeFcs } from '../../core/formats/fcs/write.ts';
+import { encodeFcs, fcsNotes } from '../../core/formats/fcs/write.ts';
 import { stemOf } from '../../core/formats/find-samples.ts';
 import { readSample } from '../../core/formats/load-sample.ts';
 import { formatEventTable } from '../../core/formats/tables/event-table.ts';
@@ -35,6 +35,7 @@ function exportEvents(
   const valued = about(path, () => withValues(stored, flags.values, { narrow: isFcs }));
   const sample = flags.deidentify ? deidentified(valued) : valued;
   writeWhole(flags.out, isFcs ? encodeFcs(sample) : formatEventTable(sample));
+  if (isFcs) for (const note of fcsNotes(sample)) warn(`${flags.out}: ${note}`);
   say(`Wrote ${counted(sample.events, 'event')} to ${flags.out}.`);
 }
 

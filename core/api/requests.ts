@@ -288,6 +288,7 @@ interface Outputs {
     measured: { name: string; label: string | null }[];
   };
   statistics: Notes & { table: Cell[][] };
+  exportPopulation: Notes;
   autoGate: Notes;
   useModel: Notes;
   learnEvents: Notes;

@@ -4,7 +4,7 @@ import { counted, fileName } from '../../core/words.ts';
 import { choose } from '../dialogs/choose.tsx';
 import { chooseToOpen, chooseToSave } from '../dialogs/files.tsx';
 import { call, openPaths } from '../engine/connection.ts';
-import { showDone } from '../shared/messages.tsx';
+import { showDone, showNotes } from '../shared/messages.tsx';
 import type { Focus } from '../state/focus.ts';
 import { getState, setState, type State } from '../state/store.ts';
 import type { Command } from './command.ts';
@@ -58,14 +58,16 @@ async function exportPopulation(_: State, { sample, selected, population }: Focu
   await withSavedFile(
     'Export the population',
     `${fileName(choice.deidentify ? 'sample' : sample.name, node?.name ?? 'all events')}.fcs`,
-    (path) =>
-      call('exportPopulation', {
+    async (path) => {
+      const { notes } = await call('exportPopulation', {
         sample: sample.id,
         population: node?.id ?? null,
         values: choice.values,
         deidentify: choice.deidentify,
         path,
-      }),
+      });
+      showNotes('About the file', notes);
+    },
   );
 }
 

@@ -4,7 +4,7 @@ import { parseStatistic } from '../../cytometry/statistics.ts';
 import { subsetOf, withValues } from '../../cytometry/values.ts';
 import { InputError } from '../../errors.ts';
 import { deidentified } from '../../formats/fcs/deidentify.ts';
-import { encodeFcs } from '../../formats/fcs/write.ts';
+import { encodeFcs, fcsNotes } from '../../formats/fcs/write.ts';
 import { formatGatingML } from '../../formats/gating-ml/write.ts';
 import { formatMatrix } from '../../formats/tables/matrix.ts';
 import { writeSheet } from '../../formats/tables/sheet.ts';
@@ -52,6 +52,7 @@ export const exportingHandlers: Handlers<`export${'Statistics' | 'Population' | 
     const view = open.gating.view(sample);
     const events = withValues(subsetOf(view.sample, view.eventsOf(population)), values, { narrow: true });
     writeWhole(target(open, path, '.fcs'), encodeFcs(deidentify ? deidentified(events) : events));
+    return { notes: fcsNotes(events) };
   },
 
   exportGates({ open }, { sample, path }) {

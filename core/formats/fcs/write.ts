@@ -124,6 +124,15 @@ export function preamble(keywords: [string, string][], dataBytes: number): Buffe
   return Buffer.concat([Buffer.from(header), textWith(begin, end)]);
 }
 
+/** What the user should know of the file that `encodeFcs` makes of this sample. */
+export function fcsNotes({ spillover, channels }: Sample): string[] {
+  return spillover && formatSpillover(spillover, channels) === null
+    ? [
+        'It was written without its matrix, since FCS 3.1 cannot hold a spectral one. Keep the matrix beside it, or export compensated values.',
+      ]
+    : [];
+}
+
 /** The pieces of an FCS 3.1 file that reads back with the same values. */
 export function* encodeFcs(given: Sample): Generator<Uint8Array> {
   const integers = holdsIntegers(given);

@@ -314,6 +314,32 @@ test('a population exports to FCS, and never over a sample', async () => {
   expect(Array.from(read(readFileSync(path)).columns[0].subarray(0, 6))).toEqual([55, 56, 57, 58, 59, 65]);
 });
 
+test('an export says when the file cannot hold the matrix, in the app and on the command line', async () => {
+  const { app, paths, one } = await study();
+  const [matrix, path] = ['matrix.csv', 'out.fcs'].map((name) => join(folder(), name));
+  const notesWith = async (table, values) => {
+    writeFileSync(matrix, table);
+    await app.call('importMatrix', { group: app.group(), path: matrix });
+    const { notes } = await app.call('exportPopulation', { sample: one, population: null, values, path });
+    const { stderr } = sluice(
+      'export',
+      paths[0],
+      '--out',
+      path,
+      '--values',
+      values,
+      '--compensation',
+      matrix,
+    );
+    expect(stderr.match(/warning: .*?: (.*)/)?.[1]).toBe(notes[0]);
+    return notes;
+  };
+  const [square, spectral] = [',A,B\nA,1,0.05\nB,0,1\n', ',A,B\nDye,1,0.5\n'];
+  expect(await notesWith(square, 'raw')).toEqual([]);
+  expect(await notesWith(spectral, 'raw')).toEqual([expect.stringContaining('without its matrix')]);
+  expect(await notesWith(spectral, 'compensated')).toEqual([]);
+});
+
 test('events off the scale show on its edge, and zooming only hides them', async () => {
   const { app, one } = await study();
   const dimension = { source: 'A', compensation: 'FCS', scale: { kind: 'linear', T: 49.5, A: 0 } };
