@@ -29,6 +29,11 @@ export function folded(name: string): string {
     .toLowerCase();
 }
 
+/** The same for a population or class typed into a table, where a stray full stop must not make a new one. */
+export function foldedLabel(label: string): string {
+  return folded(label).replace(/ ?\.$/, '');
+}
+
 /** Leaves the first of each name alone and numbers its repeats, in a way that collides with no other name. */
 export function distinctNames(names: readonly string[]): string[] {
   const reserved = new Set(names.map(folded));

@@ -1,9 +1,9 @@
 import { Group, NativeSelect, Text } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import type { CLASS_METHOD } from '../../core/analysis/markers/of-class.ts';
+import { classesIn } from '../../core/analysis/triage/classes.ts';
 import { detailOf } from '../../core/session/cases.ts';
 import { type Document, samplesOf } from '../../core/session/document.ts';
-import { folded } from '../../core/words.ts';
 import type { Close } from '../dialogs/show-dialog.ts';
 import { detailsIn } from '../state/focus.ts';
 import { MarkersDialog } from './MarkersDialog.tsx';
@@ -20,11 +20,7 @@ export interface ClassDetail {
 export function classDetailsIn(document: Document, group: string): ClassDetail[] {
   const samples = samplesOf(document, group);
   return detailsIn(document, group)
-    .map((detail) => {
-      const given = samples.flatMap((sample) => detailOf(sample, detail) ?? []);
-      const classes = [...Map.groupBy(given, folded).values()].sort((a, b) => a.length - b.length);
-      return { detail, values: classes.map(([value]) => value) };
-    })
+    .map((detail) => ({ detail, values: classesIn(samples.map((sample) => detailOf(sample, detail))) }))
     .filter(({ values }) => values.length > 1)
     .sort((a, b) => a.values.length - b.values.length);
 }

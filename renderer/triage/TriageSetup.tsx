@@ -2,12 +2,12 @@ import { ActionIcon, Button, Input, NativeSelect, Stack } from '@mantine/core';
 import { IconArrowUp } from '@tabler/icons-react';
 import { sort } from 'd3-array';
 import { type ReactNode, useState } from 'react';
-import { isClass, MOST_CLASSES, proposedOrder } from '../../core/analysis/triage/classes.ts';
+import { isClass, isSameClass, MOST_CLASSES, proposedOrder } from '../../core/analysis/triage/classes.ts';
 import type { FeatureSet } from '../../core/analysis/triage/result.ts';
 import { detailOf } from '../../core/session/cases.ts';
 import { samplesOf } from '../../core/session/document.ts';
 import type { TriageRecord } from '../../core/session/records.ts';
-import { counted, folded } from '../../core/words.ts';
+import { counted } from '../../core/words.ts';
 import { call } from '../engine/connection.ts';
 import { GroupSelect } from '../shared/GroupSelect.tsx';
 import { attempt } from '../shared/messages.tsx';
@@ -38,7 +38,7 @@ function Severity({ classes, known, onChange }: OrderProps): ReactNode {
             <span className="clip spacer" title={name}>
               {name}
             </span>
-            <span className="dim">{known.filter((own) => folded(own) === folded(name)).length}</span>
+            <span className="dim">{known.filter((own) => isSameClass(own, name)).length}</span>
             <ActionIcon
               size="sm"
               variant="subtle"
@@ -71,7 +71,7 @@ export function TriageSetup({ last, children }: { last?: TriageRecord; children:
     details.find((name) => name === chosen) ?? details.find((name) => CLASS_HEADING.test(name)) ?? '';
   const known = samples.map((sample) => detailOf(sample, detail)).filter(isClass);
   // A class that is new since the order was set goes first, where it cannot be overlooked.
-  const classes = sort(proposedOrder(known), (name) => order.map(folded).indexOf(folded(name)));
+  const classes = sort(proposedOrder(known), (name) => order.findIndex((own) => isSameClass(own, name)));
   const isUsable = classes.length >= 2 && classes.length <= MOST_CLASSES;
   const byGates = wantsGates && gates.length > 0;
   const request = { group: group.id, detail, order: classes, byGates, features, method };

@@ -55,6 +55,17 @@ test('the samples without a class are scored, and a bad file stops no other', ()
   );
 });
 
+test('a stray full stop after a class changes no score', () => {
+  const [clean, typed] = [TABLE, TABLE.replace('blasts;p1', 'blasts.;p1').replace(';p8', 'Unknown.;p8')].map(
+    (table) => {
+      const { out, run } = cohort(table);
+      run();
+      return readCsv(join(out, 'triage.csv'));
+    },
+  );
+  expect([typed.length, typed]).toEqual([2, clean]);
+});
+
 test('the order sets which end is severe, and a refused run leaves no earlier scores', () => {
   const { out, classes, run } = cohort(TABLE);
   const { status, stdout } = run('--order', 'normal,blasts', '--method', 'hierarchical-np');

@@ -4,7 +4,8 @@ import { InputError, type Warn } from '../../errors.ts';
 import type { MarkerMethod } from '../../learn/method.ts';
 import type { MethodChoice } from '../../learn/registry.ts';
 import { LEAST_POINTS } from '../../learn/selection/stability.ts';
-import { counted, folded, listed, quoted } from '../../words.ts';
+import { counted, listed, quoted } from '../../words.ts';
+import { classesIn, isClass, isSameClass } from '../triage/classes.ts';
 import { describeCohort, type Member } from '../triage/describe-cohort.ts';
 import { type MarkerOptions, type MarkerReport, weighMarkers } from './report.ts';
 
@@ -19,20 +20,15 @@ export function membersOfClass<Own>(
   known: readonly (string | undefined)[],
   wanted?: string,
 ): { name: string; members: (Own & { isInside: boolean })[] } {
-  const given = known.filter((name): name is string => !!name);
-  const classes = sort(
-    Map.groupBy(given, folded).values(),
-    ({ length }) => length,
-    ([name]) => name,
-  ).map(([name]) => name);
+  const classes = classesIn(known);
   if (classes.length < 2) throw new InputError('it takes samples of two classes or more.');
   if (wanted === undefined && classes.length > 2)
     throw new InputError(`there are ${classes.length} classes. Name one with --class: ${listed(classes)}.`);
-  const name = classes.find((own) => wanted === undefined || folded(own) === folded(wanted));
+  const name = classes.find((own) => wanted === undefined || isSameClass(own, wanted));
   if (name === undefined)
     throw new InputError(`there is no class ${quoted(wanted!)}. There are: ${listed(classes)}.`);
   const members = all.flatMap((own, index) =>
-    known[index] ? [{ ...own, isInside: folded(known[index]) === folded(name) }] : [],
+    isClass(known[index]) ? [{ ...own, isInside: isSameClass(known[index], name) }] : [],
   );
   return { name, members };
 }

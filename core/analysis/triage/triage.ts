@@ -4,8 +4,8 @@ import { InputError } from '../../errors.ts';
 import type { Sorter } from '../../learn/method.ts';
 import { chooseAmong, TRIAGE_METHODS } from '../../learn/registry.ts';
 import { at, foldsOf } from '../../learn/triage/tuning.ts';
-import { counted, folded, listed, quoted } from '../../words.ts';
-import { isClass, orderedClasses } from './classes.ts';
+import { counted, listed, quoted } from '../../words.ts';
+import { isClass, isSameClass, orderedClasses } from './classes.ts';
 import type { CohortTable, DescribedSample, DescribeOptions } from './describe-cohort.ts';
 import { featureFitter } from './feature-sets.ts';
 import { type Judge, judgeOf } from './judge.ts';
@@ -73,7 +73,7 @@ export function triage(
     order,
   );
   const labelOf = ({ member }: DescribedSample): number | null =>
-    isClass(known[member]) ? classes.findIndex((name) => folded(name) === folded(known[member]!)) : null;
+    isClass(known[member]) ? classes.findIndex((name) => isSameClass(name, known[member]!)) : null;
   const samples = sort(table.samples, ({ fingerprint }) => fingerprint);
   // Copies of one file count once, or each would be tested on itself.
   const copies = Map.groupBy(

@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.ts';
-import { folded } from '../../words.ts';
+import { foldedLabel } from '../../words.ts';
 import { Growing } from './growing.ts';
 import { columnOf, parseTable } from './table.ts';
 import { streamCsv } from './write-csv.ts';
@@ -14,14 +14,12 @@ export interface Labels {
   codes: Uint16Array;
 }
 
-const keyOf = (name: string): string => folded(name).replace(/\.$/, '');
-
 /** Names that differ only in case, spacing or a full stop are one, spelled as it first occurs. */
 export function populationCoder(): { names: string[]; codeOf(name: string): number } {
   const names: string[] = [];
   const [byKey, bySpelling] = [new Map<string, number>(), new Map<string, number>()];
   function codeOf(name: string): number {
-    const key = keyOf(name);
+    const key = foldedLabel(name);
     if (!byKey.has(key)) byKey.set(key, names.push(key === UNGATED ? UNGATED : name) - 1);
     if (names.length > MAX_NAMES) throw new InputError(`it names more than ${MAX_NAMES} populations.`);
     if (bySpelling.size < 10 * MAX_NAMES) bySpelling.set(name, byKey.get(key)!);

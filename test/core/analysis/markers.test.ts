@@ -46,6 +46,22 @@ test("a plot's purity is at the population's true share", () => {
   expect(recovery).toBeGreaterThan(0.8);
 });
 
+test.each(['NA', 'n/a', '#N/A', 'Unknown', '?', '.', ' '])(
+  'a sample marked "%s" is on neither side',
+  (mark) => {
+    const all = range(4).map((id) => ({ id }));
+    expect(membersOfClass(all, ['well', mark, 'ill', 'well'], 'ill').members).toEqual(
+      [0, 2, 3].map((id) => ({ id, isInside: id === 2 })),
+    );
+  },
+);
+
+test('a stray full stop makes no new class, and a sign does', () => {
+  const all = range(4).map((id) => ({ id }));
+  const { members } = membersOfClass(all, ['MRD+.', 'MRD-', 'mrd+', 'MRD'], 'MRD+');
+  expect(members.map(({ isInside }) => isInside)).toEqual([true, false, true, false]);
+});
+
 test('samples without a class are on neither side, and one of three classes must be named', () => {
   const all = range(4).map((id) => ({ id }));
   expect(membersOfClass(all, ['well', undefined, 'ill', 'Well'])).toEqual({
