@@ -1,4 +1,4 @@
-import { max, mean, min, range, sum } from 'd3-array';
+import { max, mean, min, range, sum, transpose } from 'd3-array';
 import { randomNormal } from 'd3-random';
 import { describe, expect, test } from 'vitest';
 import { solveBcm, solveMultiBcm } from '../../../../core/learn/margin-gates/bcm.ts';
@@ -8,7 +8,7 @@ import { solveCls, toProbabilities } from '../../../../core/learn/margin-gates/c
 import { solveDbupldm, tiltOf } from '../../../../core/learn/margin-gates/dbupldm.ts';
 import { odmStep, solveMcOdm } from '../../../../core/learn/margin-gates/mc-odm.ts';
 import { solveOdm, solveOdmL } from '../../../../core/learn/margin-gates/odm.ts';
-import { marginsOf, solveSvm } from '../../../../core/learn/margin-gates/pair.ts';
+import { marginsOf, meanRow, solveSvm, spreadMetric } from '../../../../core/learn/margin-gates/pair.ts';
 import { relaxed } from '../../../../core/learn/margin-gates/relaxation.ts';
 import { solveBounded, solveRmm } from '../../../../core/learn/margin-gates/rmm.ts';
 import { robustObjective, rodKeeper, solveRobust } from '../../../../core/learn/margin-gates/robust-svm.ts';
@@ -17,6 +17,7 @@ import { solveSigmaSvm } from '../../../../core/learn/margin-gates/sigma-svm.ts'
 import { keeping } from '../../../../core/learn/margin-gates/trimming.ts';
 import { linearSpace } from '../../../../core/learn/margin/feature-space.ts';
 import { combined, gramOf, scoresIn } from '../../../../core/learn/margin/table.ts';
+import { whitened } from '../../../../core/learn/margin/whiten.ts';
 import { cSvc } from '../../../../core/learn/svm/classify.ts';
 import { valuesOf } from '../../../../core/learn/svm/machine.ts';
 import { epsilonSvr } from '../../../../core/learn/svm/regression.ts';
@@ -189,6 +190,30 @@ describe('Σ-SVM', () => {
     const mapped = pairOf(setOf(rowsOf(noisy).map(([x, y, sign]) => [9 * x + y + 4, x - 0.3 * y - 2, sign])));
     const [before, after] = [pair, mapped].map((own) => marginsOf(own, solveSigmaSvm(own, { C: 2, D: 1 })));
     expectSame(after, before);
+  });
+
+  test.each([0.3, 0.9])('whitens to the kernel that the plain one alone gives, at D = %d', (D) => {
+    const kernelOf = ({ values, count, width }) => {
+      const rows = range(count).map((row) => values.subarray(row * width, (row + 1) * width));
+      return rows.map((a) => rows.map((b) => dot(a, b)));
+    };
+    const plain = kernelOf(pair.table);
+    const centred = plain.map((row) => row.map((entry) => entry - mean(row)));
+    const [means, shift] = [plain.map((row) => mean(row)), (plain.length * (1 - D)) / D];
+    const inner = plain.map((row, i) =>
+      row.map((entry, j) => entry - (means[i] + means[j]) + mean(means) + (i === j ? shift : 0)),
+    );
+    const solved = transpose(solvePositiveDefinite(inner, transpose(centred)));
+    const wanted = plain.flatMap((row, i) =>
+      row.map((entry, j) => (entry - dot(centred[i], solved[j])) / (1 - D)),
+    );
+    const metric = spreadMetric(
+      pair,
+      meanRow(pair, () => 1),
+      1 - D,
+      D,
+    );
+    expectSame(kernelOf(whitened(pair.table, metric).table).flat(), wanted, 1e-10);
   });
 });
 

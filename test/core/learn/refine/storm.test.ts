@@ -52,3 +52,18 @@ test('no ordered spectrum on a grid does better, the even one among them', () =>
   expect(learned.value).toBeLessThan(Math.min(...values) + 1e-3);
   expect(learned.value).toBeGreaterThan(0.95 * Math.min(...values));
 });
+
+test('the order costs something: weights free of it do at least as well', () => {
+  let free = learned;
+  for (let round = 0; round < 200; round++) {
+    const sizes = free.v.subarray(0, VECTORS).map((weight) => Math.abs(weight) + 1e-6);
+    free = fitOnSpectrum(
+      sides,
+      sizes.map((size) => size / sum(sizes)),
+      BOUND,
+      EXACT,
+    );
+  }
+  expect(free.value).toBeLessThanOrEqual(learned.value);
+  expect(largestRise(free.spectrum.slice(1))).toBeGreaterThan(0);
+});

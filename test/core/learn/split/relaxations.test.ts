@@ -163,6 +163,13 @@ describe('the semidefinite relaxations', () => {
     expect(values).toEqual(values.toSorted((a, b) => b - a));
   });
 
+  test('lie below the blend of all even labellings, on the same loss', () => {
+    const terms = range(8).map((row) => hinge(row, 1, 1 / beta));
+    const blend = beta * relaxed(table, terms, distinctSigns(8, 4)).value;
+    expect(twoClassRelaxation(summary, 4, beta, options).value).toBeLessThanOrEqual(blend);
+    expect(blend).toBeLessThan(min(distinctSigns(8, 4), (signs) => svmValue(signs)));
+  });
+
   test('give the matrix of three clear groups', () => {
     const places = [0, 0.2, 0.4, 5, 5.2, 5.4, 10, 10.2];
     const groupOf = (point) => Math.floor(point / 3);
