@@ -56,6 +56,8 @@ function stateOf(opened: Events['session']): Partial<State> {
   const { path, name, document, history, view } = opened;
   return {
     ...cleared,
+    // The session is drawn before `open` answers, and what is on the screen must take keys and clicks.
+    connection: 'ready',
     session: { path, name },
     document,
     history,
