@@ -71,7 +71,12 @@ async function markers(inputs: string[], flags: Flags): Promise<void> {
     throw new UsageError('give either --population or --classes.');
   if (flags.class !== undefined && classes === undefined) throw new UsageError('--class needs --classes.');
   const choice = chooseAmong(MARKER_METHODS, flags.method ?? (classes && CLASS_METHOD));
-  const writeTables = prepareTables<MarkerReport>(out, TABLES, [classes, ...inputs]);
+  const writeTables = prepareTables<MarkerReport>(out, TABLES, [
+    classes,
+    flags.gates,
+    flags.compensation,
+    ...inputs,
+  ]);
 
   const report = await (classes === undefined ? ofPopulation : ofClass)(inputs, flags, choice);
   writeTables(report);

@@ -24,7 +24,7 @@ function quality(
   const [{ out, marks, seed }, choice] = [flags, chooseAmong(QUALITY_METHODS, flags.method)];
   if (!choice.method.needsMarks !== (marks === undefined))
     throw new UsageError(`--marks and --method ${LEARNER} go together.`);
-  refuseToOverwrite(join(out, 'stretches.csv'), [marks]);
+  for (const name of ['quality.csv', 'stretches.csv']) refuseToOverwrite(join(out, name), [marks, ...inputs]);
   const rows = checkQuality({
     inputs,
     out,

@@ -16,6 +16,7 @@ import {
   type LearningFlags,
   loadOptionsOf,
   matchingOf,
+  refuseToOverwrite,
   seedOption,
   wholeNumber,
 } from '../options.ts';
@@ -40,6 +41,12 @@ function rank(inputs: string[], flags: Flags): void {
   if (!like === !unlike) throw new UsageError('give either --like or --unlike.');
   if (!like !== (population === undefined)) throw new UsageError('--like and --population go together.');
   chooseRanker(like ? 'like' : 'unlike', method);
+  refuseToOverwrite(join(out, 'burden.csv'), [
+    flags.gates,
+    flags.compensation,
+    ...inputs,
+    ...(like ?? unlike!),
+  ]);
   const [load, matching] = [loadOptionsOf(flags), matchingOf(flags)];
   const references = loadPopulations(like ?? unlike!, flags, load, warn, { mayLack: true });
   const compensation = compensationOf(references, { compensation: load.compensation, warn });

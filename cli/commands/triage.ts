@@ -72,7 +72,7 @@ async function run(inputs: string[], flags: Flags): Promise<void> {
   chooseAmong(TRIAGE_METHODS, flags.method);
   if (gates !== undefined && flags.clusters !== undefined)
     throw new UsageError('give either --gates or --clusters.');
-  const writeTables = prepareTables<Triage>(out, TABLES, [classes, ...inputs]);
+  const writeTables = prepareTables<Triage>(out, TABLES, [classes, gates, flags.compensation, ...inputs]);
 
   const members = membersInFiles(inputs, gates, loadOptionsOf(flags), warn, ({ message }) => fail(message));
   if (members.length === 0) throw new InputError('there is no sample to triage.');
