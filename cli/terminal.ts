@@ -25,6 +25,10 @@ export function progress(message: string): void {
   else say(message);
 }
 
+export function stageProgress(stage: string, done: number, total: number): void {
+  progress(`${stage}, ${done + 1} of ${total}…`);
+}
+
 export function warn(message: string): void {
   say(`warning: ${message}`);
 }

@@ -20,7 +20,7 @@ import {
   seedOption,
 } from '../options.ts';
 import { prepareTables } from '../tables.ts';
-import { columns, fail, print, progress, say, warn } from '../terminal.ts';
+import { columns, fail, print, say, stageProgress, warn } from '../terminal.ts';
 
 interface Flags extends LearningFlags {
   population?: string;
@@ -38,7 +38,7 @@ function optionsOf(flags: Flags): MarkerOptions {
     seed: flags.seed,
     matching: matchingOf(flags),
     warn,
-    report: (stage, done, total) => progress(`${stage}, ${done + 1} of ${total}…`),
+    report: stageProgress,
   };
 }
 

@@ -20,7 +20,7 @@ import {
   seedOption,
   wholeNumber,
 } from '../options.ts';
-import { fail, progress, say, warn } from '../terminal.ts';
+import { fail, progress, say, stageProgress, warn } from '../terminal.ts';
 
 interface Flags extends LearningFlags, Criteria {
   out: string;
@@ -60,7 +60,7 @@ function rank(inputs: string[], flags: Flags): void {
       matching,
       compensation,
       warn,
-      report: (stage, done, total) => progress(`${stage}, ${done + 1} of ${total}…`),
+      report: stageProgress,
     },
   );
   if (model.trial)

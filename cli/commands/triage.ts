@@ -32,7 +32,7 @@ import {
   wholeNumber,
 } from '../options.ts';
 import { prepareTables } from '../tables.ts';
-import { columns, fail, print, progress, say, warn } from '../terminal.ts';
+import { columns, fail, print, say, stageProgress, warn } from '../terminal.ts';
 
 interface Flags extends LearningFlags {
   classes: string;
@@ -79,11 +79,14 @@ async function run(inputs: string[], flags: Flags): Promise<void> {
   const names = members.map(({ name }) => name);
   const known = await readClasses(classes, names, warn);
   about(classes, () => orderedClasses(known, flags.order));
-  const report = (stage: string, done: number, total: number): void =>
-    progress(`${stage}, ${done + 1} of ${total}…`);
-  const table = describeCohort(members, { ...flags, matching: matchingOf(flags), warn, report });
+  const table = describeCohort(members, {
+    ...flags,
+    matching: matchingOf(flags),
+    warn,
+    report: stageProgress,
+  });
   for (const { message } of table.failures) fail(message);
-  const result = triage(table, known, { ...flags, report });
+  const result = triage(table, known, { ...flags, report: stageProgress });
   writeTables(result);
   summarise(result, flags);
 }
