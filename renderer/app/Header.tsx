@@ -1,4 +1,4 @@
-import { Button, Group, Progress, Text, UnstyledButton } from '@mantine/core';
+import { Button, Group, Text, UnstyledButton } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { MENUS } from '../../core/api/shell.ts';
 import { SCREENS } from '../commands/app-commands.ts';
@@ -7,6 +7,7 @@ import { commands, run } from '../commands/run.ts';
 import { call } from '../engine/connection.ts';
 import { shell } from '../engine/ports.ts';
 import { queueOf } from '../review/queue.ts';
+import { JobBar } from '../shared/JobBar.tsx';
 import logo from '../shared/logo.svg';
 import { attempt } from '../shared/messages.tsx';
 import { useStore } from '../state/store.ts';
@@ -26,13 +27,7 @@ function Status(): ReactNode {
         {label}
         {total > 1 && ` ${done} of ${total}`}
       </Text>
-      <Progress
-        w={80}
-        flex="none"
-        value={total > 0 ? (100 * done) / total : 100}
-        animated={total === 0}
-        aria-label={label}
-      />
+      <JobBar label={label} done={done} total={total} width={80} />
       <Button
         variant="default"
         size="compact-xs"

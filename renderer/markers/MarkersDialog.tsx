@@ -1,5 +1,5 @@
 import './markers.css';
-import { Button, Group, Modal, Progress, Stack, Text } from '@mantine/core';
+import { Button, Group, Modal, Stack, Text } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import type { Input, Output } from '../../core/api/requests.ts';
 import { markersInWords } from '../../core/report/marker-tables.ts';
@@ -8,6 +8,7 @@ import { useAnswer } from '../engine/use-answer.ts';
 import { useCancelOnLeaving } from '../engine/use-cancel.ts';
 import { Empty } from '../shared/Empty.tsx';
 import { sentence } from '../shared/format.ts';
+import { JobBar } from '../shared/JobBar.tsx';
 import { MethodSelect } from '../shared/MethodSelect.tsx';
 import { type Axes, useStore } from '../state/store.ts';
 import { AccuracyChart } from './AccuracyChart.tsx';
@@ -30,12 +31,7 @@ function Waiting(): ReactNode {
   const { label = 'Reading', done = 0, total = 0 } = useStore((state) => state.progress) ?? {};
   return (
     <Empty title={`${label}…`}>
-      <Progress
-        w={240}
-        value={total > 0 ? (100 * done) / total : 100}
-        animated={total === 0}
-        aria-label={label}
-      />
+      <JobBar label={label} done={done} total={total} width={240} />
     </Empty>
   );
 }
