@@ -6,12 +6,12 @@ import { InputError } from '../errors.ts';
 import { eventsWhere, has } from '../kernels/bitset.ts';
 import { detailOf } from '../session/cases.ts';
 import { discoveryOf } from '../session/discoveries.ts';
-import { compensationFor, gatesOf, samplesOf, treeFor } from '../session/document.ts';
+import { gatesOf, samplesOf } from '../session/document.ts';
 import type { Workplace } from '../session/workplace.ts';
-import type { StoredMember } from './cohort-members.ts';
 import { groupOfAll } from './discover-in-group.ts';
 import { inWorker } from './in-worker.ts';
-import { forEachWithProgress, type Progress } from './progress.ts';
+import type { Progress } from './progress.ts';
+import { storedMembers } from './stored-members.ts';
 
 export type EventQuestion =
   { sample: string; population: string; parent: string | null } | { sample: string; components: number[] };
@@ -52,23 +52,8 @@ export async function markersInGroup(
   const all = samplesOf(document, group);
   const known = all.map((sample) => detailOf(sample, detail));
   const isGated = gatesOf(document, group).length > 0;
-  const members: (StoredMember & { isInside: boolean })[] = [];
-  await forEachWithProgress(
-    membersOfClass(all, known, value).members,
-    'Checking files',
-    progress,
-    (member) => {
-      const { id, name, isInside } = member;
-      const path = workplace.samples.locate(id);
-      if (!path) return note(`${name}: its file is missing or has changed.`);
-      members.push({
-        source: { path, name, dataset: document.files[id].dataset },
-        group: document.groups[group],
-        compensation: compensationFor(document, id),
-        tree: isGated ? treeFor(document, id) : null,
-        isInside,
-      });
-    },
-  );
+  const classed = membersOfClass(all, known, value).members;
+  const found = await storedMembers(workplace, classed, isGated, progress, note);
+  const members = found.map(({ sample, member }) => ({ ...member, isInside: sample.isInside }));
   return { ...(await inWorker('markersOfClass', { members, method }, progress, note)), notes };
 }

@@ -5,13 +5,13 @@ import { tellingChannels } from '../analysis/triage/frame.ts';
 import { triagedSchema } from '../analysis/triage/result.ts';
 import { InputError } from '../errors.ts';
 import { detailOf } from '../session/cases.ts';
-import { compensationFor, gatesOf, samplesOf, treeFor } from '../session/document.ts';
+import { gatesOf, samplesOf } from '../session/document.ts';
 import type { TriageRecord } from '../session/records.ts';
 import { basisOf } from '../session/triages.ts';
 import type { Workplace } from '../session/workplace.ts';
-import type { StoredMember } from './cohort-members.ts';
 import { inWorker } from './in-worker.ts';
-import { forEachWithProgress, type Progress } from './progress.ts';
+import type { Progress } from './progress.ts';
+import { storedMembers } from './stored-members.ts';
 
 type Request = Pick<TriageRecord, 'detail' | 'byGates' | 'features' | 'method'> & {
   group: string;
@@ -20,11 +20,11 @@ type Request = Pick<TriageRecord, 'detail' | 'byGates' | 'features' | 'method'> 
 
 /** Replaces the group's triage, as one step. The classes are the values of a detail. */
 export function triageInGroup(
-  { session, samples: cache }: Workplace,
+  workplace: Workplace,
   { group, order, ...settings }: Request,
   progress: Progress,
 ): Promise<void> {
-  return session.editInSteps('triage', async (transaction) => {
+  return workplace.session.editInSteps('triage', async (transaction) => {
     const { document } = transaction;
     const { detail, byGates, features, method } = settings;
     const all = samplesOf(document, group);
@@ -34,23 +34,12 @@ export function triageInGroup(
     );
     if (byGates && gatesOf(document, group).length === 0) throw new InputError('the group has no gates.');
 
-    const [members, ids, notes]: [StoredMember[], string[], string[]] = [[], [], []];
-    await forEachWithProgress(all, 'Checking files', progress, ({ id, name }) => {
-      const path = cache.locate(id);
-      if (!path) return notes.push(`${name}: its file is missing or has changed.`);
-      ids.push(id);
-      return members.push({
-        source: { path, name, dataset: document.files[id].dataset },
-        group: document.groups[group],
-        compensation: compensationFor(document, id),
-        tree: byGates ? treeFor(document, id) : null,
-      });
-    });
-    const known = ids.map((id) => detailOf(document.samples[id], detail));
-    const task = { members, known, order, features, method };
-    const { frame, samples, ...summary } = await inWorker('triage', task, progress, (note) =>
-      notes.push(note),
-    );
+    const notes: string[] = [];
+    const note = (text: string): void => void notes.push(text);
+    const found = await storedMembers(workplace, all, byGates, progress, note);
+    const known = found.map(({ sample }) => detailOf(sample, detail));
+    const task = { members: found.map(({ member }) => member), known, order, features, method };
+    const { frame, samples, ...summary } = await inWorker('triage', task, progress, note);
 
     const model = byGates ? null : clusterModelOf(frame, document.groups[group].compensation);
     if (model) transaction.put('models', { id: modelId(model), content: model });
@@ -65,7 +54,7 @@ export function triageInGroup(
       id: group,
       basis: basisOf(document, { id: group, detail, byGates }),
       clusters: model && { model: modelId(model), axes },
-      samples: samples.map((own) => ({ ...triagedSchema.parse(own), id: ids[own.member] })),
+      samples: samples.map((own) => ({ ...triagedSchema.parse(own), id: found[own.member].sample.id })),
       unscored: all.length - samples.length,
       notes,
     });
