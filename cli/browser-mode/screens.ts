@@ -23,7 +23,8 @@ const TYPES: Record<string, string> = {
 
 function assetsUnder(folder: string, urlPath: string): [string, Asset][] {
   return readdirSync(folder, { withFileTypes: true }).flatMap((entry): [string, Asset][] => {
-    const [path, url] = [join(folder, entry.name), `${urlPath}/${encodeURI(entry.name)}`];
+    const path = join(folder, entry.name);
+    const url = `${urlPath}/${encodeURI(entry.name)}`;
     if (entry.isDirectory()) return assetsUnder(path, url);
     const type = TYPES[extname(path)] ?? 'application/octet-stream';
     return entry.isFile() ? [[url, { type, bytes: readFileSync(path) }]] : [];

@@ -83,7 +83,8 @@ async function gate(inputs: string[], flags: Flags): Promise<void> {
       '--recover would count a file that is still being written, so it cannot go with --watch.',
     );
   const address = flags.queue === undefined ? undefined : queueAddress(flags.queue);
-  const [statistics, gating] = [flags.statistics?.map(parseStatistic), gatingOf(flags)];
+  const statistics = flags.statistics?.map(parseStatistic);
+  const gating = gatingOf(flags);
   const plan = planOf(gating, { load: loadOptionsOf(flags), statistics, events });
   if (address) await requireQueue(address);
   // Left to itself, V8 would give a long run 100 MB more for short-lived objects, and be no faster.

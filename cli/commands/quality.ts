@@ -21,7 +21,8 @@ function quality(
   inputs: string[],
   flags: ReadingFlags & { out: string; method: string; marks?: string; seed?: number },
 ): void {
-  const [{ out, marks, seed }, choice] = [flags, chooseAmong(QUALITY_METHODS, flags.method)];
+  const { out, marks, seed } = flags;
+  const choice = chooseAmong(QUALITY_METHODS, flags.method);
   if (!choice.method.needsMarks !== (marks === undefined))
     throw new UsageError(`--marks and --method ${LEARNER} go together.`);
   for (const name of ['quality.csv', 'stretches.csv']) refuseToOverwrite(join(out, name), [marks, ...inputs]);

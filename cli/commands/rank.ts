@@ -47,7 +47,8 @@ function rank(inputs: string[], flags: Flags): void {
     ...inputs,
     ...(like ?? unlike!),
   ]);
-  const [load, matching] = [loadOptionsOf(flags), matchingOf(flags)];
+  const load = loadOptionsOf(flags);
+  const matching = matchingOf(flags);
   const references = loadPopulations(like ?? unlike!, flags, load, warn, { mayLack: true });
   const compensation = compensationOf(references, { compensation: load.compensation, warn });
   const model = learnRanks(

@@ -56,7 +56,8 @@ function teachingFrom(sample: Sample, labels: string, links?: string): Teaching 
 }
 
 function refine(file: string, flags: Flags): void {
-  const [choice, load] = [chooseAmong(REFINE_METHODS, flags.method), loadOptionsOf(flags)];
+  const choice = chooseAmong(REFINE_METHODS, flags.method);
+  const load = loadOptionsOf(flags);
   const [{ sample, path }, ...others] = loadPopulations([file], {}, load, warn);
   if (others.length > 0)
     throw new UsageError(`${file} holds several samples. Name one file, or give --dataset.`);

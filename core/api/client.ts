@@ -11,7 +11,8 @@ export interface Client {
 
 export function connect(port: Port, onEvent: (event: EngineEvent) => void = () => {}): Client {
   const waiting = new Map<number, PromiseWithResolvers<unknown>>();
-  let [nextId, closed] = [0, false];
+  let nextId = 0;
+  let closed = false;
   const lost = (): Error => new Interrupted('the connection to the engine was lost.');
 
   port.onMessage((received) => {

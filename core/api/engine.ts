@@ -66,7 +66,8 @@ export class Engine {
     const control = new AbortController();
     this.#queue.push({ method: this.answering, control });
     const result = this.#jobs.then(async () => {
-      let [reported, lastLabel] = [0, ''];
+      let reported = 0;
+      let lastLabel = '';
       const report: Progress['report'] = (label, done, total) => {
         if (label === lastLabel && performance.now() - reported < PROGRESS_INTERVAL_MS) return;
         [reported, lastLabel] = [performance.now(), label];

@@ -30,7 +30,8 @@ function shownBins({ min, max, bins }: Window): number[] {
 /** Counts in rows from the top, as an image has them. */
 function countsOn(x: Window, y: Window, within: Bitset): Float32Array {
   const binned = histogram(withMargins(x), withMargins(y), within);
-  const [columns, rows] = [shownBins(x), shownBins(y)];
+  const columns = shownBins(x);
+  const rows = shownBins(y);
   const counts = new Float32Array(x.bins * y.bins);
   for (let j = 0; j < rows.length; j++) {
     if (rows[j] < 0) continue;
@@ -68,11 +69,13 @@ function forEachShown(
   within: Bitset,
   visit: (event: number, bin: number) => void,
 ): void {
-  const [columns, rows] = [shownBins(x), shownBins(y)];
+  const columns = shownBins(x);
+  const rows = shownBins(y);
   const binOf = ({ values, min, max, bins }: Window, event: number): number =>
     clamp(Math.floor(((values[event] - min) / (max - min)) * bins) + 1, 0, bins + 1);
   for (const event of members(within)) {
-    const [column, row] = [columns[binOf(x, event)], rows[binOf(y, event)]];
+    const column = columns[binOf(x, event)];
+    const row = rows[binOf(y, event)];
     if (column >= 0 && row >= 0) visit(event, (y.bins - 1 - row) * x.bins + column);
   }
 }

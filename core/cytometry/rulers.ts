@@ -41,10 +41,13 @@ export function rulerOf({ width, height, zoom }: PlotArea, side: 0 | 1): Ruler {
 }
 
 function converted(frame: PlotArea, side: 0 | 1, { scale, bounds }: Dimension): Ruler {
-  const [shown, ruler] = [(side === 0 ? frame.x : frame.y!).scale, rulerOf(frame, side)];
+  const shown = (side === 0 ? frame.x : frame.y!).scale;
+  const ruler = rulerOf(frame, side);
   if (JSON.stringify(scale) === JSON.stringify(shown)) return ruler;
-  const [own, plot] = [transformOf(scale ?? { kind: 'linear', T: 1, A: 0 }), transformOf(shown)];
-  const [min, max] = [bounds?.[0] ?? -Infinity, bounds?.[1] ?? Infinity];
+  const own = transformOf(scale ?? { kind: 'linear', T: 1, A: 0 });
+  const plot = transformOf(shown);
+  const min = bounds?.[0] ?? -Infinity;
+  const max = bounds?.[1] ?? Infinity;
   return {
     side,
     straight: false,

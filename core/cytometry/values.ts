@@ -17,7 +17,8 @@ export function unmixedChannels(
 ): Channel[] {
   const among = (names: string[]): Channel[] =>
     names.flatMap((name) => channels[findChannel(channels, name)] ?? []);
-  const [kept, mixed] = [among(fluorochromes), among(detectors)];
+  const kept = among(fluorochromes);
+  const mixed = among(detectors);
   const range = Math.max(1, ...mixed.map(scaledRange));
   const dyes = fluorochromes.filter((dye) => findChannel(channels, dye) < 0 && !detectors.includes(dye));
   return [

@@ -88,7 +88,8 @@ export function findSamples(inputs: readonly string[]): { files: SampleFile[]; f
 
 /** The file of labels beside a sample, in any letter case. */
 export function findLabels(samplePath: string): string {
-  const [folder, stem] = [dirname(samplePath), stemOf(samplePath)];
+  const folder = dirname(samplePath);
+  const stem = stemOf(samplePath);
   const wanted = [`${stem}.labels.csv`, `${stem}.labels.csv.gz`];
   const present = about(folder, () => readdirSync(folder));
   const exact = present.filter((name) => wanted.includes(name));

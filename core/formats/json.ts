@@ -7,7 +7,9 @@ const MAX_CONTAINERS = 5_000_000;
 
 /** Three bytes of text can become an object, and whatever walks the result recurses, so both are counted first. */
 function checkLimits(text: string): void {
-  let [depth, containers, isInString] = [0, 0, false];
+  let depth = 0;
+  let containers = 0;
+  let isInString = false;
   for (let at = 0; at < text.length; at++) {
     const mark = text[at];
     if (mark === '"') isInString = !isInString;

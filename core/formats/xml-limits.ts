@@ -11,7 +11,10 @@ const CLOSERS: Record<string, string> = { '<!--': '-->', '<![CDATA[': ']]>', '<?
 
 export function checkXmlLimits(text: string): void {
   const marks = /<!--|<!\[CDATA\[|<!ENTITY|<[?!/]?|\/?>|["']/g;
-  let [depth, nodes, attributes, isInTag] = [0, 0, 0, false];
+  let depth = 0;
+  let nodes = 0;
+  let attributes = 0;
+  let isInTag = false;
   for (let found; (found = marks.exec(text));) {
     const [mark] = found;
     const isValue = mark === '"' || mark === "'";

@@ -48,7 +48,8 @@ export async function readArrivals(
   const seen = new Map<string, number>();
 
   function read(source: SampleSource): void {
-    const [hash, sample] = [cache.hashOf(source.path), loadSample(source)];
+    const hash = cache.hashOf(source.path);
+    const sample = loadSample(source);
     const panel = panelOf(sample.channels);
     seen.set(panel, (seen.get(panel) ?? 0) + 1);
     const isEarly = seen.get(panel)! <= PROBES;

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import { matchChannel } from '../analysis/autogate/match-channels.ts';
 import type { AnyModel } from '../analysis/autogate/learner.ts';
+import { matchChannel } from '../analysis/autogate/match-channels.ts';
 import { gatedBy, type Reference } from '../analysis/autogate/reference.ts';
 import { fitGates } from '../analysis/drawn-gates/fit-gates.ts';
 import type { GateModel } from '../analysis/drawn-gates/gate-model.ts';
@@ -59,7 +59,8 @@ export function learnFromGroup(
   progress: Progress,
   warn?: Warn,
 ): Promise<GateModel> {
-  const [references, tree] = [referencesOf(workplace, group), treeOfGroup(workplace.session.document, group)];
+  const references = referencesOf(workplace, group);
+  const tree = treeOfGroup(workplace.session.document, group);
   progress.report('Learning', 0, 0);
   return inWorker('learnGates', { references, tree }, progress, warn);
 }

@@ -1,14 +1,14 @@
 // The samples of a cohort, each read from its file when it is wanted.
-import type { Member } from '../analysis/triage/describe-cohort.ts';
 import { gatedBy } from '../analysis/autogate/reference.ts';
+import type { Member } from '../analysis/triage/describe-cohort.ts';
 import type { GateTree } from '../cytometry/gates/gate.ts';
 import type { Warn } from '../errors.ts';
-import { type Failure, findSamples } from '../formats/find-samples.ts';
+import { findSamples, type Failure } from '../formats/find-samples.ts';
 import {
-  type Compensation,
   forEachSource,
-  type LoadOptions,
   loadSample,
+  type Compensation,
+  type LoadOptions,
   type SampleSource,
 } from '../formats/load-sample.ts';
 import { asMemberOf } from '../session/files.ts';

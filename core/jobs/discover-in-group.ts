@@ -50,11 +50,13 @@ export function discoverInGroup(
 ): Promise<void> {
   return workplace.session.editInSteps('discovery', async (transaction) => {
     const { document } = transaction;
-    const [group, notes] = [groupOfAll(document, samples), [] as string[]];
+    const group = groupOfAll(document, samples);
+    const notes: string[] = [];
     const sources = await sourcesIn(workplace, { samples, population }, progress);
     const task = { ...options, sources, scales: scalesIn(document, group) };
     const model = await inWorker('discover', task, progress, (note) => notes.push(note));
-    const [id, clusters] = [modelId(model), groupsOf(model, options.components)];
+    const id = modelId(model);
+    const clusters = groupsOf(model, options.components);
     transaction.put('models', { id, content: model });
     transaction.put('discoveries', { id: group, model: id, samples, population, clusters, names: {}, notes });
     return `Discover ${counted(clusters.length, 'cluster')}`;
@@ -81,7 +83,8 @@ export async function tabulateClusters(
 ): Promise<Cell[][]> {
   const { document } = workplace.session;
   const { discovery, model } = discoveryOf(document, group);
-  const [clusters, counts] = [shownClusters(model, discovery), [] as number[][]];
+  const clusters = shownClusters(model, discovery);
+  const counts: number[][] = [];
   await forEachWithProgress(discovery.samples, 'Counting', progress, (id) => {
     if (workplace.session.document !== document) return;
     counts.push(about(document.samples[id].name, () => countsIn(workplace, id, discovery, clusters)));

@@ -26,7 +26,8 @@ function contrastIn({ session, gating }: Workplace, question: EventQuestion): Co
       parent: eventsOf(question.parent).slice(),
     };
   const { discovery } = discoveryOf(session.document, groupOfAll(session.document, [question.sample]));
-  const [parent, labels] = [eventsOf(discovery.population).slice(), classesBy(discovery.model)];
+  const parent = eventsOf(discovery.population).slice();
+  const labels = classesBy(discovery.model);
   const numbers = numbersOf([question.components]);
   const within = eventsWhere(sample.events, (event) => has(parent, event) && numbers[labels[event]] > 0);
   return { sample, within, parent };

@@ -93,10 +93,8 @@ export function mergeEach(
   const rows: Cell[][] = [];
   const names = distinctNames(specimens.map(({ name }) => fileName(name)));
   specimens.forEach((specimen, index) => {
-    const [out, note] = [
-      join(folder, `${names[index]}.fcs`),
-      (message: string) => warn(`${specimen.name}: ${message}`),
-    ];
+    const out = join(folder, `${names[index]}.fcs`);
+    const note = (message: string) => warn(`${specimen.name}: ${message}`);
     guard(
       out,
       originals.map(({ source }) => source.path),

@@ -64,7 +64,8 @@ export async function mergeInSession(
   options: MergeOptions,
   progress: Progress,
 ): Promise<{ notes: string[]; added: string[] }> {
-  const [notes, paths]: string[][] = [[], []];
+  const notes: string[] = [];
+  const paths: string[] = [];
   for (const [done, specimen] of specimens.entries()) {
     progress.report('Merging', done, specimens.length);
     const path = unusedPath(session.path, specimen.name);

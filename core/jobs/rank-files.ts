@@ -43,10 +43,8 @@ export function rankFiles({
   failures.forEach(onFailure);
   const rows: BurdenRow[] = [];
   function rankOne(source: SampleSource): void {
-    const [path, note] = [
-      join(out, `${source.name}.ranks.csv`),
-      (message: string) => warn(`${source.path}: ${message}`),
-    ];
+    const path = join(out, `${source.name}.ranks.csv`);
+    const note = (message: string) => warn(`${source.path}: ${message}`);
     // An earlier run's scores must not pass for this one's.
     rmSync(path, { force: true });
     const sample = loadSample(source, load);

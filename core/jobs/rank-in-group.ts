@@ -22,7 +22,8 @@ export function rankInGroup(
 ): Promise<void> {
   return workplace.session.editInSteps('ranking', async (transaction) => {
     const { document } = transaction;
-    const [group, notes] = [groupOfAll(document, scope.samples), [] as string[]];
+    const group = groupOfAll(document, scope.samples);
+    const notes: string[] = [];
     const like = populationsOf(gatesOf(document, group)).find(({ id }) => id === scope.population)?.name;
     const witnesses = (await sourcesIn(workplace, scope, progress)).map(({ sample, within }) => ({
       sample,
@@ -55,7 +56,8 @@ export function burdenIn(
     rankingOf(session.document, groupOfAll(session.document, [id]));
   function count({ scores, cautions }: Ranked): BurdenRow {
     const { ranking, model } = current();
-    const [criteria, view] = [{ ...ranking.criteria, ...(rate && { rate }) }, gating.view(id)];
+    const criteria = { ...ranking.criteria, ...(rate && { rate }) };
+    const view = gating.view(id);
     const within = view.eventsOf(ranking.within);
     const selection = intersect(selectedAt(scores, criteria.rate), within);
     return {
@@ -75,7 +77,8 @@ export async function burdensIn(
   progress: Progress,
 ): Promise<{ rows: (BurdenRow & { id: string })[]; notes: string[] }> {
   const { document } = workplace.session;
-  const [rows, notes]: [(BurdenRow & { id: string })[], string[]] = [[], []];
+  const rows: (BurdenRow & { id: string })[] = [];
+  const notes: string[] = [];
   await forEachWithProgress(samplesOf(document, group), 'Ranking', progress, async ({ id, name }) => {
     try {
       rows.push({ ...(await burdenIn(workplace, id, { described: true, signal: progress.signal })), id });

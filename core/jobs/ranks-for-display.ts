@@ -1,5 +1,5 @@
-import { type Ranked, rankEvents } from '../analysis/rank/score.ts';
 import type { RankModel } from '../analysis/rank/model.ts';
+import { rankEvents, type Ranked } from '../analysis/rank/score.ts';
 import type { Sample } from '../cytometry/sample.ts';
 import type { Draft } from '../session/document.ts';
 import type { Workplace } from '../session/workplace.ts';

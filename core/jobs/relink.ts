@@ -41,7 +41,8 @@ export async function relink(
 /** Takes a changed file as it is now. */
 export function acceptChange(session: Session, cache: SampleCache, id: string): void {
   session.edit((transaction) => {
-    const [{ name, group }, file] = [transaction.get('samples', id), transaction.get('files', id)];
+    const { name, group } = transaction.get('samples', id);
+    const file = transaction.get('files', id);
     const [path] = placesOf(session.path, file);
     if (!path) throw new InputError(`${file.location}: the file cannot be found.`);
     const source = { path, name, dataset: file.dataset };

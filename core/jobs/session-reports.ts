@@ -22,11 +22,9 @@ import { scalesIn } from './discover-in-group.ts';
 import { forEachWithProgress, type Progress } from './progress.ts';
 
 function tubeOf({ samples }: Workplace, document: Document, id: string): TubeContents {
-  const [{ group, details }, file, gates] = [
-    document.samples[id],
-    document.files[id],
-    gatesFor(document, id),
-  ];
+  const { group, details } = document.samples[id];
+  const file = document.files[id];
+  const gates = gatesFor(document, id);
   const warnings = new Set(file.warnings);
   const gated = gatedBy(samples.get(id), treeFor(document, id), (warning) => warnings.add(warning));
   const accepted = gates.filter((gate) => document.versions[versionId(gate.id, id)]?.review?.accepted);
@@ -72,8 +70,11 @@ export async function cohortContents(
   progress: Progress,
 ): Promise<CohortContents> {
   const { document } = workplace.session;
-  const [members, { name: title, layout }] = [samplesOf(document, group), document.groups[group]];
-  const [rows, warnings, failures]: [StatisticsRow[], [string, string][], string[]] = [[], [], []];
+  const members = samplesOf(document, group);
+  const { name: title, layout } = document.groups[group];
+  const rows: StatisticsRow[] = [];
+  const warnings: [string, string][] = [];
+  const failures: string[] = [];
   await forEachWithProgress(members, 'Counting', progress, ({ id, name }) => {
     try {
       const tube = tubeOf(workplace, document, id);

@@ -20,7 +20,8 @@ export async function splitInGroup(
   { sample, population, ...options }: Splitting,
   progress: Progress,
 ): Promise<{ parts: string[]; notes: string[] }> {
-  const [parts, notes] = [[] as string[], [] as string[]];
+  const parts: string[] = [];
+  const notes: string[] = [];
   await workplace.session.editInSteps('splitting', async (transaction) => {
     const sources = await sourcesIn(workplace, { samples: [sample], population }, progress);
     progress.report('Splitting', 0, 0);

@@ -26,7 +26,8 @@ const kernel = addon<{
 /** The exact nearest points in each query's own group. The seed decides ties. Any that are lacking lie at infinity. */
 export function nearest(points: Grouped, queries: Grouped, { count = 1, seed = 1 } = {}): Neighbours {
   const length = count * queries.columns[0].length;
-  const [indices, distances] = [new Uint32Array(length), new Float32Array(length)];
+  const indices = new Uint32Array(length);
+  const distances = new Float32Array(length);
   kernel.nearest(indices, distances, points, queries, count, seed);
   return { indices, distances };
 }

@@ -26,7 +26,8 @@ export function clamp(value: number, min: number, max: number): number {
 /** The value under which `share` of the sorted ones lie. NaN if there are none. */
 export function sortedQuantile(sorted: ArrayLike<number>, share: number): number {
   const place = share * (sorted.length - 1);
-  const [low, high] = [sorted[Math.floor(place)], sorted[Math.ceil(place)]];
+  const low = sorted[Math.floor(place)];
+  const high = sorted[Math.ceil(place)];
   return low + (place % 1) * (high - low);
 }
 

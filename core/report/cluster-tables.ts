@@ -49,7 +49,8 @@ export function clusterCounts(
   groups: readonly (readonly number[])[],
   events?: Uint32Array,
 ): number[] {
-  const [numbers, counts] = [numbersOf(groups), new Uint32Array(groups.length + 1)];
+  const numbers = numbersOf(groups);
+  const counts = new Uint32Array(groups.length + 1);
   const total = (events ?? labels).length;
   for (let index = 0; index < total; index++) counts[numbers[labels[events ? events[index] : index]]]++;
   return [...counts.subarray(1)];

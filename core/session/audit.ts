@@ -55,7 +55,8 @@ export function auditEntries(database: Database): AuditEntry[] {
 export function verifyAudit(database: Database): Verification {
   // Hashes, since a large session's records would otherwise be in memory twice over.
   const replayed = new Map<string, string>();
-  let [entries, head] = [0, ''];
+  let entries = 0;
+  let head = '';
   for (const row of database.prepare<[], AuditRow>('SELECT * FROM audit ORDER BY entry').iterate()) {
     if (row.entry !== entries + 1) return { entries, head, fault: `entry ${entries + 1} is missing.` };
     if (row.hash !== linkOf(head, row))

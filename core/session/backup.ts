@@ -54,7 +54,8 @@ export function offeringBackup<T>(sessionPath: string, shown: string, read: () =
     return explained(read);
   } catch (error) {
     if (!(error instanceof Unreadable)) throw error;
-    const [fault, time] = [`${shown}: ${error.message} It has been left as it is.`, backupTime(sessionPath)];
+    const fault = `${shown}: ${error.message} It has been left as it is.`;
+    const time = backupTime(sessionPath);
     if (!time) throw new InputError(`${fault} Sluice has no backup of it.`, { cause: error });
     throw new DamagedSession(
       `${fault} Its backup, ${backupPathOf(sessionPath)}, has the work up to ${time.slice(0, 16).replace('T', ' ')} UTC. Open the session in the app to go on from there.`,

@@ -37,7 +37,8 @@ function overviewOf(channels: readonly { name: string }[]): PanelPlot[] {
     channels
       .filter((channel) => channelRole(channel) === role)
       .map(({ name }) => ({ source: name, compensation: 'FCS' }));
-  const [scatter, markers] = [axesOf('scatter'), axesOf('marker')];
+  const scatter = axesOf('scatter');
+  const markers = axesOf('marker');
   const side = scatter.find(({ source }) => /^ss/i.test(String(source))) ?? scatter[1];
   const axes = [...(side && side !== scatter[0] ? [scatter[0], side] : []), ...markers];
   return axes.flatMap((x, index) =>

@@ -15,7 +15,8 @@ function keepRollbackJournal(database: Database): void {
 
 /** Opens or creates a session's file. The caller holds its lock. */
 export function openForWriting(path: string): Database {
-  const [database, isShared] = [connect(path), mayBeOnNetwork(dirname(path))];
+  const database = connect(path);
+  const isShared = mayBeOnNetwork(dirname(path));
   try {
     // An edit that was acknowledged must outlast a power cut, too. On macOS a plain fsync stops at the drive's cache.
     if (isShared) keepRollbackJournal(database);

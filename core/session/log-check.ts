@@ -9,7 +9,8 @@ const FRAME_HEADER_BYTES = 24;
 /** By section 4 of SQLite's file format. */
 function losesEdits(log: Buffer): boolean {
   if (log.length <= HEADER_BYTES) return false;
-  const [view, isLittleEndian] = [new DataView(log.buffer, log.byteOffset, log.length), log[3] % 2 === 0];
+  const view = new DataView(log.buffer, log.byteOffset, log.length);
+  const isLittleEndian = log[3] % 2 === 0;
   let [first, second] = [0, 0];
   function add(start: number, end: number): void {
     for (let at = start; at < end; at += 8) {
@@ -23,8 +24,10 @@ function losesEdits(log: Buffer): boolean {
   add(0, 24);
   // The header is on the disk before any frame is.
   if (!isStoredAt(24)) return true;
-  const [frameBytes, salt] = [FRAME_HEADER_BYTES + view.getUint32(8), view.getBigUint64(16)];
-  let [isBroken, lostCommits] = [false, 0];
+  const frameBytes = FRAME_HEADER_BYTES + view.getUint32(8);
+  const salt = view.getBigUint64(16);
+  let isBroken = false;
+  let lostCommits = 0;
   for (let at = HEADER_BYTES; at + frameBytes <= log.length; at += frameBytes) {
     add(at, at + 8);
     add(at + FRAME_HEADER_BYTES, at + frameBytes);

@@ -19,7 +19,8 @@ export function colourAt(index: number): string {
 /** For more things on one plot than the palette has. Past it, hues are a golden angle apart, dark and light in turn. */
 export function distinctColourAt(index: number): string {
   if (index < PALETTE.length) return PALETTE[index];
-  const [turn, middle] = [index * 2.39996, index % 2 === 0 ? 112 : 172];
+  const turn = index * 2.39996;
+  const middle = index % 2 === 0 ? 112 : 172;
   const bytes = [0, 1, 2].map((primary) =>
     Math.round(middle + 76 * Math.cos(turn + (primary * 2 * Math.PI) / 3)),
   );

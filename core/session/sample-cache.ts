@@ -76,7 +76,8 @@ export class SampleCache {
   stored(id: string): Sample {
     const { samples, files } = this.#session.document;
     if (!samples[id]) throw new InputError('that sample is no longer in the session.');
-    const [{ name }, { hash, dataset, location }] = [samples[id], files[id]];
+    const { name } = samples[id];
+    const { hash, dataset, location } = files[id];
     const path = this.locate(id);
     if (!path)
       throw new InputError(

@@ -112,7 +112,8 @@ export class Session {
     job: string,
     work: (transaction: Transaction, show: () => void) => Promise<string>,
   ): Promise<void> {
-    const [saved, transaction] = [this.document, new Transaction(this.document)];
+    const saved = this.document;
+    const transaction = new Transaction(this.document);
     const show = (): void => {
       const changes = transaction.takeRecent();
       this.document = withChanges(this.document, changes);

@@ -41,7 +41,8 @@ export function gatingOf(document: Document, sample: string): unknown {
 /** Of all that its report says. How plots look is left out, and so is where the files lie. */
 export function hashOfCase(document: Document, { id, name, samples }: Case): string {
   const tubes = samples.map((sample) => {
-    const [file, group] = [document.files[sample.id], document.groups[sample.group]];
+    const file = document.files[sample.id];
+    const group = document.groups[sample.group];
     return {
       name: sample.name,
       details: sample.details,

@@ -66,11 +66,9 @@ class Boundary extends Component<{ children: ReactNode }, { fault: string | null
 }
 
 function Content(): ReactNode {
-  const [connection, session, screen] = [
-    useStore((state) => state.connection),
-    useStore((state) => state.session),
-    useStore(({ view }) => view.screen),
-  ];
+  const connection = useStore((state) => state.connection);
+  const session = useStore((state) => state.session);
+  const screen = useStore(({ view }) => view.screen);
   const hasSamples = useStore((state) => focusOf(state) !== null);
   if (connection === 'lost') {
     const advice = shell
@@ -101,7 +99,8 @@ function Content(): ReactNode {
 }
 
 export function App(): ReactNode {
-  const [name, dialog] = [useStore(({ session }) => session?.name), useStore((state) => state.dialog)];
+  const name = useStore(({ session }) => session?.name);
+  const dialog = useStore((state) => state.dialog);
   useDocumentTitle(name ? `${name} – Sluice` : 'Sluice');
   const scheme = useComputedColorScheme('light', { getInitialValueInEffect: false });
   const { toggleColorScheme } = useMantineColorScheme();

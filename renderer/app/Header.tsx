@@ -13,7 +13,8 @@ import { attempt } from '../shared/messages.tsx';
 import { useStore } from '../state/store.ts';
 
 function Status(): ReactNode {
-  const [session, progress] = [useStore((state) => state.session), useStore((state) => state.progress)];
+  const session = useStore((state) => state.session);
+  const progress = useStore((state) => state.progress);
   if (!progress)
     return (
       <Text size="xs" c="dimmed" className="clip" title={session?.path}>
@@ -41,11 +42,9 @@ function Status(): ReactNode {
 }
 
 export function Header(): ReactNode {
-  const [screen, history, isOpen] = [
-    useStore(({ view }) => view.screen),
-    useStore((state) => state.history),
-    useStore(({ session }) => session !== null),
-  ];
+  const screen = useStore(({ view }) => view.screen);
+  const history = useStore((state) => state.history);
+  const isOpen = useStore(({ session }) => session !== null);
   const doubtful = useStore(
     ({ document }) => queueOf(document).filter(({ reasons }) => reasons.length > 0).length,
   );

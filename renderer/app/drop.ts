@@ -58,7 +58,8 @@ export async function openDrop({ files, items }: DataTransfer): Promise<void> {
   const parts = [...items]
     .filter(({ kind }) => kind === 'file')
     .map((item) => {
-      const [entry, file] = [item.webkitGetAsEntry(), item.getAsFile()!];
+      const entry = item.webkitGetAsEntry();
+      const file = item.getAsFile()!;
       return entry?.isDirectory ? filesIn(entry) : [{ file, name: [file.name] }];
     });
   return openPaths(await upload((await Promise.all(parts)).flat()));

@@ -94,10 +94,8 @@ async function cohortReport({ document }: State, { group }: Focus): Promise<void
 }
 
 function addToPanel(_: State, { group, gates, population }: Focus): Promise<void> {
-  const [plots, plot] = [
-    plotsOf(group.layout ?? {}, gates, group.channels),
-    { population: population?.id ?? null, ...currentAxes() },
-  ];
+  const plots = plotsOf(group.layout ?? {}, gates, group.channels);
+  const plot = { population: population?.id ?? null, ...currentAxes() };
   const others = plots.filter((other) => JSON.stringify(other) !== JSON.stringify(plot));
   return call('edit', { type: 'changeLayout', group: group.id, layout: { plots: [...others, plot] } });
 }

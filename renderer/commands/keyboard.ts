@@ -42,7 +42,8 @@ function keysOf({ key, ctrlKey, metaKey, altKey, shiftKey }: KeyboardEvent): str
 }
 
 function onKeyDown(event: KeyboardEvent): void {
-  const [target, keys] = [event.target as Element, keysOf(event)];
+  const target = event.target as Element;
+  const keys = keysOf(event);
   // A dialog has closed by the time its Escape gets here.
   if (event.defaultPrevented || getState().dialog || target.closest('[role=menu], [aria-modal]')) return;
   const isTyping = target.matches('input:not([type=checkbox]), select, textarea');

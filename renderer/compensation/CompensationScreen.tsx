@@ -40,7 +40,8 @@ function PairPlots({
   all: boolean;
   onPick(place: Place): void;
 }): ReactNode {
-  const [focus, draft] = [useFocus(), useStore((state) => state.draft)];
+  const focus = useFocus();
+  const draft = useStore((state) => state.draft);
   const { fluorochromes: dyes, detectors } = spillover;
   const { ref, width } = useElementSize();
   const cell = Math.floor(width / Math.max(1, Math.floor(width / (all || dyes.length > 13 ? 160 : 215))));
@@ -52,7 +53,8 @@ function PairPlots({
     <div ref={ref} className="scroll pairs" role="region" aria-label="Pair plots" tabIndex={0}>
       {size > 0 &&
         pairs.map(([x, y]) => {
-          const [across, up] = [ownAxis(dyes[x]), ownAxis(dyes[y])];
+          const across = ownAxis(dyes[x]);
+          const up = ownAxis(dyes[y]);
           const place = { dye: x, detector: detectors.indexOf(dyes[y]) };
           return (
             <WhenSeen key={`${x} ${y}`} width={cell} height={size + 52}>

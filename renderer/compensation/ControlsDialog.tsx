@@ -25,7 +25,8 @@ export function ControlsDialog({
     ]),
   ];
   const labels = [...detectors.map((name) => axisTitle(group, ownAxis(name))), 'Unstained', 'Leave out'];
-  const [unstained, leftOut] = [detectors.length, detectors.length + 1];
+  const unstained = detectors.length;
+  const leftOut = detectors.length + 1;
   const [choices, setChoices] = useState(
     guessed.map(({ detector }) => (detector === null ? unstained : detectors.indexOf(detector))),
   );

@@ -1,16 +1,16 @@
 import { Switch } from '@mantine/core';
-import { type ReactNode, useId, useState } from 'react';
+import { useId, useState, type ReactNode } from 'react';
 import type { ClusterChannel, ClusterModel } from '../../core/analysis/discover/model.ts';
 import { channelRole } from '../../core/cytometry/channel-role.ts';
 import type { Dimension } from '../../core/cytometry/dimension.ts';
+import { outlinesOf, pathOf } from '../../core/cytometry/gates/outline.ts';
 import { transformOf } from '../../core/cytometry/scales/transform.ts';
 import type { Discovery } from '../../core/session/records.ts';
 import { frameFor } from '../gating/gate-actions.ts';
-import { type Frame, rulerOf, rulersOf } from '../plot/frame.ts';
-import { useInk } from '../plot/ink.ts';
-import { outlinesOf, pathOf } from '../plot/outline.ts';
 import { Plot } from '../plot/Plot.tsx';
 import { SquareStage } from '../plot/SquareStage.tsx';
+import { rulerOf, rulersOf, type Frame } from '../plot/frame.ts';
+import { useInk } from '../plot/ink.ts';
 import { AxisSelects } from '../shared/AxisSelects.tsx';
 import { ownAxis } from '../state/axes.ts';
 import { useFocus } from '../state/focus.ts';
@@ -37,10 +37,8 @@ function Beyond({ frame, channels }: { frame: Frame; channels: ClusterChannel[] 
   const [[left, right], [bottom, top]] = ([0, 1] as const).map((side) => {
     const channel: ClusterChannel | undefined = channels[side];
     const { toAxis } = transformOf((side === 0 ? frame.x : (frame.y ?? frame.x)).scale);
-    const [low, high] = [
-      channel?.truncate[0] ?? channel?.censor[0],
-      channel?.truncate[1] ?? channel?.censor[1],
-    ];
+    const low = channel?.truncate[0] ?? channel?.censor[0];
+    const high = channel?.truncate[1] ?? channel?.censor[1];
     const places = [Math.max(0, toAxis(low ?? -1e30)), Math.min(1, toAxis(high ?? 1e30))];
     return (channel ? places : [-1, 2]).map(rulerOf(frame, side).toPixel);
   });
@@ -96,7 +94,9 @@ function firstPair({ channels, components, spans }: ClusterModel): number[] {
 }
 
 export function ClusterPlot({ discovery, model, clusters, ticked, children }: PictureProps): ReactNode {
-  const [focus, ink, clip] = [useFocus(), useInk(), useId()];
+  const focus = useFocus();
+  const ink = useInk();
+  const clip = useId();
   const [pair, setPair] = useState(() => firstPair(model));
   const [hasEllipses, setEllipses] = useState(true);
   const channels = pair.map((j) => model.channels[j]);

@@ -64,7 +64,8 @@ export function LimitsDialog({ found, given: first, close }: Props): ReactNode {
           </thead>
           <tbody>
             {found.map((channel) => {
-              const [title, limits] = [titlesOf([channel])[0], given.get(channel.name) ?? channel];
+              const title = titlesOf([channel])[0];
+              const limits = given.get(channel.name) ?? channel;
               return (
                 <tr key={channel.name} style={{ height: 38 }}>
                   <td>{title}</td>

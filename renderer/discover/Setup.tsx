@@ -30,10 +30,8 @@ function inBrief({ truncate, censor }: Pick<ClusterChannel, 'truncate' | 'censor
 /** What is to be clustered. */
 export function Setup(): ReactNode {
   const focus = useFocus();
-  const [document, isBusy] = [
-    useStore((state) => state.document),
-    useStore(({ progress }) => progress !== null),
-  ];
+  const document = useStore((state) => state.document);
+  const isBusy = useStore(({ progress }) => progress !== null);
   const dyes = useAnswer('describeSample', { sample: focus.sample.id }).data?.measured;
   const [wanted, setWanted] = useState((focus.selected ?? focus.population)?.id ?? null);
   const [chosen, setChosen] = useState<string[]>();

@@ -21,6 +21,7 @@ export function shareOf(
   { id, parent }: Pick<Node, 'id' | 'parent'>,
   whole = parent,
 ): number | undefined {
-  const [count, total] = [countOf(counts, id), countOf(counts, whole)];
+  const count = countOf(counts, id);
+  const total = countOf(counts, whole);
   return count === undefined || !total ? undefined : (100 * count) / total;
 }

@@ -1,12 +1,12 @@
 import { Button, Group, SegmentedControl, Stack, Text } from '@mantine/core';
-import { type ReactNode, useEffect } from 'react';
+import { useEffect, type ReactNode } from 'react';
 import type { Stroke } from '../../core/analysis/by-example/strokes.ts';
+import { boxOf, outlinesOf, pathOf } from '../../core/cytometry/gates/outline.ts';
 import { counted } from '../../core/words.ts';
-import { type Frame, rulersOf } from '../plot/frame.ts';
+import { rulersOf, type Frame } from '../plot/frame.ts';
 import { useInk } from '../plot/ink.ts';
-import { boxOf, outlinesOf, pathOf } from '../plot/outline.ts';
-import { attempt } from '../shared/messages.tsx';
 import { MethodSelect } from '../shared/MethodSelect.tsx';
+import { attempt } from '../shared/messages.tsx';
 import { useFocus } from '../state/focus.ts';
 import { setState, useStore } from '../state/store.ts';
 import { currentStrokes, setBrush, teach } from './brush.ts';
@@ -24,7 +24,9 @@ const MARKS: Record<Stroke['mark'], { label: string; sign: string; hint: string 
 
 /** The strokes that lie on this plot. */
 export function StrokeMarks({ frame }: { frame: Frame }): ReactNode {
-  const [focus, state, { text, paper }] = [useFocus(), useStore(), useInk()];
+  const focus = useFocus();
+  const state = useStore();
+  const { text, paper } = useInk();
   const { firstPatch, mark: waitingMark } = state.brush;
   const patches = [
     ...currentStrokes(state, focus).flatMap(({ mark, patches: own }) =>
@@ -64,8 +66,10 @@ export function StrokeMarks({ frame }: { frame: Frame }): ReactNode {
 }
 
 export function BrushPanel(): ReactNode {
-  const [focus, state] = [useFocus(), useStore()];
-  const [{ mark, method, parent, firstPatch, gate }, strokes] = [state.brush, currentStrokes(state, focus)];
+  const focus = useFocus();
+  const state = useStore();
+  const { mark, method, parent, firstPatch, gate } = state.brush;
+  const strokes = currentStrokes(state, focus);
   const isLearned = focus.nodes.has(gate);
   const hasLeft = parent !== (focus.population?.id ?? null);
   useEffect(() => {

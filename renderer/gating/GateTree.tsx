@@ -81,10 +81,8 @@ function Row({
   onMenu(event: MouseEvent): void;
 }): ReactNode {
   const { selected, population, group } = useFocus();
-  const [renaming, overlaid] = [
-    useStore((state) => state.renaming),
-    useStore(({ view }) => view.overlaidPopulations),
-  ];
+  const renaming = useStore((state) => state.renaming);
+  const overlaid = useStore(({ view }) => view.overlaidPopulations);
   const id = node?.id ?? null;
   const fault = id === null ? undefined : counts?.counts[id];
 

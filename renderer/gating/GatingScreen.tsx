@@ -67,11 +67,9 @@ const Toolbar = memo(function Toolbar(): ReactNode {
 });
 
 const Breadcrumbs = memo(function Breadcrumbs(): ReactNode {
-  const [focus, tool, grid] = [
-    useFocus(),
-    useStore((state) => state.tool),
-    useStore(({ view }) => view.grid),
-  ];
+  const focus = useFocus();
+  const tool = useStore((state) => state.tool);
+  const grid = useStore(({ view }) => view.grid);
   return (
     <div className="breadcrumbs">
       <h1 className="clip">{grid ? focus.group.name : focus.sample.name}</h1>
@@ -139,11 +137,9 @@ function Plots({ counts }: { counts: Counts }): ReactNode {
 
 export function GatingScreen(): ReactNode {
   const { sample } = useFocus();
-  const [draft, grid, problem] = [
-    useStore((state) => state.draft),
-    useStore(({ view }) => view.grid),
-    useStore(({ problems }) => problems[sample.id]),
-  ];
+  const draft = useStore((state) => state.draft);
+  const grid = useStore(({ view }) => view.grid);
+  const problem = useStore(({ problems }) => problems[sample.id]);
   const { data: counts, loading } = useCounts(sample.id, draft);
   return (
     <div className="screen" aria-busy={loading}>

@@ -71,7 +71,8 @@ const Intensities = memo(function Intensities({ node }: { node: Node | null }): 
 });
 
 function Learned({ node: { version } }: { node: Node }): ReactNode {
-  const [{ populations, like, accepted }, reasons] = [version!.review!, reasonsOf(version)];
+  const { populations, like, accepted } = version!.review!;
+  const reasons = reasonsOf(version);
   return (
     <>
       <Facts
@@ -169,7 +170,8 @@ function PopulationSection({ counts }: { counts: Counts }): ReactNode {
 
 const OverlaySection = memo(function OverlaySection(): ReactNode {
   const { nodes, group } = useFocus();
-  const [view, samples] = [useStore((state) => state.view), useStore(({ document }) => document.samples)];
+  const view = useStore((state) => state.view);
+  const samples = useStore(({ document }) => document.samples);
   const overlays = [
     ...view.overlaidSamples
       .filter((id) => samples[id]?.group === group.id)

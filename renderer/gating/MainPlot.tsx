@@ -1,16 +1,16 @@
 import { ActionIcon, Button, Tooltip } from '@mantine/core';
 import { IconAdjustmentsHorizontal, IconChevronDown } from '@tabler/icons-react';
-import { type KeyboardEvent, memo, type ReactNode, useMemo } from 'react';
+import { memo, useMemo, type KeyboardEvent, type ReactNode } from 'react';
+import { outlinesOf, pathOf } from '../../core/cytometry/gates/outline.ts';
 import { gatesFor, versionId } from '../../core/session/document.ts';
 import { run } from '../commands/run.ts';
 import type { Counts } from '../engine/use-counts.ts';
-import { brushed, type DrawingTool, isOutline, shapeFrom } from '../plot/draw.ts';
-import { type Frame, marginsOf, type Point, rulersOf } from '../plot/frame.ts';
 import { GateMarks, gatesOn } from '../plot/GateMarks.tsx';
-import { useInk } from '../plot/ink.ts';
-import { outlinesOf, pathOf } from '../plot/outline.ts';
 import { Plot } from '../plot/Plot.tsx';
-import { type Handle, handlesOf } from '../plot/reshape.ts';
+import { brushed, isOutline, shapeFrom, type DrawingTool } from '../plot/draw.ts';
+import { marginsOf, rulersOf, type Frame, type Point } from '../plot/frame.ts';
+import { useInk } from '../plot/ink.ts';
+import { handlesOf, type Handle } from '../plot/reshape.ts';
 import { axesOf, axisTitle, channelOf } from '../state/axes.ts';
 import { isTailored, useFocus } from '../state/focus.ts';
 import { useStore } from '../state/store.ts';
@@ -27,7 +27,8 @@ const STEPS: Record<string, Point> = {
 };
 
 const AxisPicker = memo(function AxisPicker({ frame, side }: { frame: Frame; side: 'x' | 'y' }): ReactNode {
-  const [axis, { left, top, bottom }] = [frame[side], marginsOf(frame)];
+  const axis = frame[side];
+  const { left, top, bottom } = marginsOf(frame);
   const place =
     side === 'x'
       ? { left: left + frame.width / 2, top: top + frame.height + bottom - 15 }
@@ -145,7 +146,8 @@ function Legend({ frame, layers }: { frame: Frame; layers: NamedLayer[] }): Reac
 }
 
 export function MainPlot({ size, counts }: { size: number; counts: Counts }): ReactNode {
-  const [focus, ink] = [useFocus(), useInk()];
+  const focus = useFocus();
+  const ink = useInk();
   const { view, draft, document, tool } = useStore();
   const { sample, population, selected } = focus;
   const frame = useMemo(

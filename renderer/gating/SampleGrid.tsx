@@ -60,7 +60,8 @@ function Cell({ sample: { id, name, reference }, size }: { sample: SampleRecord;
 
 /** The main plot, for every sample of the group. */
 export function SampleGrid(): ReactNode {
-  const [{ group, sample }, document] = [useFocus(), useStore((state) => state.document)];
+  const { group, sample } = useFocus();
+  const document = useStore((state) => state.document);
   const { ref, width } = useElementSize();
   const cell = Math.floor(width / Math.max(1, Math.floor(width / MIN_CELL)));
   const size = Math.min(270, cell - THUMBNAIL_EXTRA.width);

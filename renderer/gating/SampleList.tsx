@@ -18,11 +18,9 @@ import { setView, useStore } from '../state/store.ts';
 import { toggled } from '../state/view.ts';
 
 function List(): ReactNode {
-  const [document, problems, overlaid] = [
-    useStore((state) => state.document),
-    useStore((state) => state.problems),
-    useStore(({ view }) => view.overlaidSamples),
-  ];
+  const document = useStore((state) => state.document);
+  const problems = useStore((state) => state.problems);
+  const overlaid = useStore(({ view }) => view.overlaidSamples);
   const current = useFocus().sample.id;
   const [query, setQuery] = useState('');
   const rows = useMemo(() => {

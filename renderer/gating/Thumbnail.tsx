@@ -37,7 +37,8 @@ export function Thumbnail({
   current,
   ...events
 }: Props): ReactNode {
-  const [focus, ink] = [useFocus(), useInk()];
+  const focus = useFocus();
+  const ink = useInk();
   const { view, draft, document } = useStore();
   const frame = frameFor(focus, axes, size, zoom);
   const gates = gatesOn(

@@ -52,7 +52,8 @@ export async function teach(strokes: Stroke[]): Promise<void> {
 let lastStroke: Promise<unknown> = Promise.resolve();
 
 export function addStroke(outline: Patch['outline']): Promise<void> {
-  const [{ mark, firstPatch }, patch] = [getState().brush, { sample: focusOf()!.sample.id, outline }];
+  const { mark, firstPatch } = getState().brush;
+  const patch = { sample: focusOf()!.sample.id, outline };
   const isLink = mark === 'same' || mark === 'different';
   setBrush({ firstPatch: isLink && !firstPatch ? patch : null });
   const stroke: Stroke | null = isLink

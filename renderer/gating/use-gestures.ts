@@ -1,14 +1,14 @@
 import { useWindowEvent } from '@mantine/hooks';
-import { type ComponentProps, type MouseEvent, useEffect, useRef, useState } from 'react';
-import { type Frame, marginsOf, type Point, zoomed } from '../plot/frame.ts';
+import { useEffect, useRef, useState, type ComponentProps, type MouseEvent } from 'react';
+import { heldIn } from '../../core/cytometry/gates/outline.ts';
 import type { ShownGate } from '../plot/GateMarks.tsx';
-import { heldIn } from '../plot/outline.ts';
-import { type Handle, moved } from '../plot/reshape.ts';
+import { marginsOf, zoomed, type Frame, type Point } from '../plot/frame.ts';
+import { moved, type Handle } from '../plot/reshape.ts';
 import { focusOf } from '../state/focus.ts';
 import { getState, setView, useStore } from '../state/store.ts';
 import { goInside } from '../state/view.ts';
 import { saveShape } from './gate-actions.ts';
-import { drawing, drawingPolygon, type Gesture, panning, reshaping } from './gestures.ts';
+import { drawing, drawingPolygon, panning, reshaping, type Gesture } from './gestures.ts';
 
 /** Turns the pointer's events on the main plot into gestures. `handles` are those of the selected gate. */
 export function useGestures(
@@ -49,12 +49,15 @@ export function useGestures(
   );
 
   function pointOf({ currentTarget, clientX, clientY }: MouseEvent): Point {
-    const [box, { left, top }] = [currentTarget.getBoundingClientRect(), marginsOf(frame)];
+    const box = currentTarget.getBoundingClientRect();
+    const { left, top } = marginsOf(frame);
     return heldIn(frame, [clientX - box.left - left, clientY - box.top - top]);
   }
 
   function begin(event: MouseEvent): Gesture | null {
-    const [point, { tool }, focus] = [pointOf(event), getState(), focusOf()!];
+    const point = pointOf(event);
+    const { tool } = getState();
+    const focus = focusOf()!;
     const { gate: population, handle: index } = (event.target as SVGElement).dataset;
     const handle: Handle | undefined = handles[Number(index)];
     pressed.current = tool === 'select' ? { handle, population } : {};
@@ -85,7 +88,8 @@ export function useGestures(
     },
     onPointerCancel: cancel,
     onDoubleClick() {
-      const [{ handle, population }, { nodes, selected }] = [pressed.current, focusOf()!];
+      const { handle, population } = pressed.current;
+      const { nodes, selected } = focusOf()!;
       if (handle?.adds) void saveShape(selected!.gate.id, handle.dragTo(handle.at));
       else if (handle?.without) void saveShape(selected!.gate.id, handle.without);
       else if (population) goInside(nodes.get(population)!);

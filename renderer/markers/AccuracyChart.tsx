@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
 import type { CurvePoint } from '../../core/analysis/markers/report.ts';
+import { pathOf } from '../../core/cytometry/gates/outline.ts';
 import type { Point } from '../plot/frame.ts';
 import { useInk } from '../plot/ink.ts';
-import { pathOf } from '../plot/outline.ts';
 
 const [WIDTH, HEIGHT] = [330, 168];
 

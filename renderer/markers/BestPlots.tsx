@@ -24,7 +24,8 @@ interface Props {
 }
 
 export function BestPlots({ plots, highlight, onChoose }: Props): ReactNode {
-  const [focus, ink] = [useFocus(), useInk()];
+  const focus = useFocus();
+  const ink = useInk();
   const dots = { sample: focus.sample.id, style: 'dots' as const };
   const layers = [
     { ...dots, population: highlight.parent, colour: ink.faint },

@@ -49,7 +49,8 @@ function PairPlot({
   pair: number[];
   caption: string;
 }): ReactNode {
-  const [{ group }, { ramp }] = [useFocus(), useInk()];
+  const { group } = useFocus();
+  const { ramp } = useInk();
   const { channels, places } = preview;
   const [x, y] = pair.map((index) => ({ ...ownAxis(channels[index].name), scale: channels[index].scale }));
   const [across, up] = pair.map((index) => places[way][index]);

@@ -86,7 +86,8 @@ function Workbench({
 }
 
 export function MergeScreen(): ReactNode {
-  const [document, settings] = [useStore((state) => state.document), useStore(({ view }) => view.merge)];
+  const document = useStore((state) => state.document);
+  const settings = useStore(({ view }) => view.merge);
   const [by, setBy] = useState('');
   const [chosen, setChosen] = useState<SpecimenChoice>();
   const [peaks, setPeaks] = useState<GivenPeaks>([]);

@@ -1,16 +1,18 @@
 import { Anchor } from '@mantine/core';
-import { type PointerEvent, type ReactNode, useState } from 'react';
+import { useState, type PointerEvent, type ReactNode } from 'react';
 import type { Peaks } from '../../core/analysis/merge/peaks.ts';
 import type { MarkerView } from '../../core/analysis/merge/preview.ts';
+import { pathOf } from '../../core/cytometry/gates/outline.ts';
 import { transformOf } from '../../core/cytometry/scales/transform.ts';
 import { clamp } from '../../core/math/vector.ts';
 import { useInk } from '../plot/ink.ts';
-import { pathOf } from '../plot/outline.ts';
 import { formatValue } from '../shared/format.ts';
 
 export type GivenPeaks = [marker: string, peaks: Peaks][];
 
-const [WIDTH, HEIGHT, KNOB] = [190, 64, 8];
+const WIDTH = 190;
+const HEIGHT = 64;
+const KNOB = 8;
 const STEP = 0.01;
 
 interface Props {
@@ -20,7 +22,8 @@ interface Props {
 }
 
 function Histogram({ marker: { title, curve, scale, peaks: found }, own, onChange }: Props): ReactNode {
-  const [ink, { toAxis, toIntensity }] = [useInk(), transformOf(scale)];
+  const ink = useInk();
+  const { toAxis, toIntensity } = transformOf(scale);
   const [dragged, setDragged] = useState<number[]>();
   const peaks = own ?? found;
   const places = dragged ?? peaks?.map((peak) => clamp(toAxis(peak), 0, 1)) ?? [0.05, 0.95];

@@ -34,7 +34,8 @@ function Side({ frame, side, ink }: { frame: Frame; side: 0 | 1; ink: Ink }): Re
       )
     : [];
   const marks = ticks.map(({ position, major }) => {
-    const [at, size] = [Math.round(toPixel(position)) + 0.5, major ? (small ? 3 : 6) : 3];
+    const at = Math.round(toPixel(position)) + 0.5;
+    const size = major ? (small ? 3 : 6) : 3;
     return side === 0 ? `M${at} ${height}v${size}` : `M0 ${at}h${-size}`;
   });
   const margins = marginsOf(frame);

@@ -1,12 +1,12 @@
 import { max } from 'd3-array';
-import { type ReactNode, useLayoutEffect, useMemo, useRef } from 'react';
+import { useLayoutEffect, useMemo, useRef, type ReactNode } from 'react';
 import type { Input, Layer } from '../../core/api/requests.ts';
+import { pathOf } from '../../core/cytometry/gates/outline.ts';
 import { clamp } from '../../core/math/vector.ts';
 import { useAnswer } from '../engine/use-answer.ts';
 import { sentence } from '../shared/format.ts';
 import type { Frame, Point } from './frame.ts';
-import { distinctPalette, type Ink, paletteOf } from './ink.ts';
-import { pathOf } from './outline.ts';
+import { distinctPalette, paletteOf, type Ink } from './ink.ts';
 
 /** One population of one sample, on a plot. */
 export interface LayerSpec extends Pick<

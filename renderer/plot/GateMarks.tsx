@@ -1,12 +1,13 @@
-import { type ReactNode, useId } from 'react';
+import { useId, type ReactNode } from 'react';
+import { boxOf, heldIn, outlinesOf, OVERHANG, pathOf } from '../../core/cytometry/gates/outline.ts';
 import { outputsOf } from '../../core/cytometry/gates/tree.ts';
 import { clamp } from '../../core/math/vector.ts';
 import type { GroupGate } from '../../core/session/records.ts';
-import { type Counts, shareOf } from '../engine/use-counts.ts';
+import { shareOf, type Counts } from '../engine/use-counts.ts';
 import { formatPercent } from '../shared/format.ts';
-import { type Frame, type Point, type Ruler, rulersOf } from './frame.ts';
+import { rulersOf, type Frame, type Point, type Ruler } from './frame.ts';
 import { useInk } from './ink.ts';
-import { boxOf, type DrawnShape, heldIn, outlinesOf, OVERHANG, pathOf } from './outline.ts';
+import type { DrawnShape } from './outline.ts';
 
 export interface ShownGate {
   gate: GroupGate;
@@ -42,7 +43,8 @@ function placeLabel(
   earlier: Label[],
 ): Label {
   const box = boxOf(outline.map((point) => heldIn(frame, point)));
-  const [width, height] = [label.text.length * size * 0.56, size * 1.3];
+  const width = label.text.length * size * 0.56;
+  const height = size * 1.3;
   const wanted = isQuadrant
     ? [box.left <= 0 ? 0 : box.right - width, box.top <= 0 ? 0 : box.bottom - height]
     : [(box.left + box.right - width) / 2, box.top - height - (frame.small ? 1 : 6)];
@@ -65,7 +67,8 @@ interface Props {
 }
 
 export function GateMarks({ frame, gates, counts, selected, tailored }: Props): ReactNode {
-  const [ink, clip] = [useInk(), useId()];
+  const ink = useInk();
+  const clip = useId();
   const size = frame.small ? 10.5 : 13;
   const marks = gates.flatMap(({ gate, shape, rulers }) => {
     const outlines = outlinesOf(frame, rulers, shape);

@@ -18,7 +18,8 @@ interface Props extends ComponentProps<'svg'> {
 export function Plot({ frame, label, layers, beneath, children, ...rest }: Props): ReactNode {
   const ink = useInk();
   const { left, right, top, bottom } = marginsOf(frame);
-  const [width, height] = [frame.width + left + right, frame.height + top + bottom];
+  const width = frame.width + left + right;
+  const height = frame.height + top + bottom;
   return (
     <div className="plot" style={{ width, height }}>
       <div className="events" style={{ left, top, width: frame.width, height: frame.height }}>

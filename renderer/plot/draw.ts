@@ -1,12 +1,13 @@
 // From the points of a gesture to a new gate.
 import { greatest } from 'd3-array';
 import type { Interval } from '../../core/cytometry/dimension.ts';
+import { boxOf, valuesAt } from '../../core/cytometry/gates/outline.ts';
 import { withoutMark } from '../../core/cytometry/imputed.ts';
 import { newId } from '../../core/session/document.ts';
 import { markerOf } from '../state/axes.ts';
 import type { Tool } from '../state/store.ts';
-import { type Frame, type Point, rulerOf } from './frame.ts';
-import { boxOf, type DrawnShape, valuesAt } from './outline.ts';
+import { rulerOf, type Frame, type Point } from './frame.ts';
+import type { DrawnShape } from './outline.ts';
 import { ellipseOf } from './reshape.ts';
 
 export type DrawingTool = Exclude<Tool, 'select'>;
@@ -24,7 +25,8 @@ const [BRUSH_RADIUS, BRUSH_CORNERS] = [9, 24];
 export function brushed(path: Point[]): Point[] {
   return Array.from({ length: BRUSH_CORNERS }, (_, corner): Point => {
     const angle = (2 * Math.PI * corner) / BRUSH_CORNERS;
-    const [across, down] = [Math.cos(angle), Math.sin(angle)];
+    const across = Math.cos(angle);
+    const down = Math.sin(angle);
     const [x, y] = greatest(path, (point) => point[0] * across + point[1] * down)!;
     return [x + BRUSH_RADIUS * across, y + BRUSH_RADIUS * down];
   });
@@ -33,7 +35,8 @@ export function brushed(path: Point[]): Point[] {
 /** Douglas and Peucker's simplification. */
 function simplified(points: Point[]): Point[] {
   if (points.length < 3) return points;
-  const [[ax, ay], [bx, by]] = [points[0], points.at(-1)!];
+  const [ax, ay] = points[0];
+  const [bx, by] = points.at(-1)!;
   const length = Math.hypot(bx - ax, by - ay);
   const distances = points.map(([x, y]) =>
     length < 1 ? Math.hypot(x - ax, y - ay) : Math.abs((bx - ax) * (y - ay) - (by - ay) * (x - ax)) / length,
@@ -48,7 +51,8 @@ export function shapeFrom(frame: Frame, tool: DrawingTool, points: Point[]): Dra
   if (tool === 'brush') return shapeFrom(frame, 'polygon', brushed(points));
   const dimensions = frame.y && tool !== 'range' ? [frame.x, frame.y] : [frame.x];
   const rulers = dimensions.map((_, side) => rulerOf(frame, side as 0 | 1));
-  const [first, last] = [valuesAt(rulers, points[0]), valuesAt(rulers, points.at(-1)!)];
+  const first = valuesAt(rulers, points[0]);
+  const last = valuesAt(rulers, points.at(-1)!);
   if (tool === 'quadrant') {
     const signs = frame.y
       ? [

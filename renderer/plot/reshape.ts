@@ -1,8 +1,16 @@
 // How gates change under the pointer. Each change starts from the shape as it was when the gesture began.
 import type { Interval } from '../../core/cytometry/dimension.ts';
 import type { ShapeOf } from '../../core/cytometry/gates/gate.ts';
+import {
+  boxOf,
+  heldIn,
+  outlinesOf,
+  pixelOf,
+  semiAxesOf,
+  valuesAt,
+} from '../../core/cytometry/gates/outline.ts';
 import type { Frame, Point, Ruler } from './frame.ts';
-import { boxOf, type DrawnShape, heldIn, outlinesOf, pixelOf, semiAxesOf, valuesAt } from './outline.ts';
+import type { DrawnShape } from './outline.ts';
 
 export interface Handle {
   at: Point;
@@ -155,7 +163,8 @@ function mapped(shape: DrawnShape, factors: number[], offsets: number[]): DrawnS
 }
 
 export function moved(rulers: Ruler[], shape: DrawnShape, from: Point, to: Point): DrawnShape {
-  const [before, after] = [valuesAt(rulers, from), valuesAt(rulers, to)];
+  const before = valuesAt(rulers, from);
+  const after = valuesAt(rulers, to);
   return mapped(
     shape,
     rulers.map(() => 1),

@@ -27,11 +27,9 @@ interface Props {
 const shown = (time: number): string => String(Number(time.toFixed(time < 1000 ? 2 : 0)));
 
 export function Suspects({ quality, events, onChange }: Props): ReactNode {
-  const [{ group }, { suspects, flagged, leftOut, time }, { factor, unit }] = [
-    useFocus(),
-    quality,
-    clockOf(quality),
-  ];
+  const { group } = useFocus();
+  const { suspects, flagged, leftOut, time } = quality;
+  const { factor, unit } = clockOf(quality);
   const isLeftOut = ({ from, to }: Stretch): boolean =>
     !!leftOut?.some((own) => own.from <= from && own.to >= to);
   return (
@@ -69,7 +67,8 @@ export function Suspects({ quality, events, onChange }: Props): ReactNode {
 }
 
 export function TimeGate({ quality, events, onChange }: Props): ReactNode {
-  const [leftOut, { factor, unit }] = [quality.leftOut ?? [], clockOf(quality)];
+  const leftOut = quality.leftOut ?? [];
+  const { factor, unit } = clockOf(quality);
   function retime(index: number, side: keyof Stretch, text: string): void {
     const changed = { ...leftOut[index], [side]: Number(text.trim().replace(',', '.') || NaN) / factor };
     if (changed.from < changed.to) onChange(leftOut.with(index, changed));

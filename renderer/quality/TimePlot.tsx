@@ -12,7 +12,10 @@ import { channelOf, markerOf, ownAxis } from '../state/axes.ts';
 
 type Shown = Output<'quality'>;
 
-const [LEFT, RIGHT, TOP, BOTTOM] = [118, 18, 8, 44];
+const LEFT = 118;
+const RIGHT = 18;
+const TOP = 8;
+const BOTTOM = 44;
 const [LEAST_LANE, MOST_LANE] = [30, 90];
 /** A lane spans at least this share of its channel's scale, or noise would look like a clog. */
 const LEAST_SPAN = 0.12;
@@ -59,16 +62,18 @@ interface Props {
 
 /** The event rate and each channel's level along the run. */
 export function TimePlot({ quality, group, onDrag }: Props): ReactNode {
-  const [{ ref, width: room, height: tall }, ink, hatch] = [useElementSize(), useInk(), useId()];
+  const { ref, width: room, height: tall } = useElementSize();
+  const ink = useInk();
+  const hatch = useId();
   const [drag, setDrag] = useState<[number, number] | null>(null);
-  const [lanes, { edges, suspects, leftOut }, { factor, title }] = [
-    lanesOf(quality, group),
-    quality,
-    clockOf(quality),
-  ];
+  const lanes = lanesOf(quality, group);
+  const { edges, suspects, leftOut } = quality;
+  const { factor, title } = clockOf(quality);
   const lane = clamp((tall - TOP - BOTTOM - 4) / lanes.length, LEAST_LANE, MOST_LANE);
-  const [width, height] = [Math.max(100, room - LEFT - RIGHT), lane * lanes.length];
-  const [start, end] = [edges[0], edges.at(-1)!];
+  const width = Math.max(100, room - LEFT - RIGHT);
+  const height = lane * lanes.length;
+  const start = edges[0];
+  const end = edges.at(-1)!;
   const xOf = (time: number): number => width * clamp((time - start) / (end - start), 0, 1);
   const pointerOf = ({ currentTarget, clientX }: PointerEvent): number =>
     clamp(clientX - currentTarget.getBoundingClientRect().left - LEFT, 0, width);

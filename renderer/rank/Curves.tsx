@@ -1,10 +1,10 @@
 import { Group, Stack } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { RankModel } from '../../core/analysis/rank/model.ts';
+import { pathOf } from '../../core/cytometry/gates/outline.ts';
 import { clamp } from '../../core/math/vector.ts';
 import type { Point } from '../plot/frame.ts';
 import { useInk } from '../plot/ink.ts';
-import { pathOf } from '../plot/outline.ts';
 
 const SIDE = 104;
 /** The ROC curve's axis runs over this many decades, since only low rates matter for rare cells. */

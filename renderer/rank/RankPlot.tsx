@@ -24,7 +24,8 @@ export interface ResultProps {
 }
 
 export function RankPlot({ ranking, model, rate, burden }: ResultProps): ReactNode {
-  const [focus, ink] = [useFocus(), useInk()];
+  const focus = useFocus();
+  const ink = useInk();
   const axes = model.features.map(({ dimension: { source, compensation } }) => ({ source, compensation }));
   const [chosen, setChosen] = useState<number[]>();
   // The axes are those on which the first selection stood out most, and then stay put.

@@ -46,10 +46,8 @@ function Counting({ ranking: { id: group, within, criteria } }: { ranking: Ranki
 /** The question, and how the answer is counted. */
 export function RankSetup({ ranking }: { ranking?: Ranking }): ReactNode {
   const focus = useFocus();
-  const [document, isBusy] = [
-    useStore((state) => state.document),
-    useStore(({ progress }) => progress !== null),
-  ];
+  const document = useStore((state) => state.document);
+  const isBusy = useStore(({ progress }) => progress !== null);
   const [question, setQuestion] = useState(
     ranking && document.models[ranking.model].content.like !== null ? 'like' : 'unlike',
   );

@@ -22,7 +22,8 @@ const SUSPECTS = [
 ] as const;
 
 function Suspects({ check }: { check: Check }): ReactNode {
-  const [{ document, view }, ink] = [useStore(), useInk()];
+  const { document, view } = useStore();
+  const ink = useInk();
   const focus = focusOn(document, check.sample);
   const { gate, parent } = focus.nodes.get(check.population)!;
   const frame = frameFor(focus, axesOfGate(gate) ?? axesOf(focus, view.axes, null), 340);

@@ -26,7 +26,8 @@ import { placeInQueue, queueOf, reasonsOf, showPending } from './queue.ts';
 const ROW_HEIGHT = 46;
 
 const Queue = memo(function Queue(): ReactNode {
-  const [document, { selected }] = [useStore((state) => state.document), useFocus()];
+  const document = useStore((state) => state.document);
+  const { selected } = useFocus();
   const queue = queueOf(document);
   const scroller = useRef<HTMLDivElement>(null);
   const list = useVirtualizer({
@@ -78,11 +79,9 @@ const Queue = memo(function Queue(): ReactNode {
 });
 
 function ReferencePlot({ sample, size }: { sample: string; size: number }): ReactNode {
-  const [focus, view, document] = [
-    useFocus(),
-    useStore((state) => state.view),
-    useStore((state) => state.document),
-  ];
+  const focus = useFocus();
+  const view = useStore((state) => state.view);
+  const document = useStore((state) => state.document);
   const frame = frameFor(focus, axesOf(focus, view.axes, focus.population), size, view.zoom);
   const population = focus.population?.id ?? null;
   const layers = layersOf(focus, { view, draft: undefined, document }, useInk(), focus.population, {
@@ -102,11 +101,9 @@ function ReferencePlot({ sample, size }: { sample: string; size: number }): Reac
 }
 
 function Comparison({ node }: { node: Node }): ReactNode {
-  const [{ sample, group }, document, draft] = [
-    useFocus(),
-    useStore((state) => state.document),
-    useStore((state) => state.draft),
-  ];
+  const { sample, group } = useFocus();
+  const document = useStore((state) => state.document);
+  const draft = useStore((state) => state.draft);
   const { data: counts, loading } = useCounts(sample.id, draft);
   const { ref, width, height } = useElementSize();
   const references = samplesOf(document, group.id).filter((other) => other.reference && other !== sample);
@@ -170,7 +167,8 @@ function Comparison({ node }: { node: Node }): ReactNode {
 }
 
 export function ReviewScreen(): ReactNode {
-  const [{ selected, group }, document] = [useFocus(), useStore((state) => state.document)];
+  const { selected, group } = useFocus();
+  const document = useStore((state) => state.document);
   const queue = queueOf(document);
   useEffect(
     () => void (placeInQueue() < 0 && queueOf(useStore.getState().document).slice(0, 1).forEach(showPending)),

@@ -6,7 +6,8 @@ import { setView, useStore } from '../state/store.ts';
 
 /** The sample that is shown, among those of its group. */
 export function SampleSelect(): ReactNode {
-  const [{ sample, group }, document] = [useFocus(), useStore((state) => state.document)];
+  const { sample, group } = useFocus();
+  const document = useStore((state) => state.document);
   return (
     <NativeSelect
       aria-label="Sample that is shown"

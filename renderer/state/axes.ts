@@ -44,7 +44,8 @@ export function markerOf(group: Group, axis: Axis): string {
 }
 
 export function axisTitle(group: Group, axis: Axis): string {
-  const [marker, channel] = [markerOf(group, axis), channelOf(group, axis)];
+  const marker = markerOf(group, axis);
+  const channel = channelOf(group, axis);
   const title = channel && folded(channel.name) !== folded(marker) ? `${marker} · ${channel.name}` : marker;
   const isOwn = axisKey(group, axis) === axisKey(group, { ...axis, compensation: 'FCS' });
   return isOwn ? title : `${title} (${axis.compensation})`;
@@ -87,7 +88,8 @@ function scatterAxes({ channels }: Group): Axes {
     );
     return matches.find(({ name }) => /-a(rea)?$/i.test(name)) ?? matches[0];
   };
-  const [forward, side] = [find(/fs|fals|forward/i), find(/ss|side/i)];
+  const forward = find(/fs|fals|forward/i);
+  const side = find(/ss|side/i);
   const markers = channels.filter((channel) => channelRole(channel) === 'marker');
   const [x, y] = new Set([forward, side, ...markers, ...channels].filter((channel) => channel !== undefined));
   return { x: ownAxis(x.name), y: y ? ownAxis(y.name) : null };

@@ -69,7 +69,8 @@ function nodesOf(document: Document, sample: string, gates: GroupGate[]): Map<st
 
 /** A sample with its gates, and no population chosen. */
 export function focusOn(document: Document, id: string): Focus {
-  const [sample, gates] = [document.samples[id], gatesFor(document, id)];
+  const sample = document.samples[id];
+  const gates = gatesFor(document, id);
   return {
     sample,
     group: document.groups[sample.group],

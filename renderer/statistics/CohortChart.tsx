@@ -19,7 +19,8 @@ interface Props extends Pick<ChartProps, 'format'> {
 
 /** One statistic of one population, across the group's samples. */
 export function CohortChart({ kind, table: [header, ...body], measure, format }: Props): ReactNode {
-  const [{ nodes, group, selected }, document] = [useFocus(), useStore((state) => state.document)];
+  const { nodes, group, selected } = useFocus();
+  const document = useStore((state) => state.document);
   const [wanted, setWanted] = useState(selected?.id ?? null);
   const details = detailsIn(document, group.id);
   const [detail, setDetail] = useState(details[0] ?? '');

@@ -30,14 +30,13 @@ export function GroupPlot({
   onOpen,
   groupOf,
 }: ChartProps & { groupOf(sample: string): string }): ReactNode {
-  const [ink, { ref, width, height }] = [useInk(), useElementSize()];
+  const ink = useInk();
+  const { ref, width, height } = useElementSize();
   const groups = [...Map.groupBy(figures, ({ sample }) => groupOf(sample))];
   const [least = 0, most = 1] = extent(figures, ({ value }) => value);
   const [low, high] = nice(Math.min(0, least), most > Math.min(0, least) ? most : least + 1, 6);
-  const [band, tall] = [
-    Math.max(44, Math.min(WIDEST_GROUP, (width - MARGIN.left - MARGIN.right) / groups.length)),
-    Math.min(520, height - MARGIN.top - MARGIN.bottom - 24),
-  ];
+  const band = Math.max(44, Math.min(WIDEST_GROUP, (width - MARGIN.left - MARGIN.right) / groups.length));
+  const tall = Math.min(520, height - MARGIN.top - MARGIN.bottom - 24);
   const y = (value: number): number => tall * (1 - (value - low) / (high - low));
   return (
     <div className="stage" ref={ref}>

@@ -18,10 +18,8 @@ export function PlateMap({
 }: ChartProps & { wellOf(sample: string): string | null }): ReactNode {
   const ink = useInk();
   const wells = Map.groupBy(figures, ({ sample }) => wellOf(sample));
-  const [placed, strays] = [
-    [...wells].flatMap(([well, own]) => (well ? { well, own } : [])),
-    wells.get(null)?.length ?? 0,
-  ];
+  const placed = [...wells].flatMap(([well, own]) => (well ? { well, own } : []));
+  const strays = wells.get(null)?.length ?? 0;
   if (placed.length === 0)
     return (
       <Empty
@@ -30,13 +28,11 @@ export function PlateMap({
       />
     );
   const { rows, columns } = plateFor(placed.map(({ well }) => well));
-  const [step, [low = 0, high = 0]] = [
-    PLATE_WIDTH / columns,
-    extent(
-      placed.flatMap(({ own }) => own),
-      ({ value }) => value,
-    ),
-  ];
+  const step = PLATE_WIDTH / columns;
+  const [low = 0, high = 0] = extent(
+    placed.flatMap(({ own }) => own),
+    ({ value }) => value,
+  );
   const at = (place: number): number => RIM + step * (place + 0.5);
   const shared = placed.filter(({ own }) => own.length > 1).length;
   return (
@@ -74,7 +70,8 @@ export function PlateMap({
             </g>
           ))}
           {placed.map(({ well, own }) => {
-            const [{ row, column }, level] = [placeOfWell(well), (own[0].value - low) / (high - low || 1)];
+            const { row, column } = placeOfWell(well);
+            const level = (own[0].value - low) / (high - low || 1);
             return (
               <g
                 key={well}

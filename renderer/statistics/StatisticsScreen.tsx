@@ -81,7 +81,8 @@ function Pivot({ table: [header, ...body], measure }: { table: Cell[][]; measure
 }
 
 export function StatisticsScreen(): ReactNode {
-  const [focus, statistics] = [useFocus(), useStore(({ view }) => view.statistics)];
+  const focus = useFocus();
+  const statistics = useStore(({ view }) => view.statistics);
   const { group, nodes } = focus;
   useCancelOnLeaving('statistics');
   const { data, error, loading } = useAnswer(

@@ -33,7 +33,8 @@ function axesFor(
 
 /** A population in colour, among the events of its parent. */
 export function DriverPlot({ record, driver }: { record: TriageRecord; driver: Driver }): ReactNode {
-  const [focus, ink] = [useFocus(), useInk()];
+  const focus = useFocus();
+  const ink = useInk();
   const { clusters } = record;
   const node = focus.nodes.get(driver.population ?? '') ?? null;
   if (!clusters && driver.population !== null && !node) return <span className="dim">Its gate is gone.</span>;

@@ -17,7 +17,8 @@ interface Props {
 
 /** The samples, the highest score first. */
 export function ScoreTable({ record: { samples, classes, byGates }, onOpen }: Props): ReactNode {
-  const [present, { sample }] = [useStore(({ document }) => document.samples), useFocus()];
+  const present = useStore(({ document }) => document.samples);
+  const { sample } = useFocus();
   const link = (text: string, { id }: Row, driver: number, isCurrent = false): ReactNode => (
     <Anchor
       key={text}

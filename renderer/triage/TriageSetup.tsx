@@ -66,7 +66,8 @@ export function TriageSetup({ last, children }: { last?: TriageRecord; children:
   const [features, setFeatures] = useState(last?.features ?? 'screened');
   const [method, setMethod] = useState(last?.method);
 
-  const [details, samples] = [detailsIn(document, group.id), samplesOf(document, group.id)];
+  const details = detailsIn(document, group.id);
+  const samples = samplesOf(document, group.id);
   const detail =
     details.find((name) => name === chosen) ?? details.find((name) => CLASS_HEADING.test(name)) ?? '';
   const known = samples.map((sample) => detailOf(sample, detail)).filter(isClass);

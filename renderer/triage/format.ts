@@ -5,7 +5,8 @@ export const formatScore = (score: number): string => score.toFixed(2);
 
 /** "B cells ↑", or "CD19 ↓ in B cells". A cluster goes by its number alone. */
 export function driverTitle({ name, channel, value, usual }: Driver, isCluster: boolean): string {
-  const [arrow, short] = [value > usual ? '↑' : '↓', isCluster ? name.split(' (')[0] : name];
+  const arrow = value > usual ? '↑' : '↓';
+  const short = isCluster ? name.split(' (')[0] : name;
   return channel ? `${channel.marker} ${arrow} in ${short}` : `${short} ${arrow}`;
 }
 

@@ -1,23 +1,23 @@
 import { CloseButton, NativeSelect, UnstyledButton } from '@mantine/core';
-import { type PointerEvent, type ReactNode, useEffect, useState } from 'react';
+import { useEffect, useState, type PointerEvent, type ReactNode } from 'react';
 import type { Input } from '../../core/api/requests.ts';
+import { boxOf } from '../../core/cytometry/gates/outline.ts';
+import { clamp } from '../../core/math/vector.ts';
 import type { PanelPlot } from '../../core/session/case-layout.ts';
 import { plotsOf } from '../../core/session/cases.ts';
 import { samplesOf, versionId } from '../../core/session/document.ts';
-import { clamp } from '../../core/math/vector.ts';
 import { call } from '../engine/connection.ts';
-import { type Counts, useCounts } from '../engine/use-counts.ts';
+import { useCounts, type Counts } from '../engine/use-counts.ts';
 import { edit, frameFor } from '../gating/gate-actions.ts';
-import { shapeFrom } from '../plot/draw.ts';
 import type { LayerSpec } from '../plot/EventLayer.tsx';
-import { type Frame, marginsOf, type Point } from '../plot/frame.ts';
 import { GateMarks, gatesOn } from '../plot/GateMarks.tsx';
-import { useInk } from '../plot/ink.ts';
-import { boxOf } from '../plot/outline.ts';
 import { Plot } from '../plot/Plot.tsx';
+import { shapeFrom } from '../plot/draw.ts';
+import { marginsOf, type Frame, type Point } from '../plot/frame.ts';
+import { useInk } from '../plot/ink.ts';
 import { sentence } from '../shared/format.ts';
 import { scaled } from '../state/axes.ts';
-import { type Focus, focusOn, isTailored } from '../state/focus.ts';
+import { focusOn, isTailored, type Focus } from '../state/focus.ts';
 import { getState, setView, useStore } from '../state/store.ts';
 import { showPlot } from '../state/view.ts';
 
@@ -52,7 +52,8 @@ export function usePrefetched(samples: readonly string[]): void {
 }
 
 function pointOf({ currentTarget, clientX, clientY }: PointerEvent, frame: Frame): Point {
-  const [box, { left, top }] = [currentTarget.getBoundingClientRect(), marginsOf(frame)];
+  const box = currentTarget.getBoundingClientRect();
+  const { left, top } = marginsOf(frame);
   // Just past the edge, so that a drag to it takes the events that are piled there.
   return [clamp(clientX - box.left - left, -1, SIZE + 1), clamp(clientY - box.top - top, -1, SIZE + 1)];
 }
@@ -78,8 +79,11 @@ function PanelPlotView({
   onBrush,
   onRemove,
 }: PlotProps): ReactNode {
-  const [ink, versions] = [useInk(), useStore(({ document }) => document.versions)];
-  const [frame, { population }, sample] = [frameFor(focus, plot, SIZE), plot, focus.sample.id];
+  const ink = useInk();
+  const versions = useStore(({ document }) => document.versions);
+  const frame = frameFor(focus, plot, SIZE);
+  const { population } = plot;
+  const sample = focus.sample.id;
   const node = focus.nodes.get(population ?? '') ?? null;
   const base = { sample, population, style: 'dots' as const };
   const parts = [...focus.nodes.values()]
@@ -152,7 +156,8 @@ function PanelPlotView({
 
 /** One tube's plots. A drag on any of them lights those events in all. */
 export function TubePanel({ sample }: { sample: string }): ReactNode {
-  const [document, normals] = [useStore((state) => state.document), useStore(({ view }) => view.normals)];
+  const document = useStore((state) => state.document);
+  const normals = useStore(({ view }) => view.normals);
   const focus = focusOn(document, sample);
   const { group } = focus;
   const { data: counts, error } = useCounts(sample);

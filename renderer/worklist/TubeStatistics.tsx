@@ -64,7 +64,8 @@ export function TubeStatistics({ sample, titled }: { sample: string; titled: boo
         </thead>
         <tbody>
           {[...nodes.values()].map((node) => {
-            const [percent, reasons] = [shareOf(counts, node), reasonsOf(node.version)];
+            const percent = shareOf(counts, node);
+            const reasons = reasonsOf(node.version);
             const standing = standingOf(percent, ranges[node.id]);
             return (
               <tr key={node.id}>

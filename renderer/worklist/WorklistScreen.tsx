@@ -69,7 +69,8 @@ function Cases({ cases, place }: { cases: Listed[]; place: number }): ReactNode 
 }
 
 export function WorklistScreen(): ReactNode {
-  const [{ sample }, known] = [useFocus(), useStore(({ document }) => document.samples)];
+  const { sample } = useFocus();
+  const known = useStore(({ document }) => document.samples);
   const byTriage = useStore(({ view }) => view.byTriage);
   const { data: cases = [], loading } = useAnswer('worklist', { byTriage });
   const place = placeIn(cases, sample.id);

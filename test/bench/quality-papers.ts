@@ -1,7 +1,7 @@
 // The sequence methods on their papers' problems.
 import { deviation, extent, max, mean, range, shuffler } from 'd3-array';
-import { partOf, scoreAt, tableOf } from '../../core/learn/margin/table.ts';
 import { gaussianSpace } from '../../core/learn/margin/feature-space.ts';
+import { partOf, scoreAt, tableOf } from '../../core/learn/margin/table.ts';
 import { solveCuts } from '../../core/learn/sequence/cutting-planes.ts';
 import { impulsePath } from '../../core/learn/sequence/impulse.ts';
 import { blendPath, kernelParts } from '../../core/learn/sequence/two-step-svr.ts';

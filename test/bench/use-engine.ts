@@ -1,6 +1,7 @@
 // Asks of an engine what the screens would, and prints for each step the milliseconds that it took, and the longest
 // time for which the engine's thread could answer nothing else.
 import { setTimeout } from 'node:timers/promises';
+import { MessageChannel } from 'node:worker_threads';
 import type { Stroke } from '../../core/analysis/by-example/strokes.ts';
 import { connect } from '../../core/api/client.ts';
 import type { Port } from '../../core/api/port.ts';

@@ -3,8 +3,8 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readCsv, sluice } from '../support/cli.ts';
-import { writeTCells } from '../support/t-cells.ts';
 import { scratch } from '../support/data.ts';
+import { writeTCells } from '../support/t-cells.ts';
 
 const folder = scratch();
 const truth = (helper, killer) => [...Array(1900).fill(helper), ...Array(100).fill(killer)];

@@ -1,6 +1,6 @@
+import { spawnSync } from 'node:child_process';
 import { existsSync, globSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { METHODS } from '../../core/learn/registry.ts';
 import { CLI, sluice } from '../support/cli.ts';

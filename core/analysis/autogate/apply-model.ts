@@ -25,7 +25,8 @@ export interface Classified extends Pick<Prediction, 'labels' | 'rivals' | 'lead
 }
 
 export function unclassified(events: number): Classified {
-  const [labels, rivals] = [new Uint16Array(events).fill(NO_CLASS), new Uint16Array(events).fill(NO_CLASS)];
+  const labels = new Uint16Array(events).fill(NO_CLASS);
+  const rivals = new Uint16Array(events).fill(NO_CLASS);
   return { labels, rivals, leads: new Float32Array(events), reviews: new Map() };
 }
 

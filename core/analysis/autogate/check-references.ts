@@ -41,7 +41,8 @@ export function checkReferences(references: readonly Reference[], options: Train
           suspects.filter((point) => inside.has(from[point]) && !inside.has(to[point])),
           (point) => events?.[point] ?? point,
         );
-      const [intruders, missed] = [moving(labels, agreed), moving(agreed, labels)];
+      const intruders = moving(labels, agreed);
+      const missed = moving(agreed, labels);
       const count = own.reduce((total, label) => total + sizes[label], 0);
       const wrong = intruders.length + missed.length;
       const disagreement = wrong / Math.max(1, count + missed.length);

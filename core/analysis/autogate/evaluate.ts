@@ -55,7 +55,9 @@ function scoresOf(
     const [wanted, given] = [truth.membership, found].map(
       (membership) => membership.get(id) ?? noEvents(events),
     );
-    const [trueCount, count, shared] = [size(wanted), size(given), size(intersect(given.slice(), wanted))];
+    const trueCount = size(wanted);
+    const count = size(given);
+    const shared = size(intersect(given.slice(), wanted));
     return {
       population: path,
       trueCount,

@@ -87,7 +87,8 @@ export function train(
   { method, parameters: given }: MethodChoice,
   options: TrainOptions = {},
 ): Model {
-  const [{ warn }, parameters] = [options, seeded(given, options.seed)];
+  const { warn } = options;
+  const parameters = seeded(given, options.seed);
   const compensation = compensationOf(references, options);
   const { features, matrices, classes, labelled } = lessonsFrom(references, options);
   const populations = classes.populations.map((population) => {

@@ -47,7 +47,8 @@ interface Particle {
 
 /** The cell types as one patient has them, on one day's instrument. */
 function patientsCells({ growth, staining }: Condition, factor: (spread: number) => number): CellType[] {
-  const [forward, side] = [factor(0.05), factor(0.07)];
+  const forward = factor(0.05);
+  const side = factor(0.07);
   const stains = STAINS.map(() => factor(0.2));
   const scaled = ([median, spread]: Level, by: number): Level => [median * by, spread];
   return CELL_TYPES.map((type) => {
@@ -113,7 +114,8 @@ export function simulateSample(
   const codes = new Uint16Array(events);
   const ungated = CELL_TYPES.indexOf(DEBRIS);
   for (let event = 0, time = 0; event < events; event++) {
-    const [type, partner] = [drawType(), random() < DOUBLET_SHARE ? drawType() : ungated];
+    const type = drawType();
+    const partner = random() < DOUBLET_SHARE ? drawType() : ungated;
     const isDoublet = type !== ungated && partner !== ungated;
     const particle = isDoublet
       ? stuckTogether(particleOf(types[type]), particleOf(types[partner]))

@@ -81,10 +81,8 @@ function byChannel(given: GivenLimits = [], channels: readonly Bare[]): Map<numb
 
 /** Events cannot pile up where none is recorded. Of two limits that clash, one that was given prevails. */
 function reconciled(found: ClusterChannel, givenCensor?: Interval, givenTruncate?: Interval): ClusterChannel {
-  const [censor, truncate]: Interval[] = [
-    [...(givenCensor ?? found.censor)],
-    [...(givenTruncate ?? found.truncate)],
-  ];
+  const censor: Interval = [...(givenCensor ?? found.censor)];
+  const truncate: Interval = [...(givenTruncate ?? found.truncate)];
   if (!givenTruncate && censor[0] !== null) truncate[0] = null;
   if (censor[0] !== null && censor[0] <= (truncate[0] ?? -Infinity)) censor[0] = null;
   if (censor[1] !== null && censor[1] >= (truncate[1] ?? Infinity)) censor[1] = null;
@@ -119,7 +117,8 @@ export function clusterChannels(
   const areCounts = sum(found, ({ piled }) => piled) > MOST_ZEROS;
   if (areCounts)
     warn('Most events have several channels at their lowest value, so those are taken as counts of zero.');
-  const [censor, truncate] = [byChannel(options.censor, bare), byChannel(options.truncate, bare)];
+  const censor = byChannel(options.censor, bare);
+  const truncate = byChannel(options.truncate, bare);
   return found.map(({ limits }, index) =>
     reconciled(
       areCounts ? { ...limits, censor: [null, limits.censor[1]] } : limits,

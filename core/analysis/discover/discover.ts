@@ -69,11 +69,13 @@ function tallied(
 ): Pick<ClusterComponent, 'events' | 'saturated' | 'recordedMean'>[] {
   const [counts, saturated, ...totals] = [0, 0, ...means[0]].map(() => new Float64Array(means.length));
   readings.forEach(({ limited: { points, sides }, events }, source) => {
-    const [labels, atLimit] = [new Uint16Array(events.length), new Uint8Array(events.length)];
+    const labels = new Uint16Array(events.length);
+    const atLimit = new Uint8Array(events.length);
     for (let point = 0; point < events.length; point++)
       labels[point] = assigned[source].labels[events[point]];
     points.forEach((column, j) => {
-      const [own, total] = [sides[j], totals[j]];
+      const own = sides[j];
+      const total = totals[j];
       for (let point = 0; point < labels.length; point++) total[labels[point]] += column[point];
       if (own) for (let point = 0; point < labels.length; point++) atLimit[point] |= own[point] & 1;
     });

@@ -65,10 +65,8 @@ export function embed(
 ): Embedding {
   report('Finding neighbours');
   const parts = sources.map((source) => eventsToMap(source, model, 1 / sources.length));
-  const [components, levels] = [
-    parts.flatMap((part) => part.components),
-    parts.flatMap((part) => part.levels),
-  ];
+  const components = parts.flatMap((part) => part.components);
+  const levels = parts.flatMap((part) => part.levels);
   if (components.length <= NEIGHBOURS) throw new InputError(`a map needs over ${NEIGHBOURS} events.`);
   // Events are drawn in this order, so no cluster may come last.
   const random = seededRandom(1);

@@ -54,7 +54,8 @@ export function fitLimited(
   options: Omit<MixtureOptions, 'noise'>,
 ): LimitedFit {
   const { points, sides, lower, upper } = insideWindow(given);
-  const [count, least] = [points[0].length, Math.max(options.components ?? 1, 2)];
+  const count = points[0].length;
+  const least = Math.max(options.components ?? 1, 2);
   if (count < least) {
     const where = count < given.points[0].length ? ' inside the limits of truncation' : '';
     throw new InputError(

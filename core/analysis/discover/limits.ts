@@ -67,7 +67,8 @@ export function grainOf(sorted: Float64Array, events: number): number {
   const least = Math.max(PILE, Math.ceil(CROWDED * events));
   let grain = 0;
   for (let probe = 0; probe < sorted.length; probe += least) {
-    const [start, end] = [bisectLeft(sorted, sorted[probe]), bisectRight(sorted, sorted[probe])];
+    const start = bisectLeft(sorted, sorted[probe]);
+    const end = bisectRight(sorted, sorted[probe]);
     if (end - start < least) continue;
     const half = Math.ceil((end - start) / 2);
     const below = sorted[probe] - (sorted[start - half] ?? -Infinity);

@@ -47,7 +47,8 @@ function markCensored(sample: Sample, channel: ClusterChannel, values: Float64Ar
   const compensated = sample.spillover
     ? readAll(sample, { source: channel.name, compensation: OWN_MATRIX })
     : stored;
-  const [lowest, highest] = [low ?? -Infinity, high ?? Infinity];
+  const lowest = low ?? -Infinity;
+  const highest = high ?? Infinity;
   const [foot, top] = [low, high].map((limit) => onScale(channel, limit ?? 0));
   const sides = new Int8Array(values.length);
   for (let event = 0; event < values.length; event++) {

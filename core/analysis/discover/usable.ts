@@ -1,12 +1,12 @@
 // Channels that would tell a mixture nothing, or make it singular.
 import { range, sum } from 'd3-array';
-import { thinned } from '../../cytometry/scales/default-scale.ts';
-import type { Sample } from '../../cytometry/sample.ts';
 import { readAll } from '../../cytometry/readings.ts';
+import type { Sample } from '../../cytometry/sample.ts';
+import { thinned } from '../../cytometry/scales/default-scale.ts';
 import { InputError, type Warn } from '../../errors.ts';
 import { summarise } from '../../kernels/columns.ts';
 import type { LimitedPoints } from '../../learn/mixture/observations.ts';
-import { type ClusterChannel, titleOf } from './model.ts';
+import { titleOf, type ClusterChannel } from './model.ts';
 import { dimensionOf } from './read.ts';
 
 const PROBES = 5000;
@@ -46,7 +46,8 @@ export function usableAmong(
   channels: readonly ClusterChannel[],
   warn: Warn,
 ): number[] {
-  const [kept, faults]: [number[], string[]] = [[], []];
+  const kept: number[] = [];
+  const faults: string[] = [];
   points.forEach((column, index) => {
     const twin = (): number | undefined => kept.find((other) => areAlike(points[other], column));
     const fault =

@@ -40,7 +40,8 @@ export function fitGate(gate: LearnedGate, view: ParentView): FittedGate {
     alike.map(({ shape }) => shape),
     weights,
   );
-  const [edges, travels] = [meanOf(({ lesson }) => lesson.edges), meanOf(({ travel }) => travel)];
+  const edges = meanOf(({ lesson }) => lesson.edges);
+  const travels = meanOf(({ travel }) => travel);
   const shape = isSparse ? carried : settled(view, axes, carried, edges, travels);
   return { shape, reviews: reviewGate(gate, view, shape, proposals, isSparse), like: best.lesson.reference };
 }

@@ -66,11 +66,9 @@ export function fitGates(
   const general = compensationReasons(sample, model.compensated);
   const doubted = doubterOf(sample);
   const membership: Membership = new Map();
-  const [reviews, fitted, shapes] = [
-    new Map<string, Review>(),
-    new Map<string, Fit>(),
-    new Map<string, Shape>(),
-  ];
+  const reviews = new Map<string, Review>();
+  const fitted = new Map<string, Fit>();
+  const shapes = new Map<string, Shape>();
 
   /** Confidence without the doubt of an unsteady acquisition, which each gate would otherwise pass on again. */
   const firmness = new Map<string, number>();
@@ -83,7 +81,8 @@ export function fitGates(
   function step(gate: Gate): void {
     const read = cachedReader(sample, matrices);
     const valuesOf = (dimension: Dimension): Float64Array => read(inSample(dimension));
-    const [fixed, known] = [settled?.(gate), learned.get(gate.id)];
+    const fixed = settled?.(gate);
+    const known = learned.get(gate.id);
     const parent = gate.parent === null ? allEvents(sample.events) : membership.get(gate.parent)!;
     const fit = fixed ? undefined : known ? fitGate(known, { parent, valuesOf }) : modelledFit(gate);
     const shape = fixed ?? fit?.shape ?? gate.shape;

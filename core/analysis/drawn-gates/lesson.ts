@@ -57,11 +57,9 @@ export function lessonOf(
   shape: DrawnShape,
 ): Lesson | null {
   const columns = axes.map(({ dimension }) => view.valuesOf(dimension));
-  const [all, insides, crowding] = [
-    cellsOf(axes, columns, view.parent),
-    within(view, shape),
-    crowdingOf(view, axes, shape),
-  ];
+  const all = cellsOf(axes, columns, view.parent);
+  const insides = within(view, shape);
+  const crowding = crowdingOf(view, axes, shape);
   const restOf = (whole: Bitset, sets: Bitset[]): Bitset =>
     sets.reduce((rest, set) => subtract(rest, set), whole.slice());
   const outside = restOf(view.parent, insides);

@@ -36,7 +36,9 @@ export function reviewGate(
   proposals: readonly Proposal[],
   isSparse: boolean,
 ): Review[] {
-  const [[best], found, crowding] = [proposals, within(view, shape), crowdingOf(view, axes, shape)];
+  const [best] = proposals;
+  const found = within(view, shape);
+  const crowding = crowdingOf(view, axes, shape);
   const slip = LEAST_SLIP + SLIP * best.distance;
   const slipped = axes.flatMap((_, axis) =>
     [-slip, slip].map((step) => within(view, nudged(axes, shape, axis, step))),

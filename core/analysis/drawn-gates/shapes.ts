@@ -22,7 +22,8 @@ export function warped(shape: DrawnShape, move: (value: number, axis: number) =>
   }
   const ends = shape.mean.map((centre, axis) => {
     const reach = Math.sqrt(Math.abs(shape.covariance[axis][axis]) * shape.distanceSquare);
-    const [low, high] = [move(centre - reach, axis), move(centre + reach, axis)];
+    const low = move(centre - reach, axis);
+    const high = move(centre + reach, axis);
     return { centre: (low + high) / 2, factor: Math.max(0.1, (high - low) / (2 * reach) || 1) };
   });
   return {

@@ -56,7 +56,10 @@ function bestRegion(
     .filter((bin) => inside[bin] > 1e-9)
     .sort((a, b) => impurity[a] - impurity[b]);
   const total = inside.reduce((sum, count) => sum + count, 0);
-  let [found, wrong, f1, length] = [0, 0, 0, 0];
+  let found = 0;
+  let wrong = 0;
+  let f1 = 0;
+  let length = 0;
   order.forEach((bin, place) => {
     found += inside[bin];
     wrong += outside[bin];

@@ -70,7 +70,8 @@ export function markersOfPopulation(
   const rest = sources.map(({ sample, within, parent = allEvents(sample.events) }) =>
     subtract(parent.slice(), within),
   );
-  const [inside, outside] = [sum(own, size), sum(rest, size)];
+  const inside = sum(own, size);
+  const outside = sum(rest, size);
   requireEnough(inside, 'the population');
   requireEnough(outside, 'the rest of its parent');
   if (Math.min(inside, outside) < FEW_EVENTS)

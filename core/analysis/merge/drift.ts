@@ -25,11 +25,13 @@ export function driftsOf(tubes: readonly Float64Array[]): number[] {
 
 /** Moves `values`, in place, so that their quantiles are the median ones of the `standards`. Their order is kept. */
 export function align(values: Float64Array, sorted: Float64Array, standards: readonly Float64Array[]): void {
-  const [from, targets] = [quantilesOf(sorted), standards.map(quantilesOf)];
+  const from = quantilesOf(sorted);
+  const targets = standards.map(quantilesOf);
   const to = KNOTS.map((_, knot) => median(targets, (target) => target[knot])!);
   const last = KNOTS.length - 1;
   for (let event = 0; event < values.length; event++) {
-    const [value, knot] = [values[event], bisectRight(from, values[event])];
+    const value = values[event];
+    const knot = bisectRight(from, values[event]);
     if (knot === 0 || knot > last) values[event] += knot === 0 ? to[0] - from[0] : to[last] - from[last];
     else
       values[event] =

@@ -85,10 +85,8 @@ function readMarker(
     if (!sets[0].includes(index) || (aligns && drifts[tubes[index]] > 0))
       align(column, probes[index], standards);
   });
-  const [sorted, readings] = [
-    sets[0].length > 1 ? probeOf(joined(standards.map((own) => [own]))[0]) : standards[0],
-    sets.map((set) => set.map((index) => tubes[index])),
-  ];
+  const sorted = sets[0].length > 1 ? probeOf(joined(standards.map((own) => [own]))[0]) : standards[0];
+  const readings = sets.map((set) => set.map((index) => tubes[index]));
   return {
     feature: { ...marker, dimension, centre, spread, sorted, drifts, readings },
     columns: new Map(tubes.map((tube, index) => [tube, columns[index]])),

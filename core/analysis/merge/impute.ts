@@ -97,17 +97,16 @@ export function imputed(
   matcher: Matcher,
   fromLargest: boolean,
 ): { sample: Sample; displaced: number } {
-  const [outputs, { tubes }] = [outputsOf(plan), plan];
+  const outputs = outputsOf(plan);
+  const { tubes } = plan;
   const samples = comparable(plan, outputs);
   const events = sum(samples, (sample) => sample.events);
   const parts = outputs.map(({ name, label, sources }) => {
     const places = sources.map((source, tube) =>
       source ? findChannel(samples[tube].channels, source.name) : -1,
     );
-    const [channels, measured] = [
-      places.flatMap((place, tube) => samples[tube].channels[place] ?? []),
-      places.map((place, tube): Column | undefined => samples[tube].columns[place]),
-    ];
+    const channels = places.flatMap((place, tube) => samples[tube].channels[place] ?? []);
+    const measured = places.map((place, tube): Column | undefined => samples[tube].columns[place]);
     const storage = channels.every((channel) => channel.storage === 'integer') ? 'integer' : 'float';
     return {
       channel: {

@@ -41,7 +41,8 @@ function scatterEntry(channel: Channel): Entry {
 }
 
 function stainEntry(channel: Channel, matching: Matching): Entry | null {
-  const [own, detector] = [stainOf(channel.label ?? ''), stainOf(channel.name)];
+  const own = stainOf(channel.label ?? '');
+  const detector = stainOf(channel.name);
   const title = own.marker || detector.marker || (matching === 'detectors' ? channel.name : '');
   const dye = own.dye ?? detector.dye ?? (detector.marker && !own.marker ? '' : channel.name);
   const key = spellingKey(title);

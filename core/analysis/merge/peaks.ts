@@ -25,10 +25,8 @@ function peakAndTail(sorted: Float64Array, peak: number, isNegative: boolean): P
     (side) => Math.abs(sortedQuantile(side, 0.5) - peak) / QUARTILE,
   );
   const reach = TAIL_REACH * Math.min(left || right, right || left);
-  const [low, high] = [
-    sorted.subarray(0, bisectLeft(sorted, peak - reach)),
-    sorted.subarray(bisectRight(sorted, peak + reach)),
-  ];
+  const low = sorted.subarray(0, bisectLeft(sorted, peak - reach));
+  const high = sorted.subarray(bisectRight(sorted, peak + reach));
   const tail = isNegative || high.length >= low.length ? high : low;
   const opposite = isNegative ? 0 : Math.min(low.length, high.length);
   if (tail.length < TAIL_SHARE * sorted.length + 2 * opposite + 3) return null;
@@ -44,9 +42,11 @@ export function peaksOf(all: Float64Array, background = -Infinity): Peaks | null
   const [least, most] = [0.002, 0.998].map((share) => sortedQuantile(all, share));
   if (!(most > least)) return null;
   // A pile at the end of the range is no peak of its own, unless it holds a good part of the cells.
-  const [low, high] = [bisectRight(all, least), bisectLeft(all, most)];
+  const low = bisectRight(all, least);
+  const high = bisectLeft(all, most);
   const sorted = all.subarray(low < all.length / 2 ? low : 0, high > all.length * 0.8 ? high : all.length);
-  const [min, max] = [least - MARGIN * (most - least), most + MARGIN * (most - least)];
+  const min = least - MARGIN * (most - least);
+  const max = most + MARGIN * (most - least);
   const counts = histogram({ values: sorted, min, max, bins: BINS });
   const curve = Array.from(smooth(counts, Math.max(2.5, (BINS / 6) * sorted.length ** -0.2)));
   const placeOf = (bin: number): number => min + ((bin + 0.5) / BINS) * (max - min);

@@ -1,14 +1,14 @@
 // All that is settled before any event is matched.
-import type { Sample } from '../../cytometry/sample.ts';
 import { markerKey } from '../../cytometry/marker-names.ts';
+import type { Sample } from '../../cytometry/sample.ts';
 import { InputError, type Warn } from '../../errors.ts';
 import type { CellTypes } from '../../formats/tables/cell-types.ts';
 import { counted, folded, listed, quoted } from '../../words.ts';
 import type { Matching } from '../autogate/match-channels.ts';
-import { backgroundOf, type Feature, inSpreads, type MatchedTube, readTubes } from './features.ts';
-import { builtInKnowledge, type Knowledge, ownKnowledge } from './knowledge.ts';
+import { backgroundOf, inSpreads, readTubes, type Feature, type MatchedTube } from './features.ts';
+import { builtInKnowledge, ownKnowledge, type Knowledge } from './knowledge.ts';
 import { panelOf } from './panel.ts';
-import { type Peaks, peaksOf } from './peaks.ts';
+import { peaksOf, type Peaks } from './peaks.ts';
 
 const MAX_TUBES = 32;
 const MAX_MARKERS = 120;

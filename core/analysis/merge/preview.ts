@@ -72,7 +72,8 @@ export function planView({ features, peaks, knowledge }: Plan): PlanView {
 
 export function preview(samples: readonly Sample[], options: MergeOptions, warn: Warn): Preview {
   const plan = planOf(samples, options, () => {});
-  const [chosen, plain] = [mergedBy(plan, options, warn), mergedBy(plan, { method: plainNn.id }, () => {})];
+  const chosen = mergedBy(plan, options, warn);
+  const plain = mergedBy(plan, { method: plainNn.id }, () => {});
   const channels = outputsOf(plan).flatMap(({ name, label, feature }) =>
     feature < 0
       ? []

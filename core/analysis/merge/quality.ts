@@ -78,7 +78,8 @@ export function qualityOf({ features, tubes, knowledge }: Plan, matcher: Matcher
   const own = [...features.keys()].filter((j) => !isShared(features[j]) && !features[j].isControl);
   const tested = own.filter((j) => countOf(tubes[tubesWith(features[j])[0]].points) >= LEAST_POINTS);
   const markers = tested.map((j): MarkerQuality => {
-    const [[tube], lacking] = [tubesWith(features[j]), features[j].channels.indexOf(null)];
+    const [tube] = tubesWith(features[j]);
+    const lacking = features[j].channels.indexOf(null);
     const [agreement, plain] = [matcher.componentsFor(tube, lacking), []].map((components) =>
       agreementOn(j, tubes[tube], shared, components, seed),
     );

@@ -51,7 +51,9 @@ function stepsOf(times: Float64Array): { tick: number; rises: number; falls: num
 }
 
 function restarts(times: Float64Array): boolean {
-  let [low, high, count] = [Infinity, -Infinity, 0];
+  let low = Infinity;
+  let high = -Infinity;
+  let count = 0;
   for (let event = 0; event < times.length; event++) {
     low = Math.min(low, times[event]);
     high = Math.max(high, times[event]);

@@ -43,7 +43,8 @@ export function binsOf([from, to]: Span, clock: Clock | null, random: Random): B
   }
   cuts.push(to);
 
-  const [most, order] = [RUNS * RUN_EVENTS, clock?.order];
+  const most = RUNS * RUN_EVENTS;
+  const order = clock?.order;
   if (!order && least <= most)
     return { cuts, picked: null, starts: cuts.map((cut) => cut - from), fewest: least };
   const picked = new Uint32Array(Math.min(to - from, most * (cuts.length - 1)));

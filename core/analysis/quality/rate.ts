@@ -33,9 +33,12 @@ export function rateOf(clock: Clock, { cuts }: Bins): Rate {
   const usual = median(spans, ([from, to]) => edgeAt(clock, to) - times[from])!;
   const pauses = spans.map(([from, to]) => pauseIn(clock, from, to, usual));
   // The run covers only a part of its first tick and of its last.
-  const [first, last] = [endOfTick(clock, 0), bisectLeft(times, times[times.length - 1])];
+  const first = endOfTick(clock, 0);
+  const last = bisectLeft(times, times[times.length - 1]);
   const logRates = Float64Array.from(spans, (span, bin) => {
-    const [from, to, pause] = [Math.max(first, span[0]), Math.min(last, span[1]), pauses[bin] ?? 0];
+    const from = Math.max(first, span[0]);
+    const to = Math.min(last, span[1]);
+    const pause = pauses[bin] ?? 0;
     const idle = pause > from && pause <= to ? times[pause] - times[pause - 1] - tick : 0;
     return to - from < (span[1] - span[0]) / 2
       ? NaN

@@ -37,7 +37,8 @@ function probeOf(column: Column, from: number, to: number, most: number): Float6
 }
 
 function rungsOf(probe: Float64Array, { amplifier, range }: Channel): number[] {
-  const [middle, top] = [sortedQuantile(probe, 0.5), probe[probe.length - 1]];
+  const middle = sortedQuantile(probe, 0.5);
+  const top = probe[probe.length - 1];
   // No event is above a pile at the top, so a rung goes just beneath it.
   const ceiling = top - 1e-9 * Math.abs(top);
   return SHARES.map((share, rung) => {
@@ -104,7 +105,8 @@ export function signalOf(stored: Column, channel: Channel, bins: Bins): Signal {
   const probe = probeOf(column, 0, column.length, PROBE_EVENTS);
   const rungs = rungsOf(probe, channel);
   const above = sharesAbove(column, bins, rungs);
-  const [heights, tails] = [new Float64Array(above.length / 4), new Float64Array(above.length / 4)];
+  const heights = new Float64Array(above.length / 4);
+  const tails = new Float64Array(above.length / 4);
   for (let bin = 0, at = 0; at < above.length; bin++, at += 4) {
     heights[bin] = (above[at] + above[at + 1] + above[at + 2] + above[at + 3]) / LEVEL_SPREAD;
     tails[bin] = (1 - above[at] + above[at + 3]) / TAIL_SPREAD;

@@ -10,7 +10,9 @@ import type { Stretch } from './assess.ts';
 /** Beyond any clock. */
 const FAR = 1e15;
 const TINY = 1e-30;
-const [BACK, GAP, TIP] = [-0.2, -0.1, 1.1];
+const BACK = -0.2;
+const GAP = -0.1;
+const TIP = 1.1;
 
 /** The next number up or down. Zero goes to a tiny one whose products do not vanish. */
 function neighbour(time: number, way: 1 | -1): number {
@@ -56,7 +58,8 @@ export function timeGate(time: string, other: string, leftOut: readonly Stretch[
 /** Null unless the shape is such a comb. */
 export function leftOutBy(shape: Shape): Stretch[] | null {
   if (shape.kind !== 'polygon' || shape.vertices.length % 4 !== 0) return null;
-  const [{ source }, { vertices }] = [shape.dimensions[0], shape];
+  const { source } = shape.dimensions[0];
+  const { vertices } = shape;
   if (typeof source !== 'string' || channelRole({ name: source }) !== 'time') return null;
   const starts = range(2, vertices.length - 2, 4);
   const heights = [BACK, TIP, ...starts.flatMap(() => [TIP, GAP, GAP, TIP]), TIP, BACK];

@@ -27,7 +27,9 @@ function drawnBins({ clock, parts }: Survey): Drawn[] {
   let source = 0;
   for (const { bins, pauses } of parts) {
     for (let bin = 0; bin + 1 < bins.cuts.length; bin++, source++) {
-      const [from, to, pause] = [bins.cuts[bin], bins.cuts[bin + 1], pauses[bin]];
+      const from = bins.cuts[bin];
+      const to = bins.cuts[bin + 1];
+      const pause = pauses[bin];
       drawn.push({ edge: edgeAt(clock, from), events: (pause ?? to) - from, source });
       if (!clock || pause === undefined) continue;
       drawn.push({ edge: clock.times[pause - 1] + clock.tick, events: 0, source });

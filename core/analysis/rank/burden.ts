@@ -45,7 +45,8 @@ export function burdenOf(
   { rate, detection, quantification }: Criteria,
   whole = events,
 ): Burden {
-  const [[low, high], background] = [intervalOf(count), rate * (whole - count)];
+  const [low, high] = intervalOf(count);
+  const background = rate * (whole - count);
   const finding: Finding =
     count < detection
       ? 'below the limit of detection'

@@ -47,7 +47,8 @@ export function split(
   options: TrainOptions = {},
 ): Parted {
   if (count < 2 || count > MAX_PARTS) throw new InputError(`a split makes 2 to ${MAX_PARTS} parts.`);
-  const [ground, parameters] = [groundOf(sources, EVENTS, options), seeded(given, options.seed)];
+  const ground = groundOf(sources, EVENTS, options);
+  const parameters = seeded(given, options.seed);
   const { surface, gap } = method.fit(ground.points, count, parameters);
   const parts = byClass({ points: ground.points, labels: decideOn(surface, ground.points).labels }, count);
   if (parts.some((part) => countOf(part) === 0))

@@ -120,7 +120,8 @@ function strangenessOf(
 }
 
 export function judgeOf(table: CohortTable, set: TriageSet, choice: MethodChoice<TriageMethod>): Judge {
-  const [sorter, mildest] = [sorterOf(set, choice), set.classes - 1];
+  const sorter = sorterOf(set, choice);
+  const mildest = set.classes - 1;
   const [ofMildest, ofOthers] = [true, false].map((side) => {
     const rows = set.rows.filter((_, row) => (set.labels[row] === mildest) === side);
     return table.features.map((_, j) => median(rows, (row) => row[j]) ?? NaN);

@@ -8,7 +8,8 @@ const Z = 1.959964;
 /** The shares from which `value` is within Z standard errors. Unlike a bootstrap's, it has a width at 0 and at 1. */
 function scoreInterval(value: number, varianceAt: (share: number) => number): Estimate {
   const [low, high] = [0, 1].map((end) => {
-    let [inside, outside] = [value, end];
+    let inside = value;
+    let outside = end;
     for (let halving = 0; halving < 40; halving++) {
       const middle = (inside + outside) / 2;
       if ((middle - value) ** 2 <= Z * Z * varianceAt(middle)) inside = middle;

@@ -53,7 +53,8 @@ function boundsInWords(bounds: Sorter['bounds'], classes: string[], sizes: numbe
 function cautionsOn({ auc }: Performance, classes: string[], sizes: number[]): string[] {
   const sized = (low: number, high: number): string =>
     listed(classes.filter((_, label) => sizes[label] >= low && sizes[label] < high).map(quoted));
-  const [single, few] = [sized(1, 2), sized(2, FEW_SAMPLES)];
+  const single = sized(1, 2);
+  const few = sized(2, FEW_SAMPLES);
   return [
     auc.low <= 0.5 && 'The order of the scores is not shown to be better than chance.',
     single && `A class with one sample cannot be tested, and counts as missed: ${single}.`,
@@ -88,7 +89,8 @@ export function triage(
   const clash = [...copies.values()].find((own) => new Set(own.map(labelOf)).size > 1);
   if (clash) throw new InputError(`${namesOf(clash)} have the same events and different classes.`);
   const teachers = [...copies.values()].map(([first]) => first);
-  const [rows, labels] = [teachers.map(({ values }) => values), teachers.map((sample) => labelOf(sample)!)];
+  const rows = teachers.map(({ values }) => values);
+  const labels = teachers.map((sample) => labelOf(sample)!);
 
   const folds = foldsOf(labels, rows.length <= SMALL_COHORT ? rows.length : FOLDS, seed);
   const featuresFrom = featureFitter(table, features);

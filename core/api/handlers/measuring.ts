@@ -51,7 +51,8 @@ function layerOf(
       ...rankPlot(windowOf(x), windowOf(y), within, scores, thresholdAt(ranks.rate)),
     };
   if (clusters) {
-    const [numbers, classes] = [numbersOf(clusters.groups), view.classesBy(clusters.model)];
+    const numbers = numbersOf(clusters.groups);
+    const classes = view.classesBy(clusters.model);
     const kinds = new Uint8Array(classes.length).map((_, event) => numbers[classes[event]]);
     return { events, image: kindImage(windowOf(x), windowOf(y), within, kinds) };
   }

@@ -30,10 +30,8 @@ async function addInputs(
   inputs: string[],
   progress: Progress,
 ): Promise<string[]> {
-  const [workspaces, rest] = [
-    inputs.filter(isWorkspacePath),
-    inputs.filter((path) => !isWorkspacePath(path) && !isXmlPath(path)),
-  ];
+  const workspaces = inputs.filter(isWorkspacePath);
+  const rest = inputs.filter((path) => !isWorkspacePath(path) && !isXmlPath(path));
   const notes = inputs
     .filter(isXmlPath)
     .map((path) => `${path}: it is no sample. If it holds gates, use Import Gating-ML.`);
@@ -81,7 +79,8 @@ async function openSession(
 
 function open(engine: Engine, paths: string[], fresh: boolean, progress: Progress): Promise<string[]> {
   const all = paths.map((path) => resolve(path));
-  const [sessions, inputs] = [all.filter(isSessionPath), all.filter((path) => !isSessionPath(path))];
+  const sessions = all.filter(isSessionPath);
+  const inputs = all.filter((path) => !isSessionPath(path));
   if (sessions.length > 1) throw new InputError('a window shows one session. Open them one at a time.');
   const named = sessions[0] ?? (fresh ? undefined : engine.current?.session.path);
   if (named) return openSession(engine, named, inputs, progress);
@@ -95,10 +94,8 @@ function open(engine: Engine, paths: string[], fresh: boolean, progress: Progres
 }
 
 async function openDemo(engine: Engine, progress: Progress): Promise<void> {
-  const [path, folder] = [
-    join(homeFolder(), 'Demo (simulated).sluice'),
-    join(homeFolder(), 'Simulated blood'),
-  ];
+  const path = join(homeFolder(), 'Demo (simulated).sluice');
+  const folder = join(homeFolder(), 'Simulated blood');
   if (existsSync(path) && existsSync(folder)) return void (await openSession(engine, path, [], progress));
   progress.report('Simulating samples', 0, 1);
   writeDemo(folder);

@@ -1,7 +1,7 @@
+import { folded } from '../../words.ts';
 import { channelsOf } from '../dimension.ts';
 import { isImputed, withoutMark } from '../imputed.ts';
 import type { Channel } from '../sample.ts';
-import { folded } from '../../words.ts';
 import { dimensionsOf, type Gate } from './gate.ts';
 import { inDependencyOrder, inputsOf, outputsOf } from './tree.ts';
 

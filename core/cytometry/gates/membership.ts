@@ -125,7 +125,8 @@ export function applyGates(
     return key;
   };
   const registerScores = (shape: ShapeOf<'modelled'>): string => {
-    const [key, scores] = [JSON.stringify([shape.model, shape.classes]), scoresOf(shape)];
+    const key = JSON.stringify([shape.model, shape.classes]);
+    const scores = scoresOf(shape);
     readers.set(key, (out, first) => out.set(scores.subarray(first, first + out.length)));
     return key;
   };

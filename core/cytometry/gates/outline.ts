@@ -1,8 +1,8 @@
 // How gates look on a plot, in pixels.
 import { range } from 'd3-array';
-import type { DrawnShape, ShapeOf } from './gate.ts';
 import { clamp } from '../../math/vector.ts';
 import { FAR, type PlotArea, type Point, type Ruler } from '../rulers.ts';
+import type { DrawnShape, ShapeOf } from './gate.ts';
 
 /** How far past the edge of a plot a gate's open side is drawn. */
 export const OVERHANG = 5;
@@ -33,7 +33,9 @@ export function semiAxesOf({
   covariance: [[a, b], [c, d]],
   distanceSquare,
 }: ShapeOf<'ellipsoid'>): [Point, Point] {
-  const [angle, middle, spread] = [Math.atan2(b + c, a - d) / 2, (a + d) / 2, Math.hypot(a - d, b + c) / 2];
+  const angle = Math.atan2(b + c, a - d) / 2;
+  const middle = (a + d) / 2;
+  const spread = Math.hypot(a - d, b + c) / 2;
   const [major, minor] = [middle + spread, middle - spread].map((variance) =>
     Math.sqrt(Math.max(0, variance) * distanceSquare),
   );

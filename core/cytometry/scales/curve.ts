@@ -42,7 +42,8 @@ export function distanceOf(curve: Curve, x: number): number {
 /** The d in (0, b] with 2(ln d - ln b) + w(b + d) = 0, which makes a logicle straight at zero. */
 function negativeRate(b: number, w: number): number {
   if (w === 0) return b;
-  let [low, high] = [0, b];
+  let low = 0;
+  let high = b;
   for (let middle = b / 2; low < middle && middle < high; middle = (low + high) / 2) {
     if (2 * Math.log(middle / b) + w * (b + middle) > 0) high = middle;
     else low = middle;
@@ -74,7 +75,8 @@ function biexCurve(scale: Extract<CurvedScale, { kind: 'biex' }>): Curve {
   const decades = zero > 0 ? (below * steps) / zero : above;
   const [b, w] = [decades * Math.LN10, width / (2 * decades)];
   const d = negativeRate(b, w);
-  const [stretch, start] = [steps / (steps + 1), zero / (steps + 1)];
+  const stretch = steps / (steps + 1);
+  const start = zero / (steps + 1);
   return {
     origin: zero / steps,
     p: scale.T * Math.exp(b * (start - 1)),

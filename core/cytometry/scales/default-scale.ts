@@ -1,4 +1,5 @@
 import { bisectLeft, bisectRight } from 'd3-array';
+import { InputError } from '../../errors.ts';
 import { gather } from '../../kernels/columns.ts';
 import { joined } from '../../learn/points.ts';
 import { evenlySpaced } from '../../math/random.ts';
@@ -7,8 +8,7 @@ import { channelRole } from '../channel-role.ts';
 import { isIdentity } from '../compensation.ts';
 import { OWN_MATRIX, UNCOMPENSATED } from '../dimension.ts';
 import { readAll } from '../readings.ts';
-import { type Channel, findChannel, type Sample, scaledRange } from '../sample.ts';
-import { InputError } from '../../errors.ts';
+import { findChannel, scaledRange, type Channel, type Sample } from '../sample.ts';
 import { arcsinhScale, type Scale } from './scale.ts';
 import { transformOf } from './transform.ts';
 
@@ -57,10 +57,8 @@ function profileOf(intensities: Float64Array): Profile {
   const values = finiteInOrder(intensities);
   const quantile = (of: Float64Array, fraction: number): number => sortedQuantile(of, fraction) || 0;
   const [least, low, high] = [0, 0.001, 0.999].map((fraction) => quantile(values, fraction));
-  const [negatives, offFloor] = [
-    values.subarray(0, bisectLeft(values, 0)),
-    values.subarray(bisectRight(values, least)),
-  ];
+  const negatives = values.subarray(0, bisectLeft(values, 0));
+  const offFloor = values.subarray(bisectRight(values, least));
   return {
     least,
     low,

@@ -62,7 +62,8 @@ function decadeTicks({ toAxis }: Transform, low: number, high: number, span: num
 /** The ticks of the stretch of axis from `from` to `to`, in order, with at most about `labels` labels. */
 export function ticksOf(scale: Scale, [from, to]: readonly [number, number] = [0, 1], labels = 8): Tick[] {
   const transform = transformOf(scale);
-  const [low, high] = [transform.toIntensity(from), transform.toIntensity(to)];
+  const low = transform.toIntensity(from);
+  const high = transform.toIntensity(to);
   if (!Number.isFinite(low + high) || !(low < high)) return [];
   const span = to - from;
   const shown = ({ position }: Tick): boolean =>

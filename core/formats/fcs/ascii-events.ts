@@ -77,7 +77,8 @@ export function readAsciiEvents(
   const columns = channels.map(() => sharedColumn(events, 'double'));
   let index = 0;
   for (const text of texts) {
-    const [event, value] = [Math.floor(index / channels.length), decimal(text)];
+    const event = Math.floor(index / channels.length);
+    const value = decimal(text);
     if (Number.isNaN(value))
       throw new InputError(`event ${event + 1} holds ${quoted(text)}, which is no number.`);
     columns[index++ % channels.length][event] = value;

@@ -75,7 +75,8 @@ function reportIrregular(channels: StoredChannel[], columns: Column[], counts: n
         ? [`${channel.name} (${counted(counts[index], 'value')})`]
         : [],
     );
-  const [masked, missing] = [affected('integer'), affected('float')];
+  const masked = affected('integer');
+  const missing = affected('float');
   if (masked.length > 0) warn(`Bits above $PnR were masked in ${listed(masked)}. --no-mask keeps them.`);
   if (missing.length > 0)
     warn(`Values that are NaN lie outside every gate on their channel: ${listed(missing)}.`);
@@ -94,7 +95,8 @@ export function readBinaryEvents(
   warn: Warn,
 ): Column[] {
   const order = byteOrder(dataset);
-  const [paddedBytes, packedBytes] = [sum(channels, bytesOf), sum(channels, ({ width }) => width) / 8];
+  const paddedBytes = sum(channels, bytesOf);
+  const packedBytes = sum(channels, ({ width }) => width) / 8;
   const padded = placeEvents(dataset, source.size, paddedBytes);
   const packed = padded ? null : placeEvents(dataset, source.size, packedBytes);
   if (paddedBytes !== packedBytes) {

@@ -6,7 +6,8 @@ import { decimal } from './keywords.ts';
 /** The FCS 2.0 copy, if the file is such a pair. */
 export function binnedCopyOf(datasets: Datasets): Dataset | null {
   if (datasets.count !== 2) return null;
-  const [first, second] = [datasets.at(1), datasets.at(2)];
+  const first = datasets.at(1);
+  const second = datasets.at(2);
   const eventsOf = ({ keywords }: Dataset): number => decimal(keywords.get('$TOT'));
   const isPair = first.version === '2.0' && second.version !== '2.0' && eventsOf(first) === eventsOf(second);
   return isPair ? first : null;
@@ -25,7 +26,8 @@ function signalOf(name: string): string {
 export function borrowMarkers(sample: Sample, { keywords }: Dataset): Sample {
   const markers = new Map<string, string>();
   for (let number = 1; keywords.has(`$P${number}N`); number++) {
-    const [name, label] = [keywords.get(`$P${number}N`)!, keywords.get(`$P${number}S`)];
+    const name = keywords.get(`$P${number}N`)!;
+    const label = keywords.get(`$P${number}S`);
     if (label && label !== name) markers.set(signalOf(name), label);
   }
   const details = [...keywords].filter(([name]) => !/^[$@]P\d|^\$(DFC|COMP|SPILL)/.test(name));

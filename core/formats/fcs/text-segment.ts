@@ -72,7 +72,8 @@ export function parseText(bytes: Uint8Array, warn: Warn): Map<string, string> {
   const keywords = new Map<string, string>();
   const repeated = new Set<string>();
   for (let index = 0; index < decoded.length; index += 2) {
-    const [name, value] = [decoded[index].toUpperCase(), decoded[index + 1]];
+    const name = decoded[index].toUpperCase();
+    const value = decoded[index + 1];
     if ((keywords.get(name) ?? value) !== value) repeated.add(name);
     keywords.set(name, value);
   }

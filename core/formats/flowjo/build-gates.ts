@@ -42,7 +42,8 @@ function operandId(title: string, { byTitle }: Context): string {
 function gatesOf(population: DrawnPopulation, context: Context, warn: Warn): Gate[] {
   const { path, rule } = population;
   if (isFault(rule)) throw new InputError(rule.fault);
-  const [id, name] = [populationId(path), path.at(-1)!];
+  const id = populationId(path);
+  const name = path.at(-1)!;
   const parent = path.length > 1 ? populationId(path.slice(0, -1)) : null;
   if (context.byId.get(id)!.length > 1)
     throw new InputError('another population has the same path. Rename one in FlowJo.');

@@ -1,5 +1,5 @@
-import type { SampleInfo } from '../../cytometry/sample.ts';
 import { channelRole } from '../../cytometry/channel-role.ts';
+import type { SampleInfo } from '../../cytometry/sample.ts';
 import { InputError } from '../../errors.ts';
 import { listed, quoted } from '../../words.ts';
 import { secondsPerTick } from '../fcs/read.ts';

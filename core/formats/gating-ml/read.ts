@@ -54,7 +54,8 @@ function quadrantShape(element: Element, { dimensionOf, nameOf }: Context): Shap
     const stretches: (number | null)[] = ids.map(() => null);
     for (const position of childrenOf(quadrant, 'position')) {
       const divider = requiredAttribute(position, 'divider_ref');
-      const [axis, location] = [ids.indexOf(divider), numberAttribute(position, 'location')];
+      const axis = ids.indexOf(divider);
+      const location = numberAttribute(position, 'location');
       if (axis < 0) throw new InputError(`it has no divider ${quoted(divider)}.`);
       if (stretches[axis] !== null)
         throw new InputError(`a quadrant has two positions on ${quoted(divider)}.`);
@@ -133,7 +134,8 @@ export function readGatingML(root: Element): GateTree {
   );
   if (elements.length > MAX_GATES) throw new InputError(`it has more than ${MAX_GATES} gates.`);
 
-  const [names, shapes] = [ownNotes(root, 'name'), ownNotes(root, 'shape')];
+  const names = ownNotes(root, 'name');
+  const shapes = ownNotes(root, 'shape');
   const context: Context = { ...definitionsOf(root), nameOf: (id) => names.get(id) || id };
   const gates = elements.map((element): Gate => {
     const id = requiredAttribute(element, 'id');

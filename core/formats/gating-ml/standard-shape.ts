@@ -54,8 +54,10 @@ function between([x0, y0]: Point, [x1, y1]: Point, share: number): Point {
 function subdivided(vertices: Point[], [x, y]: Transform[], tolerance = TOLERANCE): Point[] {
   const inFile = (point: Point): Point => [x.toIntensity(point[0]), y.toIntensity(point[1])];
   function piecesOf(from: Point, to: Point, halvings: number): Point[] {
-    const [start, end] = [inFile(from), inFile(to)];
-    const [run, rise] = [to[0] - from[0], to[1] - from[1]];
+    const start = inFile(from);
+    const end = inFile(to);
+    const run = to[0] - from[0];
+    const rise = to[1] - from[1];
     // The middle alone would miss an edge that bends both ways around zero.
     const strays = [0.1, 0.3, 0.5, 0.7, 0.9].some((share) => {
       const [u, v] = between(start, end, share);
@@ -84,7 +86,8 @@ function outlineOf({ mean, covariance, distanceSquare }: ShapeOf<'ellipsoid'>): 
   const radius = Math.sqrt(distanceSquare / xx);
   return Array.from({ length: ELLIPSE_VERTICES }, (_, index) => {
     const angle = (2 * Math.PI * index) / ELLIPSE_VERTICES;
-    const [cos, sin] = [radius * Math.cos(angle), radius * Math.sin(angle)];
+    const cos = radius * Math.cos(angle);
+    const sin = radius * Math.sin(angle);
     return [mean[0] + xx * cos, mean[1] + xy * cos + Math.sqrt(determinant) * sin];
   });
 }

@@ -63,7 +63,8 @@ export class DefinitionWriter {
       .replaceAll('+', 'pos')
       .replaceAll(/[^\w.-]+/g, '_')
       .replace(/^(?![a-z_])/i, '_');
-    let [id, number] = [stem, this.#lastNumbers.get(stem) ?? 1];
+    let id = stem;
+    let number = this.#lastNumbers.get(stem) ?? 1;
     while (this.#taken.has(id)) id = `${stem}_${++number}`;
     this.#lastNumbers.set(stem, number);
     this.#taken.add(id);

@@ -17,7 +17,8 @@ export interface Labels {
 /** Names that differ only in case, spacing or a full stop are one, spelled as it first occurs. */
 export function populationCoder(): { names: string[]; codeOf(name: string): number } {
   const names: string[] = [];
-  const [byKey, bySpelling] = [new Map<string, number>(), new Map<string, number>()];
+  const byKey = new Map<string, number>();
+  const bySpelling = new Map<string, number>();
   function codeOf(name: string): number {
     const key = foldedLabel(name);
     if (!byKey.has(key)) byKey.set(key, names.push(key === UNGATED ? UNGATED : name) - 1);

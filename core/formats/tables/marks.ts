@@ -53,14 +53,16 @@ function checkRows(
 /** A column `population`, in which most rows are empty. Rows are in the events' order, unless a column `event` numbers them. */
 export function parseMarks(text: string, events: number, warn: Warn): Marks {
   const table = parseTable(text, { column: 'population' });
-  const [column, numbered] = [columnOf(table, 'population'), columnOf(table, 'event')];
+  const column = columnOf(table, 'population');
+  const numbered = columnOf(table, 'event');
   const { names, codeOf } = populationCoder();
   const codes = new Map<number, number>();
   let [filled, last] = [0, -1];
   table.forEachRow((row) => {
     [filled, last] = [filled + 1, row.number - table.headerRow - 1];
     if (!row.cells[column]) return;
-    const [event, code] = [numbered < 0 ? last : eventIn(row, numbered, events), codeOf(row.cells[column])];
+    const event = numbered < 0 ? last : eventIn(row, numbered, events);
+    const code = codeOf(row.cells[column]);
     if ((codes.get(event) ?? code) !== code)
       throw new InputError(`row ${row.number} gives event ${event + 1} a second population.`);
     codes.set(event, code);

@@ -36,7 +36,8 @@ export function numberReaderOf(table: Table): NumberReader {
   let doubtful: string | undefined;
   table.forEachRow(({ cells, number }) => {
     for (const cell of cells.map(withoutPercent).filter((text) => /[.,]/.test(text))) {
-      const [point, comma] = [withDecimalPoint(cell), withDecimalComma(cell)];
+      const point = withDecimalPoint(cell);
+      const comma = withDecimalComma(cell);
       if (point === null && comma === null) continue;
       if (point === null || comma === null) reader ??= point === null ? withDecimalComma : withDecimalPoint;
       // Programs that group thousands with points separate cells with semicolons.

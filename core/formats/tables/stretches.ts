@@ -12,7 +12,8 @@ export function parseStretches(
   const table = parseTable(text, { column: 'sample' });
   const [sample, ...ends] = ['sample', 'from', 'to'].map((name) => columnOf(table, name));
   if (ends.includes(-1)) throw new InputError('it needs the columns "sample", "from" and "to".');
-  const [find, numberOf] = [sampleFinder(sampleNames), numberReaderOf(table)];
+  const find = sampleFinder(sampleNames);
+  const numberOf = numberReaderOf(table);
   const marked: ReturnType<typeof parseStretches> = new Map();
   table.forEachRow(({ cells, number }) => {
     const [found, ...others] = find(cells[sample] ?? '');

@@ -48,7 +48,8 @@ function scan(
   for (let start = 0; start < text.length;) {
     const piece = text.slice(start, start + MAX_ROW_LENGTH + 1);
     const isLast = start + piece.length === text.length;
-    let [used, isDone] = [0, false];
+    let used = 0;
+    let isDone = false;
     Papa.parse<string[]>(piece, {
       delimiter: separator,
       newline: '\n',

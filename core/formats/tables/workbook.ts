@@ -24,7 +24,8 @@ function* partsOf(archive: Buffer): Generator<string> {
   let room = MAX_UNPACKED_MEGABYTES * 1e6;
   let parts = 0;
   for (let at = 0; at >= 0 && at + 30 <= archive.length; at = archive.indexOf(ZIP_ENTRY, at + 4, 'latin1')) {
-    const [method, stated] = [archive.readUInt16LE(at + 8), archive.readUInt32LE(at + 22)];
+    const method = archive.readUInt16LE(at + 8);
+    const stated = archive.readUInt32LE(at + 22);
     if (method !== 0 && method !== 8) continue;
     // All ones stand for a size that is given elsewhere.
     if (++parts > MAX_PARTS || room <= 0 || (stated > room && stated !== 0xffffffff)) throw tooLarge;

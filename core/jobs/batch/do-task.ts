@@ -35,11 +35,14 @@ export function subjectOf({ kind, name, inputs }: Task): string {
 
 /** A task may be done twice, even at once, since the same inputs give the same result. */
 export function taskDoer(place: Place, plan: Plan): (task: Task) => Promise<Receipt> {
-  const [gate, { out }] = [sourceGaterOf(plan), place];
+  const gate = sourceGaterOf(plan);
+  const { out } = place;
   return async (task) => {
     const paths = task.inputs.map(({ path }) => path);
-    const [stamps, earlier] = [paths.map(stampOf), readResult(place, task)];
-    let [key, findings] = [keyOf(task, []), noFindings()];
+    const stamps = paths.map(stampOf);
+    const earlier = readResult(place, task);
+    let key = keyOf(task, []);
+    let findings = noFindings();
     try {
       const hashes = paths.map(hashOf);
       key = keyOf(task, hashes);

@@ -107,7 +107,8 @@ export class Pool {
 export function onThreads(jobs: number): Runner {
   return {
     async run(place, tasks, signal, onDone) {
-      const [pool, pending] = [new Pool(), tasks.entries()];
+      const pool = new Pool();
+      const pending = tasks.entries();
       const stop = (): unknown => pool.close();
       async function lane(): Promise<void> {
         for (const [index, task] of pending) {

@@ -110,15 +110,17 @@ export function onQueue(address: QueueAddress, warn: Warn): Runner {
   return {
     async run(place, tasks, signal, onDone) {
       const { Queue, QueueEvents } = await import('bullmq');
-      const [{ connection }, onTrouble, prefix] = [
-        address,
-        troubleReporter(address, warn),
-        `${randomUUID()}-`,
-      ];
+      const { connection } = address;
+      const onTrouble = troubleReporter(address, warn);
+      const prefix = `${randomUUID()}-`;
       const queue = new Queue<Posted>(QUEUE, { connection }).on('error', onTrouble);
       const events = new QueueEvents(QUEUE, { connection, autorun: false }).on('error', onTrouble);
-      const [open, answers] = [new Set<number>(), new Map<number, { answer: Answer; at: number }>()];
-      let [next, heard, isPosting, hasWarned] = [0, performance.now(), false, false];
+      const open = new Set<number>();
+      const answers = new Map<number, { answer: Answer; at: number }>();
+      let next = 0;
+      let heard = performance.now();
+      let isPosting = false;
+      let hasWarned = false;
 
       function hear(jobId: string, answer: Answer): void {
         const index = jobId.startsWith(prefix) ? Number(jobId.slice(prefix.length)) : -1;
@@ -205,7 +207,8 @@ export async function workOnQueue(
   signal: AbortSignal,
 ): Promise<void> {
   const { Worker } = await import('bullmq');
-  const [pool, inHand] = [new Pool(), new Set<Promise<Answer>>()];
+  const pool = new Pool();
+  const inHand = new Set<Promise<Answer>>();
   async function work({ data: { place, task } }: { data: Posted }): Promise<Answer> {
     onTask(task.name);
     const answer = pool.do(place, task);

@@ -106,7 +106,9 @@ export async function recipeOf(
   progress: Progress,
 ): Promise<Recipe> {
   const { document } = workplace.session;
-  const [members, ranking, notes] = [samplesOf(document, group), document.rankings[group], [] as string[]];
+  const members = samplesOf(document, group);
+  const ranking = document.rankings[group];
+  const notes: string[] = [];
   if (gatesOf(document, group).length === 0 && !ranking)
     throw new InputError('there are no gates to put in a recipe. Draw them first.');
   const model = members.some(({ reference }) => reference)
@@ -122,7 +124,8 @@ export async function recipeOf(
   if (isMerged && !merge) notes.push('No options were given for merging, so the usual ones are used.');
   const tubes = inOrder(document.groups).filter(({ channels }) => !channels.some(isImputed));
 
-  const [tree, tailored] = [treeOfGroup(document, group), tailoringsIn(document, group)];
+  const tree = treeOfGroup(document, group);
+  const tailored = tailoringsIn(document, group);
   const shapes = [
     ...tree.gates.map(({ shape }) => shape),
     ...tailored.flatMap((own) => Object.values(own.shapes)),

@@ -26,7 +26,8 @@ export async function reportCase({ plan, gate, out, task, hashes, findings }: Wo
       const warnings = new Set<string>();
       const warn = (warning: string): unknown => warnings.add(warning);
       const { outcome, tree } = gate({ ...input, dataset: input.dataset! }, hashes[index], warn);
-      const [template, burden] = [templateOf(outcome.group), burdenBy(plan, outcome, hashes[index], warn)];
+      const template = templateOf(outcome.group);
+      const burden = burdenBy(plan, outcome, hashes[index], warn);
       const colours = (template.tree?.gates ?? []).flatMap((own) =>
         (own.colours ?? []).map((colour, place) => [outputsOf(own)[place].id, colour] as const),
       );

@@ -42,7 +42,8 @@ export interface Entry {
 
 /** The id stays for as long as the file and its gating do, whatever else about the run changes. */
 export function entryOf(result: SampleResult, template: Template, read: Entry['read']): Entry {
-  const [{ name, file, member }, kin] = [result, kinOf(result, template)];
+  const { name, file, member } = result;
+  const kin = kinOf(result, template);
   const id = idFrom(
     kin,
     file.path,
@@ -140,11 +141,9 @@ function refresh(transaction: Transaction, entries: readonly Entry[], touched: S
 
 function add(transaction: Transaction, { id, name, details, template, read }: Entry, order: number): void {
   const result = read();
-  const [{ document }, { file, member }, group] = [
-    transaction,
-    result,
-    groupFor(transaction, result, template),
-  ];
+  const { document } = transaction;
+  const { file, member } = result;
+  const group = groupFor(transaction, result, template);
   const isUsual = isDeepStrictEqual(member.compensation, document.groups[group].compensation);
   transaction.put('files', { ...file, id });
   transaction.put('samples', {

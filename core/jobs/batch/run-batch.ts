@@ -69,7 +69,9 @@ export class Batch {
   }
 
   async run({ files, failures }: Found, progress: Progress): Promise<BatchResult> {
-    const [{ plan, out, onFailure }, place, stages] = [this.#options, this.#place, this.#stages];
+    const { plan, out, onFailure } = this.#options;
+    const place = this.#place;
+    const stages = this.#stages;
     failures.forEach((failure) => onFailure?.(failure));
     // A mistyped folder must not replace the results of an earlier run.
     if (files.length === 0)
@@ -118,7 +120,8 @@ export class Batch {
   }
 
   #begin(files: readonly SampleFile[]): void {
-    const [{ plan }, place] = [this.#options, this.#place];
+    const { plan } = this.#options;
+    const place = this.#place;
     this.#release = claimFolder(place.out);
     removeTables(place.out, [plan, ...plansIn(place.out)]);
     rmSync(summaryPath(place.out), { force: true });
@@ -139,13 +142,11 @@ export class Batch {
   }
 
   async #writeSession({ samples, failures }: Tally, progress: Progress): Promise<boolean> {
-    const [
-      {
-        plan: { gating },
-        warn,
-      },
-      path,
-    ] = [this.#options, join(this.#place.out, SESSION_NAME)];
+    const {
+      plan: { gating },
+      warn,
+    } = this.#options;
+    const path = join(this.#place.out, SESSION_NAME);
     const source = 'gates' in gating && 'document' in gating.gates ? gating.gates.path : null;
     // Sluice changes no input.
     if (source && existsSync(path) && realpathSync(source) === realpathSync(path)) return true;

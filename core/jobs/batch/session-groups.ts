@@ -81,7 +81,8 @@ export function dress(
     layout: layout && withIds(layout, idOf),
   });
   if (!ranking) return transaction.remove('rankings', group);
-  const [model, within] = [modelId(ranking.model), ranking.within && idOf(ranking.within)];
+  const model = modelId(ranking.model);
+  const within = ranking.within && idOf(ranking.within);
   transaction.put('models', { id: model, content: ranking.model });
   transaction.put('rankings', {
     id: group,
@@ -95,7 +96,9 @@ export function dress(
 
 /** The group that a sample can join, which is founded if there is none. */
 export function groupFor(transaction: Transaction, result: SampleResult, template: Template): string {
-  const [{ document }, { panel, member, file }, kin] = [transaction, result, kinOf(result, template)];
+  const { document } = transaction;
+  const { panel, member, file } = result;
+  const kin = kinOf(result, template);
   let id = kin;
   while (document.groups[id] && !stillFits(document, id, result)) id = idFrom(id);
   addModels(transaction, template.tree ?? {});

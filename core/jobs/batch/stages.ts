@@ -60,7 +60,9 @@ export class Stages {
     }));
     const fresh = states.filter(({ id, stamps }) => this.#known.get(id)?.stamps !== stamps);
     const { warn, onFailure, onTask } = this.#listener;
-    let [done, timed, since] = [0, 0, performance.now()];
+    let done = 0;
+    let timed = 0;
+    let since = performance.now();
 
     const onDone = (index: number, receipt: Receipt): void => {
       const { task, id, stamps } = fresh[index];
@@ -105,7 +107,8 @@ export class Stages {
   }
 
   #read(task: Task, receipt: Receipt): ReturnType<Done['read']> {
-    const [subject, path] = [subjectOf(task), this.#nameOf(task)];
+    const subject = subjectOf(task);
+    const path = this.#nameOf(task);
     let findings: Findings;
     if ('death' in receipt)
       findings = {

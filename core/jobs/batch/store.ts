@@ -117,7 +117,8 @@ export function readResult(place: Place, task: Named): Result | undefined {
 
 /** It does not wait for the disk. What a power cut damages fails its check, and is done again. */
 export function writeResult(place: Place, task: Named, result: Result): void {
-  const [body, draft] = [serialize(result), join(folderOf(place), `.sluice-${randomUUID()}.part`)];
+  const body = serialize(result);
+  const draft = join(folderOf(place), `.sluice-${randomUUID()}.part`);
   about(place.out, () => {
     try {
       writeFileSync(draft, Buffer.concat([checkOf(body), body]));

@@ -3,18 +3,19 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { likelyRule, specimensBy, type TubeFile } from '../../analysis/merge/specimens.ts';
 import { wellOf } from '../../cytometry/wells.ts';
-import { type Cell, formatCsv } from '../../formats/tables/write-csv.ts';
+import type { Parameters } from '../../formats/flowjo/parameters.ts';
+import { formatCsv, type Cell } from '../../formats/tables/write-csv.ts';
 import { writeWhole } from '../../formats/write-file.ts';
-import { type QualityRow, qualityTable } from '../../report/quality-tables.ts';
-import { type BurdenRow, burdenTable } from '../../report/rank-tables.ts';
-import { type StatisticsRow, statisticsTable } from '../../report/statistics-table.ts';
+import { qualityTable, type QualityRow } from '../../report/quality-tables.ts';
+import { burdenTable, type BurdenRow } from '../../report/rank-tables.ts';
+import { statisticsTable, type StatisticsRow } from '../../report/statistics-table.ts';
 import { CASE_DETAIL } from '../../session/cases.ts';
 import type { Merges } from './merge-stage.ts';
 import { asTubeFile } from './merge-task.ts';
-import { isLearned, type Plan, recipeIn } from './plan.ts';
-import { caseIn, type Entry, entryOf } from './results-session.ts';
+import { isLearned, recipeIn, type Plan } from './plan.ts';
+import { caseIn, entryOf, type Entry } from './results-session.ts';
 import type { Done } from './stages.ts';
-import { type Template, templatesOf } from './template.ts';
+import { templatesOf, type Template } from './template.ts';
 
 export interface Tallied extends Entry {
   hash: string;
@@ -49,7 +50,8 @@ export function tallyOf(plan: Plan, gated: readonly Done[], before: Omit<Merges,
     failures: [...before.failures],
     warnings: [...before.warnings],
   };
-  const [templateOf, templates] = [templatesOf(plan), new Map<string | undefined, Template>()];
+  const templateOf = templatesOf(plan);
+  const templates = new Map<string | undefined, Template>();
   const tubes: Parameters<typeof nameCases>[0][number][] = [];
   for (const { read } of gated) {
     const { samples, named, warnings } = read();

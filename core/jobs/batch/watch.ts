@@ -28,12 +28,15 @@ export async function watch(
   onRun: (result: BatchResult) => void,
 ): Promise<never> {
   let seen = new Map<string, { stamp: string; since: number }>();
-  let [last, retryAt] = [fingerprint([[], []]), Infinity];
+  let last = fingerprint([[], []]);
+  let retryAt = Infinity;
   for (;;) {
-    const [found, before] = [findSamples(inputs), seen];
+    const found = findSamples(inputs);
+    const before = seen;
     seen = new Map(
       found.files.map(({ path }) => {
-        const [stamp, earlier] = [stampOf(path), before.get(path)];
+        const stamp = stampOf(path);
+        const earlier = before.get(path);
         return [path, earlier?.stamp === stamp ? earlier : { stamp, since: performance.now() }];
       }),
     );

@@ -66,7 +66,8 @@ type TwoNuParameters = z.infer<typeof twoNuParameters>;
 
 function twoNuContest(pair: RarePair, touching: number, parameters: TwoNuParameters): Tuned {
   const { steps, widths, rows } = EFFORTS.find(({ pairs }) => touching <= pairs)!;
-  const [isCapped, { alpha }] = [parameters.criterion === 'np', parameters];
+  const isCapped = parameters.criterion === 'np';
+  const { alpha } = parameters;
   const criterion = isCapped ? neymanPearson(alpha) : minimax;
   const { nus, ...tuned } = tuneTwoNu(pair, gridFor(pair, steps, widths), { ...parameters, criterion, rows });
   const meetsCap = tuned.rates !== null && tuned.rates.falseAlarms <= alpha;
@@ -112,13 +113,15 @@ const gswsvmParameters = z.object({
 type GswsvmParameters = z.infer<typeof gswsvmParameters>;
 
 function hasSubgroups(positives: Points, { check, seed }: GswsvmParameters): boolean {
-  const [points, random] = [thinnedTo(positives, CHECKED_POINTS), seededRandom(seed)];
+  const points = thinnedTo(positives, CHECKED_POINTS);
+  const random = seededRandom(seed);
   if (check === 'gap') return subgroupsByGap(points, random, Math.min(2, mostSubgroups(points))) > 1;
   return check === 'none' || subgroupsByJump(points, random) > 1;
 }
 
 function gswsvmTuner(parameters: GswsvmParameters): (pair: RarePair, touching: number) => Tuned {
-  const [checked, sample] = [new Map<Points, boolean>(), mixtureSampler()];
+  const checked = new Map<Points, boolean>();
+  const sample = mixtureSampler();
   const oversamplingOf = ({ positives, imbalance }: RarePair): number => {
     if (parameters.oversampling === 1 || imbalance < MIN_OVERSAMPLING) return 1;
     if (!checked.has(positives)) checked.set(positives, hasSubgroups(positives, parameters));
@@ -126,7 +129,8 @@ function gswsvmTuner(parameters: GswsvmParameters): (pair: RarePair, touching: n
     return checked.get(positives) ? Math.min(parameters.oversampling, imbalance) : 1;
   };
   return (pair, touching) => {
-    const [oversampling, { imbalance }] = [oversamplingOf(pair), pair];
+    const oversampling = oversamplingOf(pair);
+    const { imbalance } = pair;
     const { cost, ...tuned } = tuneGswsvm(pair, parameters.search === 'full' ? PAPER_GRID : nearGrid(pair), {
       imbalance,
       oversampling,

@@ -51,7 +51,8 @@ export function pairwiseSchema(features: number, classes: number): z.ZodType<Pai
 /** Most populations lie far from each other. No search can improve on a machine without errors. */
 function faultless(pair: Pair, seed: number): Tuned | null {
   const grid = { nus: [TRIAL.nu], gammas: [TRIAL.sharpness * usualGamma(pair)] };
-  const [cell, training] = [[0, 0, 0], { form: 'balanced', criterion: minimax } as const];
+  const cell = [0, 0, 0];
+  const training = { form: 'balanced', criterion: minimax } as const;
   const rates = crossValidatedGrid(pair, foldsOf(pair, TRIAL.rows, seed), grid, training)(cell);
   if (!rates || minimax(rates) > 0) return null;
   return { ...fitAt(pair, grid, cell, training), rates, chosen: { apart: true } };

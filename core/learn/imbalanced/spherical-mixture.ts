@@ -88,7 +88,8 @@ export function drawFrom(
   count: number,
   random: Random,
 ): Points {
-  const [ends, noise] = [cumsum(weights), randomNormal.source(random)(0, Math.sqrt(variance))];
+  const ends = cumsum(weights);
+  const noise = randomNormal.source(random)(0, Math.sqrt(variance));
   const centres = range(count).map(() => means[bisectRight(ends, random(), 0, means.length - 1)]);
   return means[0].map((_, feature) => Float64Array.from(centres, (centre) => centre[feature] + noise()));
 }

@@ -47,8 +47,10 @@ export function threeWeights(
   positives: number,
   { imbalance, oversampling, missCost }: Weighting,
 ): { drawn: number; negative: number; real: number; synthetic: number } {
-  const [negatives, drawn] = [imbalance * positives, Math.floor((oversampling - 1) * positives)];
-  const [observed, all] = [positives + negatives, positives + negatives + drawn];
+  const negatives = imbalance * positives;
+  const drawn = Math.floor((oversampling - 1) * positives);
+  const observed = positives + negatives;
+  const all = positives + negatives + drawn;
   const base = missCost * (negatives / all) * (positives / observed);
   const negative = ((positives + drawn) / all) * (negatives / observed);
   if (drawn === 0) return { drawn, negative, real: base, synthetic: 0 };

@@ -18,7 +18,8 @@ import { biasShifted, type Nus, ordinaryNus, positiveShare, twoCSvm, twoNuSvc } 
 /** A ν that needs a higher C than this counts as leaving no margin. Such fits are slow, and follow noise. */
 const MAX_C = 100;
 /** As powers of 2 times the usual γ. Seven widths take σ from twice the median distance to an eighth of it. */
-const [MIDDLE_WIDTH, WIDTH_STEP] = [2, 4 / 3];
+const MIDDLE_WIDTH = 2;
+const WIDTH_STEP = 4 / 3;
 
 /** The second and third are the paper's baselines. */
 export const FORMS = ['two-nu', 'balanced', 'bias-shift'] as const;
@@ -108,7 +109,8 @@ export function fitAt(
   cell: Cell,
   training: Training,
 ): Omit<TunedTwoNu, 'rates'> {
-  const [gamma, nus] = [grid.gammas[cell[2]], nusAt(pair, grid, cell, training.form)];
+  const gamma = grid.gammas[cell[2]];
+  const nus = nusAt(pair, grid, cell, training.form);
   const machine =
     withMargin(pair, gamma, nus) ?? twoCSvm(pair, gaussian(gamma), MAX_C, positiveShare(pair, nus));
   return { machine: finished(machine, pair, training), gamma, nus };

@@ -35,7 +35,8 @@ export function twoNuSvc(
   options?: SolverOptions & { maxC?: number },
 ): Fit & { equivalentC: number } {
   nus.forEach(checkNu);
-  const [share, [plus, minus]] = [positiveShare(pair, nus), nus];
+  const share = positiveShare(pair, nus);
+  const [plus, minus] = nus;
   const rows = rowsOf(pair, share, 1 - share);
   // As a share of all bounds, Σα is the harmonic mean of the two. Only rounding can take that over the limit.
   return nuSvc(rows, kernel, Math.min((2 * plus * minus) / (plus + minus), maxNu(rows)), options);
@@ -43,17 +44,20 @@ export function twoNuSvc(
 
 /** Those of the ordinary ν-SVM, whose ν is this share of the largest that is feasible. */
 export function ordinaryNus({ positives, negatives }: Pair, share: number): Nus {
-  const [plus, minus] = [countOf(positives), countOf(negatives)];
+  const plus = countOf(positives);
+  const minus = countOf(negatives);
   return [share * Math.min(1, minus / plus), share * Math.min(1, plus / minus)];
 }
 
 /** Moves the bias to where the criterion is least on these points, and of equals the shortest way. */
 export function biasShifted(machine: Machine, pair: Pair, criterion: Criterion): Machine {
   const { points, y } = rowsOf(pair);
-  const [positives, negatives] = [countOf(pair.positives), countOf(pair.negatives)];
+  const positives = countOf(pair.positives);
+  const negatives = countOf(pair.negatives);
   const values = valuesOf(machine, points);
   const order = range(y.length).sort((s, t) => values[s] - values[t]);
-  let [missed, admitted] = [0, negatives];
+  let missed = 0;
+  let admitted = negatives;
   let best = { threshold: 0, loss: Infinity };
   order.forEach((row, rank) => {
     if (y[row] > 0) missed++;

@@ -40,7 +40,8 @@ function placeByLabels(shapes: readonly Shape[], parts: Parts, start: Placement)
 }
 
 export function atlasOf(references: readonly Parts[], random: Random): Atlas {
-  const [classes, features] = [references[0].length, references[0][0].length];
+  const classes = references[0].length;
+  const features = references[0][0].length;
   const sizes = range(classes).map((label) =>
     mean(references, (parts) => countOf(parts[label]) / sum(parts, countOf))!,
   );

@@ -56,7 +56,8 @@ function dealt(runs: readonly Block[][], counts: number[], places: number[], fea
   runs.forEach((run, index) => {
     for (let point = 0; point < counts[index]; point++) {
       const place = places[next++];
-      const [from, to] = [run[Math.floor(point / WIDTH)], out[Math.floor(place / WIDTH)]];
+      const from = run[Math.floor(point / WIDTH)];
+      const to = out[Math.floor(place / WIDTH)];
       for (let row = 0; row < terms * WIDTH; row += WIDTH)
         to[row + (place % WIDTH)] = from[row + (point % WIDTH)];
     }

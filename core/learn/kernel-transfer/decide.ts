@@ -14,7 +14,8 @@ function undecided(count: number): Decisions {
   return { labels: new Uint16Array(count), rivals: new Uint16Array(count), leads: new Float32Array(count) };
 }
 
-const [firsts, seconds] = [new Float32Array(WIDTH), new Float32Array(WIDTH)];
+const firsts = new Float32Array(WIDTH);
+const seconds = new Float32Array(WIDTH);
 
 /** Gives the points of a block, which start at `start`, their likeliest class and their rival. */
 function decideBlock(
@@ -47,7 +48,8 @@ function decideBlock(
 /** Goes through the points a block at a time, so that their probabilities are never all held. */
 export function decideEach(voter: Voter, factors: Float32Array, points: Points): Decisions {
   const decisions = undecided(countOf(points));
-  const [block, votes] = [emptyBlock(termsOf(points.length)), emptyBlock(factors.length)];
+  const block = emptyBlock(termsOf(points.length));
+  const votes = emptyBlock(factors.length);
   for (let start = 0; start < countOf(points); start += WIDTH)
     decideBlock(voter(votes, readBlock(block, points, start)), factors, start, decisions);
   return decisions;
@@ -67,7 +69,8 @@ export function emptyConfusion(classes: number): Rows {
 export function expectedConfusion(votes: readonly Block[], factors: Float32Array, count: number): Rows {
   const confusion = emptyConfusion(factors.length);
   decideVoted(votes, factors, count).forEach((given, index) => {
-    const [block, event] = [votes[Math.floor(index / WIDTH)], index % WIDTH];
+    const block = votes[Math.floor(index / WIDTH)];
+    const event = index % WIDTH;
     let total = 0;
     for (let label = 0; label < factors.length; label++)
       total += factors[label] * block[label * WIDTH + event];

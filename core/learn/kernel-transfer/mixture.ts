@@ -36,7 +36,8 @@ export function densityWeights(components: readonly Component[]): Float32Array {
 /** Shares the points out, and gives each component's sums of 1, x and x². */
 export function momentsOf(components: readonly Component[], blocks: readonly Block[]): Float32Array[] {
   const weights = densityWeights(components);
-  const [sums, shares] = [new Float32Array(weights.length), emptyBlock(components.length)];
+  const sums = new Float32Array(weights.length);
+  const shares = emptyBlock(components.length);
   for (const block of blocks) {
     layers.weighRows(shares, weights, block);
     layers.softmaxRows(shares);
@@ -49,7 +50,8 @@ export function momentsOf(components: readonly Component[], blocks: readonly Blo
 /** The mean over the points, up to a constant. */
 export function logLikelihood(components: readonly Component[], blocks: readonly Block[]): number {
   const weights = densityWeights(components);
-  const [shares, totals] = [emptyBlock(components.length), emptyBlock(1)];
+  const shares = emptyBlock(components.length);
+  const totals = emptyBlock(1);
   let [total, count] = [0, 0];
   for (const block of blocks) {
     layers.weighRows(shares, weights, block);
@@ -64,7 +66,8 @@ export function logLikelihood(components: readonly Component[], blocks: readonly
 
 /** For each point, up to a constant. */
 export function logDensities(components: readonly Component[], points: Points): Float32Array {
-  const [weights, densities] = [densityWeights(components), new Float32Array(countOf(points))];
+  const weights = densityWeights(components);
+  const densities = new Float32Array(countOf(points));
   const [block, shares, totals] = [termsOf(points.length), components.length, 1].map(emptyBlock);
   for (let start = 0; start < densities.length; start += WIDTH) {
     layers.weighRows(shares, weights, readBlock(block, points, start));
@@ -76,7 +79,8 @@ export function logDensities(components: readonly Component[], points: Points): 
 
 /** Fits up to `size` components by EM. */
 export function fitMixture(points: Points, size: number, random: Random): Component[] {
-  const [count, blocks] = [countOf(points), blocksOf(points)];
+  const count = countOf(points);
+  const blocks = blocksOf(points);
   const overall = points.map((column) => {
     const mean = sum(column) / count;
     return sum(column, (value) => (value - mean) ** 2) / count;

@@ -59,7 +59,9 @@ interface Sighting {
 }
 
 function sightingOf({ components, wander }: Shape, moments: readonly Float32Array[], k: number): Sighting {
-  let [precision, at, seen] = [1e-9, 0, 0];
+  let precision = 1e-9;
+  let at = 0;
+  let seen = 0;
   for (let index = 0; index < components.length; index++) {
     const { mean, variance } = components[index];
     precision += moments[index][0] / variance[k];
@@ -77,7 +79,9 @@ function widthRatio(
 ): number {
   const features = shapes[0].wander.length;
   const ratios = shapes.map(({ components }, label) => {
-    let [count, seen, usual] = [0, 0, 0];
+    let count = 0;
+    let seen = 0;
+    let usual = 0;
     components.forEach(({ variance }, index) => {
       const sums = moments[label][index];
       if (sums[0] < 2) return;
@@ -99,7 +103,11 @@ function widthRatio(
 function lineThrough(sightings: readonly Sighting[], widening: number): { shift: number; slope: number } {
   let [shift, slope] = [0, 0];
   for (let round = 0; round < 5; round++) {
-    let [ones, xs, squares, ys, products] = [USUAL_SHIFT ** -2, 0, USUAL_GAIN ** -2, 0, 0];
+    let ones = USUAL_SHIFT ** -2;
+    let xs = 0;
+    let squares = USUAL_GAIN ** -2;
+    let ys = 0;
+    let products = 0;
     squares += WIDTH_DOUBT ** -2;
     products += (widening - 1) * WIDTH_DOUBT ** -2;
     for (const { at, moved, noise, wander } of sightings) {

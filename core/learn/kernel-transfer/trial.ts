@@ -61,7 +61,8 @@ function trialOf(committee: Committee, parts: Parts, plans: readonly Plan[]): Tr
   const { shapes, members } = committee;
   const truth = parts.map((own, label) => [new Float64Array(countOf(own)).fill(label), ...own]);
   const [labels, ...points] = thinnedTo(joined(truth), TRIAL_POINTS);
-  const [alignment, blocks] = [align(shapes, points), blocksOf(points)];
+  const alignment = align(shapes, points);
+  const blocks = blocksOf(points);
   const votesBy = new Map(
     members.map((member) => {
       const voter = voterOf([member], shapes, alignment);

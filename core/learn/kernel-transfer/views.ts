@@ -31,8 +31,10 @@ export function viewerOf(
       ].map((weight) => weight / gain[k]),
     ),
   );
-  const [inputs, out] = [emptyBlock(1 + features + mixture.length), emptyBlock(termsOf(features))];
-  const [shares, moved] = [rowsOf(inputs, 1 + features, mixture.length), rowsOf(out, 1, features)];
+  const inputs = emptyBlock(1 + features + mixture.length);
+  const out = emptyBlock(termsOf(features));
+  const shares = rowsOf(inputs, 1 + features, mixture.length);
+  const moved = rowsOf(out, 1, features);
   return (block) => {
     inputs.set(rowsOf(block, 0, 1 + features));
     if (densities) {

@@ -101,7 +101,9 @@ function lineSearch(
   const { costs } = problem;
   const rates = productsWith(problem, step);
   const direction = withoutBias(step);
-  let [low, high, length] = [0, Infinity, 1];
+  let low = 0;
+  let high = Infinity;
+  let length = 1;
   for (let trial = 0; trial < 40; trial++) {
     let curvature = dot(direction, direction);
     let slope = dot(u, direction) + length * curvature;

@@ -37,7 +37,9 @@ export function decide(
   classes: number,
 ): Omit<Prediction, 'doubts'> {
   const count = countOf(points);
-  const [labels, rivals, leads] = [new Uint16Array(count), new Uint16Array(count), new Float32Array(count)];
+  const labels = new Uint16Array(count);
+  const rivals = new Uint16Array(count);
+  const leads = new Float32Array(count);
   const contenders = [...new Set(boundaries.flatMap(({ between }) => between))];
   const worst = Array.from({ length: classes }, () => new Float64Array(Math.min(CHUNK, count)));
   for (let start = 0; start < count; start += CHUNK) {
@@ -45,7 +47,8 @@ export function decide(
     for (const scores of worst) scores.fill(Infinity);
     for (const { between, plane } of boundaries) {
       project(points, plane.w, plane.b, distances, start);
-      const [first, second] = [worst[between[0]], worst[between[1]]];
+      const first = worst[between[0]];
+      const second = worst[between[1]];
       for (let index = 0; index < distances.length; index++) {
         first[index] = Math.min(first[index], distances[index]);
         second[index] = Math.min(second[index], -distances[index]);

@@ -44,7 +44,8 @@ export interface Expansion {
 
 export function expansionFor(features: number): Expansion {
   const all = emptyBlock(1 + features + HINGES + LANDMARKS);
-  const [plain, hinged] = [rowsOf(all, 0, 1 + features), rowsOf(all, 1 + features, HINGES)];
+  const plain = rowsOf(all, 0, 1 + features);
+  const hinged = rowsOf(all, 1 + features, HINGES);
   const distances = emptyBlock(HINGES);
   return {
     all,

@@ -11,7 +11,8 @@ export function descentOf(
   gradient: Float32Array,
   pullOn: (at: number) => number,
 ): (rate: number) => void {
-  const [means, squares] = [new Float64Array(weights.length), new Float64Array(weights.length)];
+  const means = new Float64Array(weights.length);
+  const squares = new Float64Array(weights.length);
   const pulls = Float32Array.from(weights, (_, at) => pullOn(at));
   let steps = 0;
   return (rate) => {

@@ -26,7 +26,8 @@ export interface Lesson {
 function relevanceOf({ blocks, labels, classes }: Lesson): number[] {
   const count = Math.min(labels.length, 32 * WIDTH);
   return range(featuresOf(blocks[0])).map((feature) => {
-    const [sizes, sums] = [new Float64Array(classes), new Float64Array(classes)];
+    const sizes = new Float64Array(classes);
+    const sums = new Float64Array(classes);
     let [total, squares] = [0, 0];
     for (let index = 0; index < count; index++) {
       const value = blocks[Math.floor(index / WIDTH)][(1 + feature) * WIDTH + (index % WIDTH)];
@@ -72,7 +73,8 @@ export function learnClassifier(lesson: Lesson, steps: number, random: Random): 
   const features = featuresOf(blocks[0]);
   const relevance = relevanceOf(lesson);
   const landmarks = landmarksOf(lesson, relevance, random);
-  const [kernel, whitening] = [kernelAt(landmarks), whiteningOf(landmarks)];
+  const kernel = kernelAt(landmarks);
+  const whitening = whiteningOf(landmarks);
   const whitener = Float32Array.from(whitening.flat());
   const expansion = expansionFor(features);
   const terms = expansion.all.length / WIDTH;

@@ -13,7 +13,8 @@ export function pivotedFactor(candidates: Points, most: number): { chosen: numbe
   const count = countOf(candidates);
   const tiles = tilesOf(candidates, range(count));
   const rows: Rows = range(count).map(() => []);
-  const [residuals, column] = [new Float64Array(count).fill(1), new Float64Array(count)];
+  const residuals = new Float64Array(count).fill(1);
+  const column = new Float64Array(count);
   const chosen: number[] = [];
   for (let pivot = 0; chosen.length < most && residuals[pivot] > REDUNDANT; pivot = maxIndex(residuals)) {
     kernelRow(column, { kind: 'gaussian', gamma: 1 }, tiles, pivot);

@@ -42,7 +42,8 @@ export interface AdaptedModel<Model> {
 
 export function atlasFrom(references: readonly LabelledPoints[], classes: number, seed: number): Atlas {
   const parts = references.map((reference) => {
-    const [centre, own] = [centreOf(thinnedTo(reference.points, PROBE_POINTS)), byClass(reference, classes)];
+    const centre = centreOf(thinnedTo(reference.points, PROBE_POINTS));
+    const own = byClass(reference, classes);
     for (const points of own) {
       points.forEach((column, k) => {
         for (let at = 0; at < column.length; at++)

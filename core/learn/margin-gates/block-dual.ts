@@ -18,8 +18,10 @@ export function blockDual(
   planes: Float64Array[] = range(classes).map(() => new Float64Array(table.width)),
 ): BlockDual {
   const held = new Float64Array(table.count * classes);
-  const [scores, factors] = [new Float64Array(classes), new Float64Array(classes)];
-  const [order, shuffle] = [range(table.count), shuffler(seededRandom(1))];
+  const scores = new Float64Array(classes);
+  const factors = new Float64Array(classes);
+  const order = range(table.count);
+  const shuffle = shuffler(seededRandom(1));
   const lengths = order.map((row) => scoreAt(table, row, rowOf(table, row)));
   return {
     planes,

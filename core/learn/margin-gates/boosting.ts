@@ -43,15 +43,20 @@ export function* boosted(
   weights: Float64Array,
   lambda: number,
 ): Generator<Stump> {
-  const [count, total] = [signs.length, sum(weights)];
+  const count = signs.length;
+  const total = sum(weights);
   const losses = new Float64Array(count).fill(1);
-  const [firsts, seconds] = [new Float64Array(count), new Float64Array(count)];
+  const firsts = new Float64Array(count);
+  const seconds = new Float64Array(count);
   // For each bin, the sums of z and of z² that a stump gets right by voting for it, less those that it gets wrong.
   const tallies = new Float64Array(2 * BINS);
   const Q = (first: number, second: number): number =>
     Math.max(0, (1 - lambda) * first * first + lambda * total * second);
   for (;;) {
-    let [allFirst, allSecond, netFirst, netSecond] = [0, 0, 0, 0];
+    let allFirst = 0;
+    let allSecond = 0;
+    let netFirst = 0;
+    let netSecond = 0;
     for (let row = 0; row < count; row++) {
       const first = weights[row] * losses[row];
       allFirst += first;

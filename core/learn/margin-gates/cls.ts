@@ -27,7 +27,8 @@ export function solveCls(
   { table, labels, weights, classes }: Crowd,
   { mix, lambda }: { mix: number; lambda: number },
 ): Float64Array[] {
-  const [whole, identity] = [new Matrix(gramOf(table, weights)), Matrix.eye(table.width)];
+  const whole = new Matrix(gramOf(table, weights));
+  const identity = Matrix.eye(table.width);
   const inverseOf = (matrix: Matrix): Matrix => new CholeskyDecomposition(matrix).solve(identity);
   const common = Matrix.mul(whole, 1 - mix).add(Matrix.mul(identity, lambda));
   const shared = mix === 0.5 ? inverseOf(common) : null;
@@ -78,8 +79,11 @@ interface ClsModel {
 }
 
 function decide({ joint, mix }: ClsModel, points: Points, classes: number): Prediction {
-  const [{ present, origin, surface }, count] = [joint, countOf(points)];
-  const [labels, rivals, leads] = [new Uint16Array(count), new Uint16Array(count), new Float32Array(count)];
+  const { present, origin, surface } = joint;
+  const count = countOf(points);
+  const labels = new Uint16Array(count);
+  const rivals = new Uint16Array(count);
+  const leads = new Float32Array(count);
   const expected = range(classes).map(() => range(classes).fill(0));
   const factors = joint.offsets.map((offset) => Math.exp(offset - Math.max(...joint.offsets)));
   const odds = new Float64Array(present.length);

@@ -74,7 +74,8 @@ function contestOf(
   const { points, labels, weights: events } = pooled(drawn);
   const signs = Int8Array.from(labels, (side) => 1 - 2 * side);
   const totals = groups.map(({ weights }) => sum(weights));
-  const [lesser, ratio] = [Math.min(...totals), Math.max(...totals) / Math.min(...totals)];
+  const lesser = Math.min(...totals);
+  const ratio = Math.max(...totals) / Math.min(...totals);
   const allowed = weighs === 'equally' ? 1 : LOPSIDED;
   const unit = isClose ? AMPLE_WEIGHT : DISTANT_ROWS;
   const { weights } = pooled(

@@ -62,8 +62,12 @@ function talliesOf({ rulers, stumps }: Votes): Float64Array[] {
 }
 
 function decide(model: Votes, points: Points): Prediction {
-  const [{ rulers, present }, tallies, count] = [model, talliesOf(model), countOf(points)];
-  const [labels, rivals, leads] = [new Uint16Array(count), new Uint16Array(count), new Float32Array(count)];
+  const { rulers, present } = model;
+  const tallies = talliesOf(model);
+  const count = countOf(points);
+  const labels = new Uint16Array(count);
+  const rivals = new Uint16Array(count);
+  const leads = new Float32Array(count);
   for (let start = 0; start < count; start += CHUNK) {
     const bins = points.map((column, k) => binsOf(column.subarray(start, start + CHUNK), rulers[k]));
     for (let event = 0, at = start; event < bins[0].length; event++, at++) {

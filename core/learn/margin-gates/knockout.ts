@@ -19,8 +19,10 @@ export function marginsOver(
   const margins = new Float32Array(events.length);
   if (events.length === 0) return margins;
   const { origin, surface } = own < other ? contests[other][own] : contests[own][other];
-  const [scorer, block] = [blockScorer(surface), emptyBlock(termsOf(points.length)).fill(1, 0, WIDTH)];
-  const [sign, squares] = [own < other ? 1 : -1, points.length * WIDTH];
+  const scorer = blockScorer(surface);
+  const block = emptyBlock(termsOf(points.length)).fill(1, 0, WIDTH);
+  const sign = own < other ? 1 : -1;
+  const squares = points.length * WIDTH;
   for (let start = 0; start < events.length; start += WIDTH) {
     const count = Math.min(WIDTH, events.length - start);
     for (let k = 0; k < points.length; k++) {

@@ -24,10 +24,12 @@ export type Lesson = readonly Group[];
 
 export function viewed(points: Points, viewer: Viewer | null): Points {
   if (!viewer) return points;
-  const [count, block] = [countOf(points), emptyBlock(termsOf(points.length))];
+  const count = countOf(points);
+  const block = emptyBlock(termsOf(points.length));
   const out = points.map(() => new Float64Array(count));
   for (let start = 0; start < count; start += WIDTH) {
-    const [seen, taken] = [viewer(readBlock(block, points, start)), Math.min(WIDTH, count - start)];
+    const seen = viewer(readBlock(block, points, start));
+    const taken = Math.min(WIDTH, count - start);
     out.forEach((column, k) => column.set(seen.subarray((1 + k) * WIDTH, (1 + k) * WIDTH + taken), start));
   }
   return out;
@@ -37,7 +39,8 @@ export function viewed(points: Points, viewer: Viewer | null): Points {
 function fenced(column: Float64Array): Float64Array {
   const sorted = column.toSorted();
   const skipped = Math.min(Math.ceil(STRAGGLERS * sorted.length), Math.floor(sorted.length / 20));
-  const [low, high] = [sorted[skipped], sorted[sorted.length - 1 - skipped]];
+  const low = sorted[skipped];
+  const high = sorted[sorted.length - 1 - skipped];
   const room = Math.max(1, high - low);
   return column.map((value) => clamp(value, low - room, high + room));
 }
@@ -91,8 +94,11 @@ export function drawnFrom(group: Group, most: number, order?: ArrayLike<number>,
   const { label, points, weights } = group;
   if (weights.length <= most) return group;
   const total = sum(weights);
-  const [taken, standsFor]: number[][] = [[], []];
-  let [passed, due, credit] = [0, 0, 0.5];
+  const taken: number[] = [];
+  const standsFor: number[] = [];
+  let passed = 0;
+  let due = 0;
+  let credit = 0.5;
   for (let place = 0; place < weights.length; place++) {
     const point = order ? order[place] : place;
     passed += weights[point];

@@ -15,7 +15,8 @@ export function odmStep({ labels, weights }: Crowd, { C, theta, mu }: Band, froz
   return (factors, row, scores, length) => {
     const softness = (1 - theta) ** 2 / (2 * C * weights[row]);
     const own = scores[labels[row]];
-    const [excess, stiffness] = [own - frozen[row] - 1 - theta, length + softness / mu];
+    const excess = own - frozen[row] - 1 - theta;
+    const stiffness = length + softness / mu;
     scores[labels[row]] = -Infinity;
     /** Cuts the rivals down to one level, and gives the sum of what that takes. */
     const cut = (base: number, slope: number): number => {
@@ -38,7 +39,8 @@ export function odmStep({ labels, weights }: Crowd, { C, theta, mu }: Band, froz
 /** The rounds are capped, since freezing the rivals does not minimise one objective and can take long to settle. */
 export function solveMcOdm(crowd: Crowd, band: Band, rounds = 8, sweeps = 4): Float64Array[] {
   const { table, labels } = crowd;
-  const [{ planes, sweep }, frozen] = [blockDual(crowd), new Float64Array(table.count)];
+  const { planes, sweep } = blockDual(crowd);
+  const frozen = new Float64Array(table.count);
   const step = odmStep(crowd, band, frozen);
   for (let round = 0; round < rounds; round++) {
     labels.forEach((own, row) => {

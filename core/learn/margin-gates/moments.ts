@@ -36,8 +36,10 @@ export function distanceBetween(a: Moments, b: Moments): number {
 export function nearestFirst(points: Points, own: Moments, other: Moments): Uint32Array {
   const odds = new Float64Array(countOf(points));
   points.forEach((column, k) => {
-    const [home, away] = [own.means[k], other.means[k]];
-    const [near, far] = [1 / own.variances[k], 1 / other.variances[k]];
+    const home = own.means[k];
+    const away = other.means[k];
+    const near = 1 / own.variances[k];
+    const far = 1 / other.variances[k];
     for (let point = 0; point < odds.length; point++)
       odds[point] += far * (column[point] - away) ** 2 - near * (column[point] - home) ** 2;
   });

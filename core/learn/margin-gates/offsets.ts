@@ -11,7 +11,8 @@ export function bestThreshold(scores: Float64Array, signs: Int8Array, weights: F
   let [best, errors] = [0, 0];
   const rounding = 1e-9 * sum(weights);
   for (let place = 0; place + 1 < order.length; place++) {
-    const [row, next] = [order[place], order[place + 1]];
+    const row = order[place];
+    const next = order[place + 1];
     errors += signs[row] * weights[row];
     if (errors < least - rounding && scores[row] < scores[next])
       [best, least] = [(scores[row] + scores[next]) / 2, errors];
@@ -28,7 +29,8 @@ export function bestOffsets(
   const offsets = columns.map(() => 0);
   for (let turn = 0; turn < PASSES * columns.length; turn++) {
     const own = turn % columns.length;
-    const [leads, stakes] = [new Float64Array(labels.length), new Float64Array(labels.length)];
+    const leads = new Float64Array(labels.length);
+    const stakes = new Float64Array(labels.length);
     for (let row = 0; row < labels.length; row++) {
       let rival = own === 0 ? 1 : 0;
       for (let other = rival + 1; other < columns.length; other++)

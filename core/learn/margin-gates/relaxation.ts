@@ -62,16 +62,19 @@ function constraintsOf(pair: Pair, { form, rho }: Robustness): Constraints {
 }
 
 function objectiveOf({ table, signs, weights }: Pair, { form, C }: Robustness): Objective {
-  const [count, size] = [table.count, table.count + 1];
+  const count = table.count;
+  const size = table.count + 1;
   const gram = matrixOf(count, (i, j) => signs[i] * signs[j] * scoreAt(table, i, rowOf(table, j)));
-  const [alpha, costs] = [new Float64Array(count), weights.map((weight) => C * weight)];
+  const alpha = new Float64Array(count);
+  const costs = weights.map((weight) => C * weight);
   const fines = form === 'reh' ? costs : new Float64Array(count);
   return (matrix) => {
     const kept = matrix.subarray(count * size, count * size + count);
     const quadratic = matrixOf(count, (i, j) => gram[i * count + j] * matrix[i * size + j]);
     const value = maximiseInBox(quadratic, kept, costs, alpha) + sum(fines) - dot(fines, kept);
     const gradient = matrixOf(size, (i, j) => {
-      const [low, high] = [Math.min(i, j), Math.max(i, j)];
+      const low = Math.min(i, j);
+      const high = Math.max(i, j);
       if (high < count) return (-gram[low * count + high] * alpha[low] * alpha[high]) / 2;
       return low < count ? (alpha[low] - fines[low]) / 2 : 0;
     });

@@ -28,7 +28,8 @@ export function solveRmm(
 ): { w: Float64Array; bound: number } {
   const overshoot = (D * nu) / sum(pair.weights);
   let solution = solveBounded(pair, C, 1, 0);
-  let [low, high] = [1, Math.max(1, max(marginsOf(pair, solution.w), Math.abs)!)];
+  let low = 1;
+  let high = Math.max(1, max(marginsOf(pair, solution.w), Math.abs)!);
   let bound = high;
   for (let halving = 0; halving < halvings; halving++) {
     bound = Math.sqrt(low * high);

@@ -45,7 +45,8 @@ function keeperOf(pair: Pair, { form, rho }: Robustness): Keeper {
 
 export function robustObjective(pair: Pair, robustness: Robustness, w: Float64Array): number {
   const margins = marginsOf(pair, w);
-  const [kept, fine] = [keeperOf(pair, robustness)(margins), Number(robustness.form === 'reh')];
+  const kept = keeperOf(pair, robustness)(margins);
+  const fine = Number(robustness.form === 'reh');
   const loss = sum(
     margins,
     (margin, row) => pair.weights[row] * (kept[row] * Math.max(0, 1 - margin) + (1 - kept[row]) * fine),

@@ -21,7 +21,8 @@ export function solveLogistic(
   const { table, signs, weights, effort } = pair;
   const objective = (w: number[]): Curved => {
     const margins = marginsOf(pair, Float64Array.from(w));
-    const [slopes, bends] = [new Float64Array(table.count), new Float64Array(table.count)];
+    const slopes = new Float64Array(table.count);
+    const bends = new Float64Array(table.count);
     let value = (lambda * dot(w, w)) / 2;
     for (let row = 0; row < table.count; row++) {
       const miss = 1 / (1 + Math.exp(margins[row]));

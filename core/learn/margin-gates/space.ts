@@ -36,7 +36,8 @@ export function sitedFields(
 
 export function centred(points: Points, origin: readonly number[]): Points {
   return points.map((column, k) => {
-    const [values, centre] = [new Float64Array(column.length), origin[k]];
+    const values = new Float64Array(column.length);
+    const centre = origin[k];
     for (let at = 0; at < values.length; at++) values[at] = column[at] - centre;
     return values;
   });
@@ -69,7 +70,8 @@ export function spaceOf(
   landmarks: number,
 ): Space {
   const origin = given.map((_, k) => mean(classes, ({ means }) => means[k])!);
-  const [points, features] = [centred(given, origin), given.length];
+  const points = centred(given, origin);
+  const features = given.length;
   const [scales, slopes] = [gamma, 1].map((own) => scalesOf(classes, origin, own));
   const bent =
     kernel === 'gaussian'

@@ -45,10 +45,12 @@ function viewersOf(references: readonly LabelledPoints[], classes: number, seed:
 }
 
 function corrected(model: Contests, points: Points, labels: Uint16Array, classes: number): Uint16Array {
-  const [{ labels: given, leads }, consensus] = [decideContests(model, points), labels.slice()];
+  const { labels: given, leads } = decideContests(model, points);
+  const consensus = labels.slice();
   indicesByClass(labels, classes).forEach((events, own) => {
     const disputed = events.filter((event) => given[event] !== own && leads[event] > 0);
-    const [where, claims] = [pick(points, disputed), Uint16Array.from(disputed, (event) => given[event])];
+    const where = pick(points, disputed);
+    const claims = Uint16Array.from(disputed, (event) => given[event]);
     indicesByClass(claims, classes).forEach((places, other) => {
       const sides: [number, number] = [model.present.indexOf(other), model.present.indexOf(own)];
       marginsOver(model, sides, where, places).forEach((margin, place) => {

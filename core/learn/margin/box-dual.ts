@@ -59,8 +59,11 @@ export function solveBox(table: Table, terms: readonly Term[], options: BoxOptio
   );
   terms.forEach(({ row, sign }, j) => alpha[j] !== 0 && addRow(w, table, row, sign * alpha[j]));
 
-  const [order, random] = [Uint32Array.from(terms.keys()), seededRandom(1)];
-  let [active, slack, converged] = [terms.length, Infinity, terms.length === 0];
+  const order = Uint32Array.from(terms.keys());
+  const random = seededRandom(1);
+  let active = terms.length;
+  let slack = Infinity;
+  let converged = terms.length === 0;
   for (let left = sweeps * terms.length; left > 0 && !converged;) {
     left -= Math.max(1, active);
     const isWhole = active === terms.length;

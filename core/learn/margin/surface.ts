@@ -32,8 +32,10 @@ export function blockScorer({ scales, centres, weights }: Surface): (block: Bloc
     centres: centres.map((centre) => centre.map((value, k) => (scales[k] === 0 ? 0 : value / scales[k]))),
     precision: scales.map((scale) => 2 * scale ** 2),
   });
-  const [inputs, scores] = [emptyBlock(plain + centres.length), emptyBlock(weights.length)];
-  const [curved, matrix] = [rowsOf(inputs, plain, centres.length), Float32Array.from(weights.flat())];
+  const inputs = emptyBlock(plain + centres.length);
+  const scores = emptyBlock(weights.length);
+  const curved = rowsOf(inputs, plain, centres.length);
+  const matrix = Float32Array.from(weights.flat());
   return (block) => {
     inputs.set(rowsOf(block, 0, plain));
     if (centres.length > 0) kernel(curved, block);
@@ -47,7 +49,8 @@ function forEachBlock(
   points: Points,
   visit: (scores: Block, start: number, count: number) => void,
 ): void {
-  const [scorer, block] = [blockScorer(surface), emptyBlock(termsOf(points.length))];
+  const scorer = blockScorer(surface);
+  const block = emptyBlock(termsOf(points.length));
   for (let start = 0; start < countOf(points); start += WIDTH)
     visit(scorer(readBlock(block, points, start)), start, Math.min(WIDTH, countOf(points) - start));
 }
@@ -63,8 +66,11 @@ export function scoresOn(surface: Surface, points: Points): Float64Array[] {
 
 /** Gives each point the class with the highest score. */
 export function decideOn(surface: Surface, points: Points): Prediction {
-  const [total, classes] = [countOf(points), surface.weights.length];
-  const [labels, rivals, leads] = [new Uint16Array(total), new Uint16Array(total), new Float32Array(total)];
+  const total = countOf(points);
+  const classes = surface.weights.length;
+  const labels = new Uint16Array(total);
+  const rivals = new Uint16Array(total);
+  const leads = new Float32Array(total);
   forEachBlock(surface, points, (scores, start, count) => {
     for (let event = 0; event < count; event++) {
       let first = scores[event];

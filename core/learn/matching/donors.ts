@@ -33,7 +33,8 @@ function balanced(tube: Tube, components: readonly Component[]): readonly Compon
   const few = thinnedTube(tube, WEIGHED_POINTS);
   let now = components;
   for (let round = 0; round < BALANCING_ROUNDS; round++) {
-    const [shares, one] = [sharesIn(few, now), 1 / countOf(few.points)];
+    const shares = sharesIn(few, now);
+    const one = 1 / countOf(few.points);
     now = now.map((each, k) => ({
       ...each,
       weight: (each.weight * (components[k].weight + one)) / (shares[k] + one),
@@ -52,7 +53,8 @@ export function clustered(
   if (!random)
     return { ...tube, labels: assignment(observations, marginalsOf(components, tube.features)).labels };
   const marginals = marginalsOf(balanced(tube, components), tube.features);
-  const [labels, lots] = [new Uint16Array(observations.total), new Float32Array(observations.total)];
+  const labels = new Uint16Array(observations.total);
+  const lots = new Float32Array(observations.total);
   for (let point = 0; point < lots.length; point++) lots[point] = random();
   const logWeights = marginals.map(({ weight }) => Math.log(weight));
   mixtures.drawMixture(labels, lots, observations, flattened(marginals, logWeights));

@@ -36,7 +36,8 @@ export function factorsOf(covariance: Rows, latent: number): Factors {
 export function refitted({ loadings, noise }: Factors, scatter: Rows): Factors {
   const [W, S] = [new Matrix(loadings), new Matrix(scatter)];
   const sphere = Matrix.eye(W.columns, W.columns, noise);
-  const [inverseM, SW] = [inverse(W.transpose().mmul(W).add(sphere)), S.mmul(W)];
+  const inverseM = inverse(W.transpose().mmul(W).add(sphere));
+  const SW = S.mmul(W);
   const next = SW.mmul(inverse(inverseM.mmul(W.transpose().mmul(SW)).add(sphere)));
   const explained = SW.mmul(inverseM).mul(next).sum();
   return { loadings: next.to2DArray(), noise: Math.max(LEAST_NOISE, (S.trace() - explained) / W.rows) };

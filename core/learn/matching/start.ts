@@ -1,15 +1,15 @@
 // Algorithm 2.2. The points cannot say which cluster of one tube is which of another, so the start must.
 import { range, sum } from 'd3-array';
+import { summarise } from '../../kernels/columns.ts';
 import { identity } from '../../math/matrix.ts';
 import type { Random } from '../../math/random.ts';
 import { dot } from '../../math/vector.ts';
-import { summarise } from '../../kernels/columns.ts';
+import { factored, marginalOf, pooled, type Component } from '../mixture/gaussian.ts';
 import { kMeans } from '../mixture/k-means.ts';
-import { type Component, factored, marginalOf, pooled } from '../mixture/gaussian.ts';
 import { joined, pick } from '../points.ts';
-import { expectedIn, type Factorised, observed } from './missing-em.ts';
+import { expectedIn, observed, type Factorised } from './missing-em.ts';
 import { covarianceOf, factorsOf } from './ppca.ts';
-import { sharedBy, thinnedTube, narrowed, type Tube } from './tubes.ts';
+import { narrowed, sharedBy, thinnedTube, type Tube } from './tubes.ts';
 
 const WEIGHING_ROUNDS = 50;
 const WEIGHED_POINTS = 3000;
@@ -84,11 +84,13 @@ function weighed(tubes: readonly Tube[], guesses: readonly Guess[]): Component[]
   const normalised = (weights: number[]): number[] =>
     weights.map((weight) => weight / sum(weights) + LEAST_WEIGHT);
   let weights = normalised(guesses.map(() => 1));
-  let [tried, last] = [weights, -Infinity];
+  let tried = weights;
+  let last = -Infinity;
   for (let round = 0, run = 0; round < WEIGHING_ROUNDS; round++) {
     const rough = guesses.map((guess, k) => roughly(guess, tried[k]));
     const parts = few.map((tube) => expectedIn(tube, rough));
-    const [objective, before] = [sum(parts, (part) => part.objective), weights];
+    const objective = sum(parts, (part) => part.objective);
+    const before = weights;
     [run, last] = [objective > last ? run + 1 : 0, objective];
     weights = normalised(guesses.map((_, k) => sum(parts, ({ moments }) => moments[k].weight)));
     const momentum = run / (run + 3);

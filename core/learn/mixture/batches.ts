@@ -17,7 +17,8 @@ export interface Strata {
 
 /** Each component's points, and last those that their component explains worst. */
 export function strataOf({ labels, logDensities }: Assignment, components: number): Strata {
-  const [counts, usual] = [new Float64Array(components + 1), new Float64Array(components)];
+  const counts = new Float64Array(components + 1);
+  const usual = new Float64Array(components);
   for (let point = 0; point < labels.length; point++) {
     counts[labels[point]]++;
     usual[labels[point]] += logDensities[point];
@@ -45,12 +46,11 @@ function drawn(
   quotas: readonly number[],
   random: Random,
 ): Observations {
-  const [left, wanted] = [
-    [...counts],
-    quotas.map((quota, label) => Math.min(counts[label], Math.ceil(quota))),
-  ];
+  const left = [...counts];
+  const wanted = quotas.map((quota, label) => Math.min(counts[label], Math.ceil(quota)));
   const weights = counts.map((count, label) => count / wanted[label]);
-  const [indices, factors]: number[][] = [[], []];
+  const indices: number[] = [];
+  const factors: number[] = [];
   for (let point = 0; point < labels.length; point++) {
     const label = labels[point];
     if (random() * left[label]-- >= wanted[label]) continue;
@@ -63,7 +63,8 @@ function drawn(
 
 /** About one and a half times `size` points, in which small components and strays have more than their share. */
 export function batchOf(all: Observations, strata: Strata, size: number, random: Random): Observations {
-  const [total, last] = [sum(strata.counts), strata.counts.length - 1];
+  const total = sum(strata.counts);
+  const last = strata.counts.length - 1;
   const quotas = strata.counts.map((count, label) =>
     label === last ? size / 3 : Math.max((size * count) / total, size / last / 3),
   );

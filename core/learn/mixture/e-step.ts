@@ -52,7 +52,8 @@ function standardNormal(size: number): Gaussian {
 
 /** From one component's sums, with the prior's points among them. */
 function momentsFrom(sums: Float64Array, { noise, strength }: Prior): Component {
-  const [size, count] = [noise.length, sums[0] + strength];
+  const size = noise.length;
+  const count = sums[0] + strength;
   const mean = noise.map((_, j) => sums[1 + j] / count);
   const product = (j: number, k: number): number => sums[1 + size + Math.max(j, k) * size + Math.min(j, k)];
   const covariance = mean.map((a, j) =>
@@ -108,8 +109,10 @@ export function assignment(
   logWeights = components.map((each) => Math.log(each.weight) - logShareInside(each, observations)),
 ): Assignment {
   const count = observations.places.length;
-  const [labels, rivals] = [new Uint16Array(count), new Uint16Array(count)];
-  const [leads, logDensities] = [new Float32Array(count), new Float32Array(count)];
+  const labels = new Uint16Array(count);
+  const rivals = new Uint16Array(count);
+  const leads = new Float32Array(count);
+  const logDensities = new Float32Array(count);
   mixtures.assignMixture(
     labels,
     rivals,

@@ -43,7 +43,8 @@ export interface MixtureFit {
 
 export function fitMixture(all: Observations, options: MixtureOptions): MixtureFit {
   const { components: count, noise, seed, steps, report = () => {} } = options;
-  const [prior, random]: [Prior, () => number] = [{ noise, strength: PRIOR_POINTS }, seededRandom(seed)];
+  const prior: Prior = { noise, strength: PRIOR_POINTS };
+  const random: () => number = seededRandom(seed);
   const onRound = (found: number): void => report(`Finding components, ${found} so far`);
 
   report('Finding components');

@@ -26,7 +26,8 @@ function keepLesser(distances: Float64Array, nearest: Float64Array): number {
 }
 
 function drawnBy(weights: Float64Array, total: number, random: Random): number {
-  let [point, left] = [0, random() * total];
+  let point = 0;
+  let left = random() * total;
   while (point < weights.length - 1 && (left -= weights[point]) >= 0) point++;
   return point;
 }
@@ -56,7 +57,8 @@ function meanAt(column: Float64Array, indices: Uint32Array): number {
 
 /** The rising indices of the points that are nearest to each centre. */
 export function nearestTo(points: Points, centres: readonly Vector[]): Uint32Array[] {
-  const [labels, nearest] = [new Uint16Array(countOf(points)), distancesFrom(points, centres[0])];
+  const labels = new Uint16Array(countOf(points));
+  const nearest = distancesFrom(points, centres[0]);
   for (let label = 1; label < centres.length; label++) {
     const distances = distancesFrom(points, centres[label]);
     for (let point = 0; point < labels.length; point++) {

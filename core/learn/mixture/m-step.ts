@@ -59,7 +59,8 @@ function uncovered(
   window: Window,
   features: number[],
 ): Gaussian {
-  const [count, own] = [data.weight + strength, marginalOf(data, features)];
+  const count = data.weight + strength;
+  const own = marginalOf(data, features);
   const attempt = (gaussian: Gaussian): Attempt | null =>
     attemptAt(gaussian, own, (data.weight - TETHER) / count, window, features);
   let best = attempt(marginalOf(start, features))!;
@@ -92,7 +93,8 @@ function withMarginal(data: Gaussian, marginal: Gaussian, features: number[]): G
 }
 
 export function maximised({ components, moments }: Expectation, prior: Prior, window: Window): Component[] {
-  const [features, total] = [truncatedFeatures(window), sum(moments, ({ weight }) => weight)];
+  const features = truncatedFeatures(window);
+  const total = sum(moments, ({ weight }) => weight);
   return moments.map((data, index) => ({
     ...(features.length > 0
       ? withMarginal(data, uncovered(components[index], data, prior, window, features), features)

@@ -54,14 +54,16 @@ export function observationsOf(limited: LimitedPoints): Observations {
   if (sides.every((own) => own === null)) {
     const places = new Uint32Array(countOf(points));
     for (let point = 0; point < places.length; point++) places[point] = point;
-    const [ends, total] = [Uint32Array.of(places.length), places.length];
+    const ends = Uint32Array.of(places.length);
+    const total = places.length;
     return { columns: points, ends, sides: new Int8Array(points.length), lower, upper, places, total };
   }
   const { patterns, count } = patternsOf(limited);
   const ends = new Uint32Array(count);
   for (let point = 0; point < patterns.length; point++) ends[patterns[point]]++;
   for (let run = 1; run < count; run++) ends[run] += ends[run - 1];
-  const [places, starts] = [new Uint32Array(patterns.length), ends.slice()];
+  const places = new Uint32Array(patterns.length);
+  const starts = ends.slice();
   for (let point = patterns.length - 1; point >= 0; point--) places[--starts[patterns[point]]] = point;
   return {
     columns: count > 1 ? pick(points, places) : points,
@@ -81,7 +83,8 @@ export function subsetOf(
   factors?: ArrayLike<number>,
 ): Observations {
   const features = all.columns.length;
-  const [ends, sides]: number[][] = [[], []];
+  const ends: number[] = [];
+  const sides: number[] = [];
   let taken = 0;
   all.ends.forEach((end, run) => {
     while (taken < indices.length && indices[taken] < end) taken++;

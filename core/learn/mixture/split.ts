@@ -116,7 +116,8 @@ function splitOf(own: Observations, component: Component, prior: Prior): Omit<Sp
     LOOK,
   );
 
-  const [{ labels }, larger] = [assignment(own, components), maxIndex(components, ({ weight }) => weight)];
+  const { labels } = assignment(own, components);
+  const larger = maxIndex(components, ({ weight }) => weight);
   const weights = own.weights!.filter((_, point) => labels[point] !== larger);
   // With fewer points than this, a covariance is the prior's doing.
   if (weights.length < own.columns.length + 2) return null;

@@ -37,7 +37,8 @@ export function deepestDip(curve: readonly number[]): { index: number; floor: nu
   const onRight = [...curve];
   for (let index = curve.length - 2; index >= 0; index--)
     onRight[index] = Math.max(curve[index], onRight[index + 1]);
-  let [onLeft, dip] = [0, { index: 0, floor: 1 }];
+  let onLeft = 0;
+  let dip = { index: 0, floor: 1 };
   curve.forEach((height, index) => {
     onLeft = Math.max(onLeft, height);
     const floor = height / Math.min(onLeft, onRight[index]);
@@ -61,7 +62,8 @@ function gapBetween(a: Group, b: Group): Gap {
   const offset = plus(b.whole.mean, a.whole.mean, -1);
   const { precision } = factored(a.whole.covariance.map((row, j) => plus(row, b.whole.covariance[j])))!;
   const direction = precision.map((row) => dot(row, offset));
-  const [from, distance] = [dot(direction, a.whole.mean), dot(direction, offset)];
+  const from = dot(direction, a.whole.mean);
+  const distance = dot(direction, offset);
   const density = densityAlong([...a.members, ...b.members], direction);
   // A skewed group peaks a little beyond its mean.
   const margin = Math.min(Math.sqrt(distance), distance) / 2;

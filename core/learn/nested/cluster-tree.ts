@@ -28,7 +28,8 @@ type Pair = [number, number];
 /** Prim's shortest spanning tree, which bridges groups that are nobody's neighbours. */
 function spanningPairs(points: Points): Pair[] {
   const count = countOf(points);
-  const [gaps, from] = [new Float64Array(count).fill(Infinity), new Uint32Array(count)];
+  const gaps = new Float64Array(count).fill(Infinity);
+  const from = new Uint32Array(count);
   const waiting = range(1, count);
   const pairs: Pair[] = [];
   for (let latest = 0; waiting.length > 0;) {
@@ -58,7 +59,8 @@ function linksOf(family: Family, points: Points): { pair: Pair; level: number }[
   ];
   const probes = points.map((column) =>
     new Float64Array(pairs.length * PROBES).map((_, place) => {
-      const [[a, b], share] = [pairs[Math.floor(place / PROBES)], (place % PROBES) / (PROBES - 1)];
+      const [a, b] = pairs[Math.floor(place / PROBES)];
+      const share = (place % PROBES) / (PROBES - 1);
       return (1 - share) * column[a] + share * column[b];
     }),
   );

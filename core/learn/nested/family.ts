@@ -80,7 +80,8 @@ export function setAt({ sets }: Family, level: number): LevelSet {
     const raised = lambda + level - top;
     return { level, lambda: raised, weights: weights.map((weight) => (weight * lambda) / raised) };
   }
-  const [strict, loose] = [sets[next - 1], sets[next]];
+  const strict = sets[next - 1];
+  const loose = sets[next];
   const share = (level - loose.level) / (strict.level - loose.level);
   const lambda = share * strict.lambda + (1 - share) * loose.lambda;
   const pull = (share * strict.lambda) / lambda;

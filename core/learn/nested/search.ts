@@ -61,7 +61,8 @@ function climb(
 ): [number, number] {
   const tried = new Map<number, { row: number; column: number; value: number }>();
   const visit = (row: number, column: number): void => {
-    const [key, inside] = [row * columns + column, row >= 0 && row < rows && column >= 0 && column < columns];
+    const key = row * columns + column;
+    const inside = row >= 0 && row < rows && column >= 0 && column < columns;
     if (inside && !tried.has(key) && tried.size < MOST_CELLS)
       tried.set(key, { row, column, value: quality(row, column) });
   };

@@ -81,9 +81,11 @@ export function planeBetween<Own extends { plane: Plane }>(
 ): Plane {
   const next = bisector(placeOf).left(kinks, place);
   if (next === 0 || next === kinks.length) return kinks[Math.max(0, next - 1)].plane;
-  const [before, after] = [kinks[next - 1], kinks[next]];
+  const before = kinks[next - 1];
+  const after = kinks[next];
   const share = (place - placeOf(before)) / (placeOf(after) - placeOf(before));
-  const [from, to] = [before.plane, after.plane];
+  const from = before.plane;
+  const to = after.plane;
   return { w: plus(from.w, plus(to.w, from.w, -1), share), b: from.b + share * (to.b - from.b) };
 }
 

@@ -51,7 +51,8 @@ export class UpdatedInverse {
 
   private addSquare(vector: Vector, factor: number): void {
     for (let j = 0; j < vector.length; j++) {
-      const [row, scale] = [this.rows[j], factor * vector[j]];
+      const row = this.rows[j];
+      const scale = factor * vector[j];
       for (let k = 0; k < vector.length; k++) row[k] += scale * vector[k];
     }
   }

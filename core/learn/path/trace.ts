@@ -28,7 +28,8 @@ export interface Kink {
 export function* tracePath(problem: PathProblem, from: Costs, to: Costs): Generator<Kink> {
   const { count } = problem.table;
   const { solution, sides, limits } = restingStart(problem, limitsOf(from));
-  const [system, position] = [new ActiveSystem(problem, sides), new Position(solution, sides, limits)];
+  const system = new ActiveSystem(problem, sides);
+  const position = new Position(solution, sides, limits);
   const kinkAt = (at: number): Kink => ({
     at,
     w: solution.values.slice(count).map((weight) => (Math.abs(weight) < NO_WEIGHT ? 0 : weight)),
@@ -53,7 +54,8 @@ function restingStart(
   limits: Limits,
 ): { solution: Solution; sides: Int8Array; limits: Limits } {
   const { low, high } = limits;
-  const [values, slopes] = [new Float64Array(low.length), new Float64Array(low.length)];
+  const values = new Float64Array(low.length);
+  const slopes = new Float64Array(low.length);
   const sides = new Int8Array(low.length);
   for (let row = 0; row < table.count; row++) {
     const wanted = softness > 0 ? targets[row] / softness : targets[row] < 0 ? -Infinity : Infinity;

@@ -23,7 +23,8 @@ export function focusedBackground(
   while ((Math.floor(most / rings) * (GROWTH ** rings - 1)) / (GROWTH - 1) < count && 2 * rings < most)
     rings++;
   const quota = Math.max(1, Math.floor(most / rings));
-  const [chosen, weights]: number[][] = [[], []];
+  const chosen: number[] = [];
+  const weights: number[] = [];
   for (let ring = 0, start = 0; start < count; ring++) {
     const end = ring === rings - 1 ? count : Math.min(count, start + quota * GROWTH ** ring);
     const taken = order.subarray(start, end).sort().subarray(0, quota);

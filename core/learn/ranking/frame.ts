@@ -31,7 +31,8 @@ export function frameOf(references: readonly Points[], random: Random): Frame {
   const parts = kMeans(probes[0], CLUSTERS, random)
     .map((own) => pick(probes[0], own))
     .filter((own) => countOf(own) > 0);
-  const [first, centres] = [atlasOf([parts], random).shapes, parts.map(centreOf)];
+  const first = atlasOf([parts], random).shapes;
+  const centres = parts.map(centreOf);
   const divided = probes.map((probe) =>
     nearestTo(broughtHome(probe, align(first, probe).placement), centres).map((own) => pick(probe, own)),
   );

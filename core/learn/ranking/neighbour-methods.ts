@@ -124,11 +124,10 @@ export const densityRatio: RankMethod<{ neighbours: number }, Normals> = {
   name: 'Nearest-neighbour density ratio',
   scores: (normals, points) =>
     screened(normals, points, (searched) => {
-      const [known, own] = [pointsOf(normals), thinnedTo(searched, KEPT_POINTS)];
-      const [away, among] = [
-        reachOf(known, searched, normals.neighbours),
-        reachOf(own, searched, normals.neighbours, 1),
-      ];
+      const known = pointsOf(normals);
+      const own = thinnedTo(searched, KEPT_POINTS);
+      const away = reachOf(known, searched, normals.neighbours);
+      const among = reachOf(own, searched, normals.neighbours, 1);
       // More points lie closer together, whatever they are.
       const crowding =
         ((countOf(points) * countOf(own)) / countOf(searched) / countOf(known)) ** (1 / normals.dimension);

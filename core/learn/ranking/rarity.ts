@@ -27,7 +27,8 @@ export function knotsOf(background: Float64Array): Knots {
 
 /** Past the last knot, rarity goes on rising as over the last decades, but ever more slowly, so that order is kept. */
 export function rarityOf({ scores, rarities }: Knots, score: number): number {
-  const [knot, last] = [bisectRight(scores, score), scores.length - 1];
+  const knot = bisectRight(scores, score);
+  const last = scores.length - 1;
   const slope = (from: number, to: number): number =>
     (rarities[to] - rarities[from]) / (scores[to] - scores[from]);
   if (knot === 0) return -Math.log1p((scores[0] - score) * slope(0, last));

@@ -14,7 +14,8 @@ export function candidatesOf(set: WeightedSet, basis: Basis, most: number): Poin
   const all = joined([set.examples, set.background]);
   if (basis === 'all') return all;
   // The first arrivals of clocks that run at each point's weight are a draw from the set as it was before thinning.
-  const [examples, random] = [countOf(set.examples), seededRandom(1)];
+  const examples = countOf(set.examples);
+  const random = seededRandom(1);
   const ofExample = exampleWeight(examples, set.weights, set.prevalence);
   const arrivals = range(countOf(all)).map(
     (index) => -Math.log(1 - random()) / (index < examples ? ofExample : set.weights[index - examples]),

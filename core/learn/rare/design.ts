@@ -34,7 +34,8 @@ export function blockDesign(blocks: readonly Block[], count: number, features: n
     count,
     features,
     scores(w) {
-      const [weights, scores] = [new Float32Array(w), new Float64Array(blocks.length * WIDTH)];
+      const weights = new Float32Array(w);
+      const scores = new Float64Array(blocks.length * WIDTH);
       blocks.forEach((block, place) => {
         layers.weighRows(row, weights, block);
         scores.set(row, place * WIDTH);
@@ -55,8 +56,10 @@ export function blockDesign(blocks: readonly Block[], count: number, features: n
     part(indices) {
       const parts = range(0, indices.length, WIDTH).map(() => emptyBlock(features));
       for (let place = 0; place < indices.length; place++) {
-        const [from, to] = [blocks[Math.floor(indices[place] / WIDTH)], parts[Math.floor(place / WIDTH)]];
-        const [source, target] = [indices[place] % WIDTH, place % WIDTH];
+        const from = blocks[Math.floor(indices[place] / WIDTH)];
+        const to = parts[Math.floor(place / WIDTH)];
+        const source = indices[place] % WIDTH;
+        const target = place % WIDTH;
         for (let at = 0; at < to.length; at += WIDTH) to[at + target] = from[at + source];
       }
       return blockDesign(parts, indices.length, features);

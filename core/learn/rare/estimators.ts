@@ -16,7 +16,8 @@ export interface Ranked {
 }
 
 export function ranked(scores: Float64Array, weights: Float64Array): Ranked {
-  const [order, ranks] = [orderOf(scores), new Float64Array(scores.length)];
+  const order = orderOf(scores);
+  const ranks = new Float64Array(scores.length);
   for (let place = 0, rank = 0; place < order.length; place++) ranks[place] = rank += weights[order[place]];
   return { scores, weights, order, ranks };
 }
@@ -26,7 +27,8 @@ function kernelShares(
   level: number,
   bandwidth: number,
 ): Float64Array {
-  const [shares, total] = [new Float64Array(order.length), ranks.at(-1)!];
+  const shares = new Float64Array(order.length);
+  const total = ranks.at(-1)!;
   let nearest = Infinity;
   for (let place = order.length - 1, top = total; place >= 0; place--) {
     if (place + 1 < order.length && scores[order[place]] < scores[order[place + 1]]) top = ranks[place];

@@ -19,10 +19,14 @@ export function weightedSteps(
   negatives: Float64Array,
   { weights, prevalence }: Pick<Lesson, 'weights' | 'prevalence'>,
 ): Step[] {
-  const [hits, misses] = [positives.toSorted().toReversed(), orderOf(negatives).toReversed()];
-  const [total, ofHit] = [sum(weights), exampleWeight(hits.length, weights, prevalence)];
+  const hits = positives.toSorted().toReversed();
+  const misses = orderOf(negatives).toReversed();
+  const total = sum(weights);
+  const ofHit = exampleWeight(hits.length, weights, prevalence);
   const steps: Step[] = [];
-  let [found, passed, wrong] = [0, 0, 0];
+  let found = 0;
+  let passed = 0;
+  let wrong = 0;
   const note = (cut: number): unknown =>
     steps.push({
       cut,

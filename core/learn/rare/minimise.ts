@@ -28,12 +28,14 @@ function descend<Local extends Slope>(
   { steps, tolerance }: Effort,
   directionAt: (w: Vector, here: Local) => Vector,
 ): Vector {
-  let [w, here] = [start, objective(start)];
+  let w = start;
+  let here = objective(start);
   for (let step = 0; step < steps; step++) {
     const direction = directionAt(w, here);
     const slope = dot(direction, here.gradient);
     if (!(slope < 0)) break;
-    let [length, there] = [1, objective(plus(w, direction))];
+    let length = 1;
+    let there = objective(plus(w, direction));
     for (let halving = 0; !(there.value <= here.value + 1e-4 * length * slope); halving++) {
       if (halving === HALVINGS) return w;
       there = objective(plus(w, direction, (length /= 2)));
@@ -46,8 +48,10 @@ function descend<Local extends Slope>(
 }
 
 function newtonDirection({ gradient, curve }: Curved): Vector {
-  let [solution, residual] = [times(gradient, 0), times(gradient, -1)];
-  let [direction, square] = [residual, dot(residual, residual)];
+  let solution = times(gradient, 0);
+  let residual = times(gradient, -1);
+  let direction = residual;
+  let square = dot(residual, residual);
   const enough = square * 1e-3;
   for (let step = 0; step < CONJUGATE_STEPS && square > enough; step++) {
     const curved = curve(direction);
@@ -69,7 +73,8 @@ export function quasiNewton(objective: (w: Vector) => Slope, start: Vector, effo
   let last: { w: Vector; gradient: Vector } | undefined;
   return descend(objective, start, effort, (w, { gradient }) => {
     if (last) {
-      const [moved, turned] = [plus(w, last.w, -1), plus(gradient, last.gradient, -1)];
+      const moved = plus(w, last.w, -1);
+      const turned = plus(gradient, last.gradient, -1);
       const product = dot(moved, turned);
       // The objective need not be convex, and only upward curves keep the direction downhill.
       if (product > 1e-10 * norm(moved) * norm(turned)) history.unshift({ moved, turned, product });

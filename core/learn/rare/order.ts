@@ -2,7 +2,8 @@
 export function orderOf(values: Float64Array): Uint32Array {
   // A plain sort and a search for each value are several times quicker than a sort with a comparison function.
   const sorted = values.toSorted();
-  const [order, taken] = [new Uint32Array(values.length), new Uint32Array(values.length)];
+  const order = new Uint32Array(values.length);
+  const taken = new Uint32Array(values.length);
   for (let index = 0; index < values.length; index++) {
     const first = countBelow(sorted, values[index]);
     order[first + taken[first]++] = index;
@@ -25,10 +26,14 @@ export function countBelow(sorted: Float64Array, value: number): number {
 export function topMean(values: Float64Array, weights: Float64Array, k: number): number {
   const open = new Uint32Array(values.length);
   for (let index = 0; index < open.length; index++) open[index] = index;
-  let [count, wanted, total] = [open.length, k, 0];
+  let count = open.length;
+  let wanted = k;
+  let total = 0;
   while (count > 0) {
     const pivot = values[open[count >>> 1]];
-    let [above, level, sumAbove] = [0, 0, 0];
+    let above = 0;
+    let level = 0;
+    let sumAbove = 0;
     for (let place = 0; place < count; place++) {
       const index = open[place];
       if (values[index] > pivot) {

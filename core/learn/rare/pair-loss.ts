@@ -31,10 +31,12 @@ export function pairLoss([higher, lower]: Sides, weights: Float64Array, smoothin
   const sorted = gather(higher, order).map((score) => score - origin);
   const [sums, squares] = [sorted, sorted.map((score) => score * score)].map(runningSums);
   // Against lower point j, the sorted ones before starts[j] are on the straight part, and then up to ends[j] on the parabola.
-  const [starts, ends] = [new Uint32Array(lower.length), new Uint32Array(lower.length)];
+  const starts = new Uint32Array(lower.length);
+  const ends = new Uint32Array(lower.length);
   const lowerSlopes = new Float64Array(lower.length);
   // These hold differences: what is added at one place applies from there on.
-  const [constants, rates] = [new Float64Array(order.length + 1), new Float64Array(order.length + 1)];
+  const constants = new Float64Array(order.length + 1);
+  const rates = new Float64Array(order.length + 1);
   const active: number[] = [];
   let value = 0;
   for (let j = 0; j < lower.length; j++) {
@@ -70,7 +72,8 @@ export function pairLoss([higher, lower]: Sides, weights: Float64Array, smoothin
   const curve = ([ofHigher, ofLower]: Sides): Sides => {
     const changes = gather(ofHigher, order);
     const totals = runningSums(changes);
-    const [differences, out] = [new Float64Array(order.length + 1), new Float64Array(lower.length)];
+    const differences = new Float64Array(order.length + 1);
+    const out = new Float64Array(lower.length);
     for (const j of active) {
       const rate = weights[j] / band;
       out[j] = rate * ((ends[j] - starts[j]) * ofLower[j] - totals[ends[j]] + totals[starts[j]]);

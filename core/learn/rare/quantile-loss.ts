@@ -48,7 +48,8 @@ export function quantileObjective(
     const sides = sidesOf(lesson);
     const set = constrained(anchor, anchor === lesson ? sides : sidesOf(anchor), goal);
     const slopes: Sides = [new Float64Array(sides[0].length), new Float64Array(sides[1].length)];
-    const [scores, own] = [sides[side], slopes[side]];
+    const scores = sides[side];
+    const own = slopes[side];
     const through = new Float64Array(anchor.examples.count + anchor.background.count);
     let value = 0;
     for (const level of goal.levels) {

@@ -9,7 +9,9 @@ import { quasiNewton } from './minimise.ts';
 import { constrained, type QuantileGoal, quantileObjective } from './quantile-loss.ts';
 
 const EFFORT = { steps: 30, tolerance: 1e-3 };
-const [STEPS, RATE, MOMENTUM] = [200, 0.1, 0.9];
+const STEPS = 200;
+const RATE = 0.1;
+const MOMENTUM = 0.9;
 
 export interface QuantileOptions extends QuantileGoal {
   starts: number;
@@ -35,7 +37,8 @@ function withMomentum(
           drawn(lesson.background.count, batch, random),
         )
       : lesson;
-  let [w, velocity] = [start, times(start, 0)];
+  let w = start;
+  let velocity = times(start, 0);
   for (let step = 0; step < STEPS; step++) {
     const { gradient } = quantileObjective(draw(), options, decay, draw())(w);
     // The rate falls to 0, since neither batches nor the quantile's corners let a fixed one settle.
@@ -59,7 +62,8 @@ export function descended(
 
 /** From the background's mean towards the examples'. */
 function meanDirection(lesson: Lesson): Vector {
-  const [{ count }, total] = [lesson.examples, sum(lesson.weights)];
+  const { count } = lesson.examples;
+  const total = sum(lesson.weights);
   const gap = gradientOf(
     lesson,
     new Float64Array(count).fill(1 / count),
@@ -70,7 +74,8 @@ function meanDirection(lesson: Lesson): Vector {
 
 export function quantileLearner(options: QuantileOptions): Learner {
   const path = (lesson: Lesson): ((decay: number) => Vector) => {
-    const [first, random] = [meanDirection(lesson), seededRandom(1)];
+    const first = meanDirection(lesson);
+    const random = seededRandom(1);
     let w = first;
     // At 0 all scores tie and the loss has a corner, which a descent would never leave.
     return (decay) => (w = descended(lesson, options, decay, norm(w) < 1e-2 ? first : w, random));

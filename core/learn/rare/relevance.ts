@@ -38,7 +38,8 @@ export function relevanceOf(scorer: Scorer, examples: Points): number[] {
  */
 export function contrastOf({ examples, background, weights }: WeightedSet): number[] {
   const contrasts = examples.map((column, feature) => {
-    const [own, other] = [momentsOf(column), momentsOf(background[feature], weights)];
+    const own = momentsOf(column);
+    const other = momentsOf(background[feature], weights);
     const ratio = Math.max(own.variance / other.variance, 1e-2);
     const divergence = ratio - 1 - Math.log(ratio) + (own.centre - other.centre) ** 2 / other.variance;
     return Math.sqrt(Math.max(0, divergence - 2 / column.length));

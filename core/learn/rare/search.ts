@@ -21,7 +21,9 @@ const FOLDS = 3;
 const ENOUGH_HELD = 300;
 /** A path ends after this many penalties in a row that do no better. */
 const PATIENCE = 2;
-const [WIDTH_STEP, NARROWEST, WIDEST] = [4, 1 / 64, 4];
+const WIDTH_STEP = 4;
+const NARROWEST = 1 / 64;
+const WIDEST = 4;
 
 export interface SearchOptions {
   kernel: Scorer['kernel'];
@@ -70,7 +72,8 @@ function foldsOf(set: WeightedSet): Fold[] {
 /** Each feature's variance among all points, as they were before thinning. */
 function variancesOf({ examples, background, weights, prevalence }: WeightedSet): number[] {
   return examples.map((column, feature) => {
-    const [own, other] = [momentsOf(column), momentsOf(background[feature], weights)];
+    const own = momentsOf(column);
+    const other = momentsOf(background[feature], weights);
     const between = prevalence * (own.centre - other.centre) ** 2;
     return prevalence * own.variance + (1 - prevalence) * (other.variance + between);
   });

@@ -28,8 +28,12 @@ export function bestCut(
   weights: Float64Array,
   tau: number,
 ): number {
-  const [descending, total] = [positives.map((score) => -score).sort(), sum(weights)];
-  let [best, least, wrong, last] = [0, Infinity, 0, Infinity];
+  const descending = positives.map((score) => -score).sort();
+  const total = sum(weights);
+  let best = 0;
+  let least = Infinity;
+  let wrong = 0;
+  let last = Infinity;
   for (const index of orderOf(negatives).toReversed()) {
     const cut = negatives[index];
     const score = neymanPearsonScore(wrong / total, countBelow(descending, -cut) / positives.length, tau);
@@ -68,7 +72,8 @@ export function tauFplLearner({
       const fits = range(rounds).map((round) => {
         const random = seededRandom(1, round);
         const [examples, background] = [lesson.examples, lesson.background].map(({ count }) => {
-          const [order, held] = [Uint32Array.from(drawn(count, count, random)), Math.round(count / 3)];
+          const order = Uint32Array.from(drawn(count, count, random));
+          const held = Math.round(count / 3);
           return { held: order.slice(0, held), learned: order.slice(held).sort() };
         });
         const w = endOfPath(path(lessonPart(lesson, examples.learned, background.learned)), penalties);

@@ -48,7 +48,8 @@ function bestAlong(
   const ridge = (penalty * dot(direction, direction) * margins.length) / 2;
   let length = 0;
   for (let step = 0, moving = mean(margins)! > 0; moving && step < 50; step++) {
-    let [first, second] = [0, ridge];
+    let first = 0;
+    let second = ridge;
     for (const margin of margins) {
       if (length * margin >= 1) continue;
       first += margin;
@@ -83,11 +84,15 @@ export function tauRank(
   let here = iterateAt(
     start ?? { alpha: new Float64Array(examples.count), beta: new Float64Array(background.count) },
   );
-  let [ahead, pace, curvature, bound] = [here, 1, 1, 0];
+  let ahead = here;
+  let pace = 1;
+  let curvature = 1;
+  let bound = 0;
   let best = bestAlong(lesson, k, penalty, here.sum);
   for (let step = 1; step <= steps; step++) {
     const w = times(ahead.sum, scale);
-    const [ofExamples, ofBackground] = [examples.scores(w), background.scores(w)];
+    const ofExamples = examples.scores(w);
+    const ofBackground = background.scores(w);
     let next: Iterate;
     let moved: Duals;
     for (curvature *= 0.9; ;) {
@@ -99,7 +104,8 @@ export function tauRank(
       next = iterateAt(projectOnTopK(wished, weights, k, shifts));
       moved = { alpha: blend(next.alpha, 1, ahead.alpha, -1), beta: blend(next.beta, 1, ahead.beta, -1) };
       // The dual is quadratic, so its curvature along the step is known exactly.
-      const [change, ofAlpha] = [plus(next.sum, ahead.sum, -1), dot(moved.alpha, moved.alpha)];
+      const change = plus(next.sum, ahead.sum, -1);
+      const ofAlpha = dot(moved.alpha, moved.alpha);
       const length = ofAlpha + dot(moved.beta, moved.beta);
       const met = (scale * dot(change, change) + ofAlpha / 2) / length;
       if (!(met > curvature) || length < 1e-24) break;

@@ -48,7 +48,8 @@ export function projectOnTopK(
   shifts: Shifts = { lambda: 0, mu: 0 },
 ): Duals {
   const out = { alpha: new Float64Array(alpha.length), beta: new Float64Array(beta.length) };
-  const [[, topAlpha], [leastBeta, topBeta]] = [extentOf(alpha), extentOf(beta)];
+  const [, topAlpha] = extentOf(alpha);
+  const [leastBeta, topBeta] = extentOf(beta);
   if (topAlpha + topMean(beta, weights, k) <= 0) return out;
 
   /** Fills β for a total and a shift. Shares are weights over k, summed where β is at its cap. */
@@ -61,7 +62,8 @@ export function projectOnTopK(
       share = 0,
       squares = 0,
       excess = 0;
-    const [into, unit] = [out.beta.fill(0), 1 / k];
+    const into = out.beta.fill(0);
+    const unit = 1 / k;
     for (let j = 0; j < beta.length; j++) {
       const wish = beta[j] - mu;
       if (wish <= 0) continue;

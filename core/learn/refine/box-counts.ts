@@ -34,7 +34,9 @@ export class BoxCounts {
 
   /** Along a feature that is now held to `sides`, the histogram of the points that all other features admit. */
   along(feature: number, sides: Interval): Float64Array {
-    const [bins, misses, counts] = [this.#bins[feature], this.#misses, new Float64Array(BINS)];
+    const bins = this.#bins[feature];
+    const misses = this.#misses;
+    const counts = new Float64Array(BINS);
     const { low, high } = sides;
     if (isOpen(sides)) {
       const { inside } = this;
@@ -51,7 +53,9 @@ export class BoxCounts {
 
   move(feature: number, from: Interval, to: Interval): void {
     if (from.low === to.low && from.high === to.high) return;
-    const [bins, misses, inside] = [this.#bins[feature], this.#misses, this.#inside];
+    const bins = this.#bins[feature];
+    const misses = this.#misses;
+    const inside = this.#inside;
     const changes = new Int8Array(BINS).fill(1, from.low, from.high);
     for (let bin = to.low; bin < to.high; bin++) changes[bin]--;
     let size = 0;

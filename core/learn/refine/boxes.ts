@@ -82,7 +82,8 @@ function drawnByLogs(logs: Float64Array, random: Random): number {
   let [top, total] = [-Infinity, 0];
   for (let place = 0; place < logs.length; place++) top = Math.max(top, logs[place]);
   for (let place = 0; place < logs.length; place++) total += logs[place] = Math.exp(logs[place] - top);
-  let [place, left] = [0, random() * total];
+  let place = 0;
+  let left = random() * total;
   while (place < logs.length - 1 && (left -= logs[place]) >= 0) place++;
   return place;
 }
@@ -116,12 +117,15 @@ export function boxChainOf(sets: BoxSets, caution: number, random: Random): BoxC
     return fixed + outward * (drawnByLogs(logs, random) + 1);
   };
 
-  const [shares, relevance] = [sizes.map((size) => new Float64Array(size)), range(features).fill(0)];
+  const shares = sizes.map((size) => new Float64Array(size));
+  const relevance = range(features).fill(0);
   const weight = 1 / (SWEEPS - WARM_SWEEPS);
-  const [counts, box] = [sets.map((bins) => new BoxCounts(bins)), range(features).map((): Interval => OPEN)];
+  const counts = sets.map((bins) => new BoxCounts(bins));
+  const box = range(features).map((): Interval => OPEN);
   const first = Math.floor(random() * features);
   for (let sweep = 0; sweep < SWEEPS; sweep++) {
-    const [isWarm, strictness] = [sweep >= WARM_SWEEPS, sweep === 0 ? FIRST_STRICTNESS : 1];
+    const isWarm = sweep >= WARM_SWEEPS;
+    const strictness = sweep === 0 ? FIRST_STRICTNESS : 1;
     for (const feature of range(features).map((step) => (first + step) % features)) {
       const slice = sliceOf(counts.map((own) => own.along(feature, box[feature])));
       const low = drawSide(slice, box[feature].high, -1, strictness);

@@ -62,7 +62,8 @@ export function envelopeOf(
     ...slanted.flatMap((each) => each[set]),
   ]);
 
-  const [shares, relevance] = [sets.map((points) => new Float64Array(countOf(points))), sample.map(() => 0)];
+  const shares = sets.map((points) => new Float64Array(countOf(points)));
+  const relevance = sample.map(() => 0);
   for (let chain = 0; chain < chains; chain++) {
     const drawn = covering([sample, own, rivals], caution, random);
     drawn.shares.forEach((held, set) => {

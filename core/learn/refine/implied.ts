@@ -55,8 +55,10 @@ export function impliedBy(
   { caution, gamma, allowsNeither }: Implying,
   random: Random,
 ): Implied {
-  const [classes, binned] = [marked.length, binnerFor(sample, marked)];
-  const [bins, marks] = [binned(sample), joined(marked)];
+  const classes = marked.length;
+  const binned = binnerFor(sample, marked);
+  const bins = binned(sample);
+  const marks = joined(marked);
   const classOfMark = marked.flatMap((own, label) => range(countOf(own)).fill(label));
   // Of two classes the second is everything else, and has no shape of its own.
   const isInOrOut = classes === 2 && !allowsNeither;

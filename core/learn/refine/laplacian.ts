@@ -8,7 +8,8 @@ import { countOf } from '../points.ts';
 
 /** Prim's shortest tree through all points. */
 function spanningEdges(distances: readonly Float64Array[]): [number, number][] {
-  const [left, anchors] = [new Set(range(1, distances.length)), range(distances.length).fill(0)];
+  const left = new Set(range(1, distances.length));
+  const anchors = range(distances.length).fill(0);
   const edges: [number, number][] = [];
   while (left.size > 0) {
     let next = -1;
@@ -37,7 +38,8 @@ export function laplacianOf(points: Points, neighbours: number): number[][] {
       .sort((a, b) => row[a] - row[b])
       .slice(0, neighbours),
   );
-  const [laplacian, parents] = [all.map(() => all.map(() => 0)), [...all]];
+  const laplacian = all.map(() => all.map(() => 0));
+  const parents = [...all];
   const rootOf = (point: number): number => (parents[point] === point ? point : rootOf(parents[point]));
   const join = (a: number, b: number): void => {
     laplacian[a][b] = laplacian[b][a] = -1;

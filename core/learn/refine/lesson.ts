@@ -101,7 +101,8 @@ function nothingImplied(marked: readonly Points[], sample: Points, gamma: number
 
 export function lessonOf(examples: Examples, teaching: Teaching): Lesson {
   const { unmarked, links } = examples;
-  const [classes, random] = [examples.marked.length, seededRandom(teaching.seed)];
+  const classes = examples.marked.length;
+  const random = seededRandom(teaching.seed);
   const marked = examples.marked.map((own) =>
     thinnedTo(own, Math.max(LEAST_MARKS, Math.floor(MARK_READINGS / classes ** 2))),
   );
@@ -116,7 +117,8 @@ export function lessonOf(examples: Examples, teaching: Teaching): Lesson {
       ? impliedBy(withGroups, sample, teaching, random)
       : nothingImplied(withGroups, sample, teaching.gamma);
 
-  const [parts, labels]: [Points[], number[]] = [[], []];
+  const parts: Points[] = [];
+  const labels: number[] = [];
   const add = (points: Points, label: number): number[] => {
     parts.push(points);
     return range(countOf(points)).map(() => labels.push(label) - 1);

@@ -14,7 +14,8 @@ export function levelled(surface: Surface, { points, labels }: Lesson['sample'])
   const weights = surface.weights.map((row, label) => {
     // The last class gets what the others leave.
     if (label === scores.length - 1) return row;
-    const [own, others] = [scores[label], scores.toSpliced(label, 1)];
+    const own = scores[label];
+    const others = scores.toSpliced(label, 1);
     const leads = new Float64Array(labels.length);
     let [known, implied] = [0, 0];
     for (let point = 0; point < labels.length; point++) {
@@ -26,7 +27,8 @@ export function levelled(surface: Surface, { points, labels }: Lesson['sample'])
     }
     if (implied === 0 || implied === known) return row;
     const sorted = leads.subarray(0, known).sort();
-    const [lastOut, firstIn] = [sorted[known - implied - 1], sorted[known - implied]];
+    const lastOut = sorted[known - implied - 1];
+    const firstIn = sorted[known - implied];
     const shift = lastOut < 0 && firstIn > 0 ? 0 : clamp(-(lastOut + firstIn) / 2, -MOST_SHIFT, MOST_SHIFT);
     for (let point = 0; point < own.length; point++) own[point] += shift;
     return row.with(0, row[0] + shift);

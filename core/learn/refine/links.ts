@@ -44,7 +44,9 @@ export function compliantClasses(costs: readonly number[][], ties: readonly Tie[
   const holds = ({ same, ends: [a, b] }: Tie): boolean =>
     classes[a] < 0 || classes[b] < 0 || (classes[a] === classes[b]) === same;
   for (const family of familiesOf(costs.length, ties)) {
-    let [best, least, steps]: [number[], number, number] = [[], Infinity, 0];
+    let best: number[] = [];
+    let least: number = Infinity;
+    let steps: number = 0;
     const extend = (depth: number, regret: number): void => {
       if (regret >= least || steps++ > MOST_STEPS) return;
       if (depth === family.length) {

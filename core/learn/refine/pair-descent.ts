@@ -25,7 +25,8 @@ function differencesOf({ table, pairs }: PairProblem, same: boolean): Table {
 
 /** The directions that best part what differs and join what is the same (18). Null where the pairs do not give enough. */
 export function startFromPairs(problem: PairProblem): Float64Array[] | null {
-  const [within, between] = [gramOf(differencesOf(problem, true)), differencesOf(problem, false)];
+  const within = gramOf(differencesOf(problem, true));
+  const between = differencesOf(problem, false);
   const ridge = (RIDGE * sum(within, (row, k) => row[k])) / within.length;
   if (ridge === 0 || between.count === 0 || problem.clusters > within.length) return null;
   const { table, restore } = whitened(
@@ -47,7 +48,8 @@ export function descended(
 ): { planes: Float64Array[]; value: number } {
   const { table, clusters, lambda, delta } = problem;
   const radius = Math.sqrt((1 + delta) / lambda);
-  let [planes, best] = [start, { planes: start, value: Infinity }];
+  let planes = start;
+  let best = { planes: start, value: Infinity };
   for (const step of range(taken + 1, taken + steps + 1)) {
     const { value, slopes } = boundAt(problem, frozen, planes);
     if (value < best.value) best = { planes, value };

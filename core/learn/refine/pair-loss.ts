@@ -53,9 +53,11 @@ export function bestFor(
       if (scores[a + cluster] + scores[b + cluster] > scores[a + best] + scores[b + best]) best = cluster;
     return [best, best];
   }
-  const [first, second] = [bestCluster(scores, a, clusters), bestCluster(scores, b, clusters)];
+  const first = bestCluster(scores, a, clusters);
+  const second = bestCluster(scores, b, clusters);
   if (first !== second) return [first, second];
-  const [otherA, otherB] = [bestCluster(scores, a, clusters, first), bestCluster(scores, b, clusters, first)];
+  const otherA = bestCluster(scores, a, clusters, first);
+  const otherB = bestCluster(scores, b, clusters, first);
   return scores[a + otherA] + scores[b + first] > scores[a + first] + scores[b + otherB]
     ? [otherA, first]
     : [first, otherB];
@@ -82,7 +84,8 @@ export function boundAt(
   const slopes = new Float64Array(scores.length);
   let value = planes.reduce((total, w) => total + (lambda * dot(w, w)) / 2, 0);
   pairs.forEach(({ same, rows }, pair) => {
-    const [kept, rival] = [frozen.pairs[pair], bestFor(scores, clusters, rows, !same)];
+    const kept = frozen.pairs[pair];
+    const rival = bestFor(scores, clusters, rows, !same);
     const [a, b] = [rows[0] * clusters, rows[1] * clusters];
     const loss =
       1 - (scores[a + kept[0]] + scores[b + kept[1]] - scores[a + rival[0]] - scores[b + rival[1]]);

@@ -62,7 +62,8 @@ export function multiClassObjective(
   classes: number,
   beta: number,
 ): Objective {
-  const [count, size] = [weights.length, weights.length + classes];
+  const count = weights.length;
+  const size = weights.length + classes;
   const lambda = weights.map((weight): Float64Array => new Float64Array(classes).fill(weight / classes));
   return (matrix) => {
     const share = (i: number, label: number): number => matrix[i * size + count + label];

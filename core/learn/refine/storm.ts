@@ -32,7 +32,8 @@ export function fitOnSpectrum(
   effort: BoxOptions,
 ): SpectrumFit {
   const { count, width, values } = sides.table;
-  const [table, roots] = [emptyTable(count, width + 1), spectrum.map(Math.sqrt)];
+  const table = emptyTable(count, width + 1);
+  const roots = spectrum.map(Math.sqrt);
   table.values.fill(1);
   for (let row = 0; row < count; row++)
     for (let k = 0; k < width; k++) table.values[row * (width + 1) + k] = roots[k] * values[row * width + k];

@@ -33,7 +33,8 @@ export function tsvmRounds(
 ): BoxSolution[] {
   const path = [supervised(sides, effort)];
   if (sides.unknown.length === 0) return path;
-  const [table, fixed] = [balance ? withMeanRow(sides) : sides.table, hingesOf(sides)];
+  const table = balance ? withMeanRow(sides) : sides.table;
+  const fixed = hingesOf(sides);
   if (balance) {
     const target = balance(path[0].w);
     fixed.push({ row: table.count - 1, sign: 1, target, low: -Infinity, high: Infinity, softness: 0 });

@@ -36,7 +36,8 @@ export function fitLine(
   widening: number,
 ): Line {
   const parts = mixture.flatMap(({ mean, covariance, spare }, k) => {
-    const [variance, { weight: share }] = [covariance[axis], taken[k]];
+    const variance = covariance[axis];
+    const { weight: share } = taken[k];
     return spare
       ? []
       : {

@@ -24,7 +24,9 @@ export const componentSchema = z.object({
 export type Component = z.infer<typeof componentSchema>;
 
 export function densityAt({ weight, mean, covariance: [xx, yy, xy] }: Component, [x, y]: number[]): number {
-  const [dx, dy, determinant] = [x - mean[0], y - mean[1], xx * yy - xy * xy];
+  const dx = x - mean[0];
+  const dy = y - mean[1];
+  const determinant = xx * yy - xy * xy;
   const distance = (yy * dx * dx + xx * dy * dy - 2 * xy * dx * dy) / determinant;
   return (weight * Math.exp(-distance / 2)) / (2 * Math.PI * Math.sqrt(determinant));
 }
@@ -48,7 +50,9 @@ export function expectation(
   const size = mixture.length;
   const terms = Float64Array.from(
     mixture.flatMap(({ weight, mean, covariance }) => {
-      const [xx, yy, xy] = [covariance[0] + widening, covariance[1] + widening, covariance[2]];
+      const xx = covariance[0] + widening;
+      const yy = covariance[1] + widening;
+      const xy = covariance[2];
       const determinant = xx * yy - xy * xy;
       return [
         ...mean,
@@ -59,7 +63,8 @@ export function expectation(
       ];
     }),
   );
-  const [densities, sums] = [new Float64Array(size), new Float64Array(6 * size)];
+  const densities = new Float64Array(size);
+  const sums = new Float64Array(6 * size);
   let [logLikelihood, total] = [0, 0];
   for (let cell = 0; cell < count.length; cell++) {
     let density = BACKGROUND;
@@ -102,10 +107,8 @@ export function refined(cells: Cells, start: readonly Component[], rounds: numbe
 /** Two halves, either side of the mean along the longest axis. */
 function halves({ weight, mean: [x, y], covariance }: Component): Component[] {
   const [xx, yy, xy] = covariance;
-  const [angle, reach] = [
-    Math.atan2(2 * xy, xx - yy) / 2,
-    0.8 * Math.sqrt((xx + yy) / 2 + Math.hypot((xx - yy) / 2, xy)),
-  ];
+  const angle = Math.atan2(2 * xy, xx - yy) / 2;
+  const reach = 0.8 * Math.sqrt((xx + yy) / 2 + Math.hypot((xx - yy) / 2, xy));
   const [dx, dy] = [reach * Math.cos(angle), reach * Math.sin(angle)];
   return [1, -1].map((sign) => ({
     weight: weight / 2,

@@ -28,7 +28,8 @@ export function newcomerAmong(
   const strayShare = sum(strays.count) / sum(cells.count);
   if (!(strayShare > LEAST_NEWCOMER / 2)) return null;
   const [start] = expectation(strays, [{ weight: 1, mean: [0.5, 0.5], covariance: [1, 1, 0] }]).taken;
-  let [newcomer, residents] = [{ ...start, weight: strayShare }, mixture];
+  let newcomer = { ...start, weight: strayShare };
+  let residents = mixture;
   for (let round = 0; round < ROUNDS; round++) {
     const [own, ...others] = expectation(cells, [newcomer, ...residents]).taken;
     [newcomer, residents] = [

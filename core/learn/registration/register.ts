@@ -36,7 +36,8 @@ function follow(mixture: readonly Component[], placed: readonly Component[], cel
   let moves = placed.map(() => [0, 0]);
   let current = placed;
   for (let round = 0; round < LOCAL_ROUNDS; round++) {
-    const [before, { taken }] = [current, expectation(cells, current)];
+    const before = current;
+    const { taken } = expectation(cells, current);
     moves = placed.map(({ mean, covariance }, k) => {
       const { weight, mean: centre } = taken[k];
       const offsets = mean.map((value, axis) => centre[axis] - value);

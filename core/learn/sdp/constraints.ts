@@ -57,7 +57,8 @@ export interface Polyhedron {
 }
 
 export function polyhedronOf({ size, bounds, sums }: Constraints): Polyhedron {
-  const [lows, highs] = [new Float64Array(size * size), new Float64Array(size * size)];
+  const lows = new Float64Array(size * size);
+  const highs = new Float64Array(size * size);
   for (let row = 0; row < size; row++) {
     for (let column = 0; column <= row; column++) {
       const ends = bounds(row, column);

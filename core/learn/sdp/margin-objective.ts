@@ -30,7 +30,8 @@ export function maximiseInBox(
 /** The SVM's value with M for `yyᵀ`: the most of `Σλ - λᵀ(K∘M)λ / 2β` over `0 ≤ λ ≤ weights`. */
 export function marginObjective(kernel: Float64Array, weights: ArrayLike<number>, beta: number): Objective {
   const size = weights.length;
-  const [lambda, ones] = [new Float64Array(size), new Float64Array(size).fill(1)];
+  const lambda = new Float64Array(size);
+  const ones = new Float64Array(size).fill(1);
   return (matrix) => {
     const quadratic = new Float64Array(size * size);
     for (let at = 0; at < quadratic.length; at++) quadratic[at] = (kernel[at] * matrix[at]) / beta;

@@ -59,7 +59,8 @@ export function solveSdp(
     for (let at = 0; at < next.length; at++) push[at] = next[at] - matrix[at];
   }
 
-  const [mean, averaged] = [new Float64Array(size * size), Math.ceil(AVERAGED * steps)];
+  const mean = new Float64Array(size * size);
+  const averaged = Math.ceil(AVERAGED * steps);
   let before: Float64Array = new Float64Array(size * size);
   let unrest = 0;
   for (let step = 0; step < steps; step++) {

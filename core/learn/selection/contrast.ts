@@ -28,7 +28,8 @@ export function shiftsOf({ points, y }: Contrast): number[] {
 
 export function standardisedOn(known: Points, points: Points): Points {
   return points.map((column, l) => {
-    const [centre, spread] = [mean(known[l])!, deviation(known[l])!];
+    const centre = mean(known[l])!;
+    const spread = deviation(known[l])!;
     return column.map((value) => (value - centre) / (spread > 1e-9 ? spread : 1));
   });
 }

@@ -29,14 +29,18 @@ export function smoothSvm(kernel: Table, y: Int8Array, C: number): Expansion {
   const asked = Float64Array.from(y);
   const room = (i: number, sign: number): number => (y[i] === sign ? C : 0) - sign * beta[i];
   for (let step = 0; ; step++) {
-    let [up, down, highest, lowest] = [0, 0, -Infinity, Infinity];
+    let up = 0;
+    let down = 0;
+    let highest = -Infinity;
+    let lowest = Infinity;
     for (let i = 0; i < y.length; i++) {
       if (asked[i] > highest && room(i, 1) > 0) [up, highest] = [i, asked[i]];
       if (asked[i] < lowest && room(i, -1) > 0) [down, lowest] = [i, asked[i]];
     }
     if (highest - lowest < TOLERANCE || step === STEPS_PER_POINT * y.length)
       return { beta, offset: (highest + lowest) / 2 };
-    const [risen, fallen] = [rowOf(kernel, up), rowOf(kernel, down)];
+    const risen = rowOf(kernel, up);
+    const fallen = rowOf(kernel, down);
     const curvature = risen[up] + fallen[down] - 2 * risen[down] + 2 / C;
     const length = Math.min((highest - lowest) / curvature, room(up, 1), room(down, -1));
     for (let i = 0; i < y.length; i++) asked[i] -= length * (risen[i] - fallen[i]);

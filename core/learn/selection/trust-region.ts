@@ -69,7 +69,10 @@ export function minimiseInRegion(
   { steps, tolerance }: Effort,
 ): Vector {
   const isBounded = (k: number): boolean => k >= firstBounded;
-  let [x, here, radius, shift] = [start, objective(start), FIRST_RADIUS, 0];
+  let x = start;
+  let here = objective(start);
+  let radius = FIRST_RADIUS;
+  let shift = 0;
   let derivatives: Derivatives | undefined;
   for (let turn = 0; turn < steps && radius > LEAST_RADIUS; turn++) {
     const from = x;
@@ -89,7 +92,8 @@ export function minimiseInRegion(
       if (isBounded(k)) next[k] = Math.max(next[k], LEAST_KEPT * from[k]);
       if (isBounded(k) && next[k] < Math.min(from[k], AT_BOUND)) next[k] = 0;
     });
-    const [there, promised] = [objective(next), gainOf(derivatives, plus(next, x, -1))];
+    const there = objective(next);
+    const promised = gainOf(derivatives, plus(next, x, -1));
     const gain = here.value - there.value;
     if (!(gain > Math.max(0, promised / 4))) radius = norm(step) / 4;
     else if (gain > 0.75 * promised) radius = Math.max(radius, 2 * norm(step));

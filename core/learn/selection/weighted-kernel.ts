@@ -35,7 +35,8 @@ export class WeightedKernel {
   /** A row for each point, with the derivatives of its `Σ coefficient * kernel`. */
   slopesOf(coefficients: Float64Array): Table {
     const { values, count, width } = this.rows;
-    const [slopes, sums] = [emptyTable(count, this.z.length), new Float64Array(width)];
+    const slopes = emptyTable(count, this.z.length);
+    const sums = new Float64Array(width);
     const kernel = this.matrix.values;
     for (let i = 0; i < count; i++) {
       sums.fill(0);

@@ -29,7 +29,8 @@ export function alternated(
   { beta, rounds }: { beta: number; rounds: number },
 ): Uint8Array[] {
   if (!hasBothStates(start)) return start;
-  let [paths, fit] = [start, fitChain(sequences, start, beta)];
+  let paths = start;
+  let fit = fitChain(sequences, start, beta);
   for (let round = 0; round < rounds; round++) {
     const next = sequences.map((features) => bestPath(chainScores(features, fit.w)));
     const isSame = next.every((path, k) => path.every((state, bin) => state === paths[k][bin]));

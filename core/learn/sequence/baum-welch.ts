@@ -29,10 +29,12 @@ export function expectations(
     forward[at] = first / (first + second);
     forward[at + 1] = second / (first + second);
   }
-  const [chances, counts] = [new Float64Array(length), new Float64Array(4)];
+  const chances = new Float64Array(length);
+  const counts = new Float64Array(4);
   chances[length - 1] = forward[2 * length - 1];
   for (let bin = length - 1; bin > 0; bin--) {
-    const [first, second] = [forward[2 * bin - 2], forward[2 * bin - 1]];
+    const first = forward[2 * bin - 2];
+    const second = forward[2 * bin - 1];
     if (breaks[bin]) chances[bin - 1] = second;
     else {
       for (let state = 0; state < 2; state++) {

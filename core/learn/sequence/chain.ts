@@ -18,7 +18,8 @@ export function chainScores(features: Table, w: Float64Array): ChainScores {
 
 export function gapBetween(features: Table, truth: Uint8Array, other: Uint8Array): Float64Array {
   const gap = new Float64Array(weightsFor(features));
-  const [planes, moves] = [[gap, gap.subarray(features.width)], gap.subarray(2 * features.width)];
+  const planes = [gap, gap.subarray(features.width)];
+  const moves = gap.subarray(2 * features.width);
   for (let bin = 0; bin < truth.length; bin++) {
     if (truth[bin] !== other[bin]) {
       addRow(planes[truth[bin]], features, bin, 1);

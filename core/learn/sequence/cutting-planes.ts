@@ -43,7 +43,10 @@ function raise(cut: Held, change: number, w: Float64Array): void {
 
 /** An example's multipliers have a fixed sum, so weight moves from one to another. It gives how far off they were. */
 function exchange(cuts: readonly Held[], w: Float64Array): number {
-  let [up, down, highest, lowest] = [cuts[0], cuts[0], -Infinity, Infinity];
+  let up = cuts[0];
+  let down = cuts[0];
+  let highest = -Infinity;
+  let lowest = Infinity;
   for (const cut of cuts) {
     const shortfall = shortfallOf(cut, w);
     if (shortfall > highest) [up, highest] = [cut, shortfall];

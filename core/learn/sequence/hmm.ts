@@ -11,7 +11,9 @@ export const DEFAULT_ROUNDS = 3;
 function emissionOf({ values, noise, wander }: Series): Emission {
   const steadyVariance = noise ** 2 + wander ** 2;
   return (chances) => {
-    let [weight, sum, squares] = [Number.EPSILON, 0, 0];
+    let weight = Number.EPSILON;
+    let sum = 0;
+    let squares = 0;
     for (let bin = 0; bin < values.length; bin++) {
       weight += chances[bin];
       sum += chances[bin] * values[bin];

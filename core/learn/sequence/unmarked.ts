@@ -10,7 +10,9 @@ const EDGE_SHARE = 0.3;
 
 /** How many bins from `first` on, in the direction `step`, lie beyond `bar` on the whole. */
 function reachOf(values: Float64Array, first: number, step: number, bar: number): number {
-  let [sum, best, reach] = [0, 0, 0];
+  let sum = 0;
+  let best = 0;
+  let reach = 0;
   for (let bin = first, taken = 1; bin >= 0 && bin < values.length; bin += step, taken++) {
     sum += values[bin] / bar - 1;
     if (sum > best) [best, reach] = [sum, taken];

@@ -45,7 +45,9 @@ export class Assignment {
   }
 
   move(point: number, cluster: number): void {
-    const [row, from, to] = [this.#hat[point], this.fits[this.labels[point]], this.fits[cluster]];
+    const row = this.#hat[point];
+    const from = this.fits[this.labels[point]];
+    const to = this.fits[cluster];
     for (let other = 0; other < row.length; other++) {
       from[other] -= 2 * row[other];
       to[other] += 2 * row[other];

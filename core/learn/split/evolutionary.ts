@@ -47,7 +47,8 @@ export function evolve(
 ): void {
   const drawn = (): number => Math.floor(random() * rows.count);
   for (let generation = 1; generation <= generations; generation++) {
-    const [before, flipped]: [number, number[]] = [individual.fitness, []];
+    const before: number = individual.fitness;
+    const flipped: number[] = [];
     for (let left = Math.max(1, Math.floor(rows.count / (generation + 1))); left > 0; left--) {
       const point = drawn();
       if (!mayFlip(individual, point, least)) {

@@ -72,7 +72,8 @@ export function splitBy(
   const enough = groups > THOROUGH_GROUPS ? EMPTY_RANK : 0;
   const searching = { search, isMultiClass, width, enough, random: seededRandom(seed) };
   const root: Tree = {};
-  let [leaves, gap]: [Leaf[], number] = [[leafOf(root, points)], 0];
+  let leaves: Leaf[] = [leafOf(root, points)];
+  let gap: number = 0;
   for (let made = 1; made < groups; made++) {
     for (const leaf of sort(leaves, ({ spread }) => -spread)) {
       if (leaf.cut === undefined) leaf.cut = cutOf(leaf.points, groups - made + 1, smallest, searching);

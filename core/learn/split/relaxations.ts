@@ -32,7 +32,8 @@ export function twoClassRelaxation(
 
 /** Moves the weighted mean of the points behind a matrix of dot products to the origin. */
 function centred(matrix: Float64Array, weights: readonly number[]): Float64Array {
-  const [size, total] = [weights.length, sum(weights)];
+  const size = weights.length;
+  const total = sum(weights);
   const means = range(size).map((row) => dot(weights, matrix.subarray(row * size)) / total);
   const grand = dot(weights, means) / total;
   return matrixOf(size, (row, column) => matrix[row * size + column] - means[row] - means[column] + grand);
@@ -48,7 +49,9 @@ export function multiClassRelaxation(
   least: number,
   options: SdpOptions,
 ): SdpSolution {
-  const [size, products, slack] = [weights.length, centred(kernel, weights), sum(weights) / groups - least];
+  const size = weights.length;
+  const products = centred(kernel, weights);
+  const slack = sum(weights) / groups - least;
   return solveSdp(
     linearObjective(matrixOf(size, (i, j) => -(weights[i] * weights[j]) * products[i * size + j])),
     {
@@ -62,7 +65,9 @@ export function multiClassRelaxation(
 
 /** The top eigenvectors. Centring removes the one that says only that most points agree. */
 export function axesOf(matrix: Float64Array, weights: readonly number[], count: number): Float64Array[] {
-  const [size, roots, products] = [weights.length, weights.map(Math.sqrt), centred(matrix, weights)];
+  const size = weights.length;
+  const roots = weights.map(Math.sqrt);
+  const products = centred(matrix, weights);
   return spectrumOf(matrixOf(size, (i, j) => roots[i] * roots[j] * products[i * size + j]))
     .slice(0, count)
     .map(({ vector }) => Float64Array.from(vector, (value, i) => value / roots[i]));

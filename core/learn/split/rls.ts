@@ -40,7 +40,8 @@ export function shaken(
   { table, groups, least, random }: Task,
   { ridge, restarts }: Pick<Parameters, 'ridge' | 'restarts'>,
 ): Assignment[] {
-  const [hat, { count }] = [hatOf(ridgeRows(table, ridge)), table];
+  const hat = hatOf(ridgeRows(table, ridge));
+  const { count } = table;
   const targets = groups === 2 ? [count - least, least] : range(groups).map(() => count / groups);
   const results = range(restarts).map(() => {
     const assignment = new Assignment(

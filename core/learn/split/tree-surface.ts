@@ -31,7 +31,8 @@ function scoresOf({ fork }: Tree, base: Vector, weight: number, ratio: number): 
 
 /** Each cut far outweighs those within it, so the highest score is that of the leaf to which the cuts lead. */
 export function surfaceOf(tree: Tree, features: number): Surface {
-  const [scales, levels] = [Array.from({ length: features }, () => 1), depthOf(tree) - 1];
+  const scales = Array.from({ length: features }, () => 1);
+  const levels = depthOf(tree) - 1;
   const ratio = Math.min(MAX_RATIO, RANGE ** (1 / Math.max(1, levels)));
   const top = Math.min(ratio ** levels, Math.sqrt(RANGE));
   return { scales, centres: [], weights: scoresOf(tree, times([1, ...scales], 0), top, ratio) };

@@ -63,8 +63,10 @@ export function valleyIn(values: Float64Array, options: ValleyOptions): Valley |
   const { features, grain, smallest, haze, between = [-Infinity, Infinity] } = options;
   const [low, high] = summarise(values, [smallest / 2, 1 - smallest / 2]).quantiles;
   if (!(high - low > 1e-6 * Math.max(1, Math.abs(high)))) return null;
-  const [min, max] = [low - PADDING * (high - low), high + PADDING * (high - low)];
-  const [counts, step] = [histogram({ values, min, max, bins: BINS }), (max - min) / BINS];
+  const min = low - PADDING * (high - low);
+  const max = high + PADDING * (high - low);
+  const counts = histogram({ values, min, max, bins: BINS });
+  const step = (max - min) / BINS;
   const placeOf = (bin: number): number => min + (bin + 0.5) * step;
   const least = Math.max(1, smallest * values.length);
   const allowance = STRAYS * Math.log(values.length) + features / 2;
@@ -72,7 +74,8 @@ export function valleyIn(values: Float64Array, options: ValleyOptions): Valley |
   let best: Valley | null = null;
   for (const width of new Set(WIDTHS.map((bins) => Math.max(bins, grain / step)))) {
     const near = countsNear(counts, width);
-    const [left, right] = [summits(near, 1), summits(near, -1)];
+    const left = summits(near, 1);
+    const right = summits(near, -1);
     for (let bin = 1, below = counts[0]; bin < BINS - 1; below += counts[bin++]) {
       if (below < least || values.length - below - counts[bin] < least) continue;
       if (placeOf(bin) < between[0] || placeOf(bin) > between[1]) continue;

@@ -37,13 +37,15 @@ function fencedAndCentred(column: Float64Array): Float64Array {
 }
 
 function hasPile(column: Float64Array): boolean {
-  const [sorted, size] = [column.toSorted(), Math.ceil(PILE * column.length)];
+  const sorted = column.toSorted();
+  const size = Math.ceil(PILE * column.length);
   return sorted.some((value, at) => value === sorted[at + size]);
 }
 
 /** Null if they all but coincide. */
 export function witnessesOf(points: Points): Witnesses | null {
-  const [centred, count] = [points.map(fencedAndCentred), countOf(points)];
+  const centred = points.map(fencedAndCentred);
+  const count = countOf(points);
   const deviations = centred.map((column) => Math.sqrt(dot(column, column) / count));
   // After a cut, the feature that it was made on is narrow, and noise in the others would hide its next gap.
   const scales = deviations.map((deviation) => (deviation > CONSTANT ? 1 / deviation : 0));

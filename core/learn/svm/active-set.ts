@@ -69,7 +69,8 @@ export class ActiveSet {
 
   /** Every group as it stands. */
   survey(): Group[] {
-    const [scores, freedom] = [this.#scores, this.#freedom];
+    const scores = this.#scores;
+    const freedom = this.#freedom;
     return this.#runs.map(([start, end]) => {
       const top = svmKernels.svmHighest(scores, freedom, start, end);
       const bottom = svmKernels.svmLowest(scores, freedom, start, end);
@@ -92,12 +93,15 @@ export class ActiveSet {
 
   /** Raises `i` and lowers `j` to the minimum along that line, or to the first bound. */
   step(i: number, j: number): void {
-    const [rowI, rowJ] = [this.#cache.row(i), this.#cache.row(j, i)];
+    const rowI = this.#cache.row(i);
+    const rowJ = this.#cache.row(j, i);
     const [s, t] = [this.#variables[i], this.#variables[j]];
     const { beta } = this;
     const { C } = this.#dual;
-    const [ceiling, floor] = [this.#ceiling(s), this.#floor(t)];
-    const [roomAbove, roomBelow] = [ceiling - beta[s], beta[t] - floor];
+    const ceiling = this.#ceiling(s);
+    const floor = this.#floor(t);
+    const roomAbove = ceiling - beta[s];
+    const roomBelow = beta[t] - floor;
     const wanted = (this.#scores[i] - this.#scores[j]) / this.#curvature(i, j, rowI);
     const step = Math.min(wanted, roomAbove, roomBelow);
     const slack = ROUNDING * Math.min(C[s], C[t], Math.max(Math.abs(beta[s]), Math.abs(beta[t]), step));
@@ -110,8 +114,11 @@ export class ActiveSet {
 
   /** Parks the variables that are pressed against a bound (Eq. 32). */
   shrink(groups: readonly Group[]): void {
-    const [scores, freedom, variables] = [this.#scores, this.#freedom, this.#variables];
-    const [kept, parked]: number[][] = [[], []];
+    const scores = this.#scores;
+    const freedom = this.#freedom;
+    const variables = this.#variables;
+    const kept: number[] = [];
+    const parked: number[] = [];
     for (const { start, end, m, M } of groups) {
       for (let place = start; place < end; place++) {
         const mayRise = freedom[place] & CAN_RISE && scores[place] >= M;

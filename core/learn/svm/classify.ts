@@ -75,7 +75,8 @@ export function nuSvc(
   // Dividing by a margin ρ below 1 magnifies the gap, so the solver goes on until the scaled gap is small too.
   // The first round need only be fine enough to tell whether there is a margin.
   let tolerance = Math.max(wanted, 0.1 / maxC);
-  let [start, iterations] = [filledTo((nu * sum(C)) / 2, y, C), 0];
+  let start = filledTo((nu * sum(C)) / 2, y, C);
+  let iterations = 0;
   for (;;) {
     const solution = solve({ ...dual, start }, { ...options, tolerance });
     const [positive, negative] = solution.levels;

@@ -77,7 +77,9 @@ function tangentsAt(kernel: Kernel, expansion: Expansion, probes: Points): { f: 
 
 /** f flattens towards its margins, so the probes first walk to the boundary, by Newton's method. */
 function slopeOf(classifier: Classifier, contest: Contest): number {
-  const [{ vectors }, { support }, kernel] = [classifier, contest, kernelOf(classifier, contest)];
+  const { vectors } = classifier;
+  const { support } = contest;
+  const kernel = kernelOf(classifier, contest);
   const expansion = expansionOf(vectors, [contest]);
   const places = evenlySpaced(support.length, PROBES);
   const probes = vectors.map((column) => Float64Array.from(places, (place) => column[support[place]]));
@@ -102,7 +104,8 @@ export function gateModelOf(classifier: Classifier): GateModel {
 /** The vote gives the class. Its rival is the one whose worst contest goes nearly as well. */
 export function predictGates(model: GateModel, points: Points, classes: number): Prediction {
   const { present, contests } = model;
-  const [labels, rivals] = [new Uint16Array(countOf(points)), new Uint16Array(countOf(points))];
+  const labels = new Uint16Array(countOf(points));
+  const rivals = new Uint16Array(countOf(points));
   const leads = new Float32Array(labels.length);
   const winnerOf = voteCounter(model);
   const sides = Uint16Array.from(contests.flatMap(({ between }) => between));

@@ -33,7 +33,8 @@ export function expansionOf(
   const groups = [...Map.groupBy(terms, ({ vector }) => vector)];
   const centres = new Float64Array(groups.length * vectors.length);
   const starts = new Uint32Array(groups.length + 1);
-  const [targets, weights] = [new Uint32Array(terms.length), new Float64Array(terms.length)];
+  const targets = new Uint32Array(terms.length);
+  const weights = new Float64Array(terms.length);
   groups.forEach(([vector, own], centre) => {
     vectors.forEach((column, feature) => (centres[centre * vectors.length + feature] = column[vector]));
     own.forEach(({ target, weight }, place) => {

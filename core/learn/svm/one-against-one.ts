@@ -79,7 +79,8 @@ function contestScorer(classifier: Classifier, points: Points): (out: Float64Arr
   );
   return (out, start) => {
     for (const { places, kernel, expansion } of groups) {
-      const [taken, width] = [out.length / contests.length, places.length];
+      const taken = out.length / contests.length;
+      const width = places.length;
       const sums = groups.length === 1 ? out : new Float64Array(taken * width);
       kernelSums(kernel, expansion, points, sums, start);
       if (sums === out) return;
@@ -98,7 +99,8 @@ export function forEachPoint(
 ): void {
   const { vectors, contests } = classifier;
   if (points.length !== vectors.length) throw new RangeError('the points have other features than the SVM');
-  const [count, width] = [countOf(points), contests.length];
+  const count = countOf(points);
+  const width = contests.length;
   const score = contestScorer(classifier, points);
   const most = Math.min(count, Math.max(1024, Math.floor(CHUNK / width)));
   const values = new Float64Array(most * width);

@@ -31,7 +31,8 @@ export function oneClassSvm(
 /** The eleven marks of §8.3, from f on the training points: 0, and five quantiles on each side of it. */
 export function marksOf(values: Float64Array): number[] {
   const sorted = Array.from(values.toSorted());
-  const [below, above] = [sorted.filter((f) => f < 0), sorted.filter((f) => f >= 0)];
+  const below = sorted.filter((f) => f < 0);
+  const above = sorted.filter((f) => f >= 0);
   if (Math.min(below.length, above.length) < MARKS_PER_SIDE) {
     throw new InputError(
       `marks need ${MARKS_PER_SIDE} points on each side of the boundary. Use more points, or a nu nearer 0.5.`,

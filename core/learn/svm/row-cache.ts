@@ -81,7 +81,8 @@ export class RowCache {
   }
 
   #claim(owner: number, spared = -1): Slot {
-    const [slots, width] = [this.#slots, this.#slotOf.length];
+    const slots = this.#slots;
+    const width = this.#slotOf.length;
     const end = (slots.length + 1) * width;
     if (end <= this.#memory.length) {
       this.#slotOf[owner] = slots.length;

@@ -36,10 +36,15 @@ export function fitSigmoid(
 
   let sigmoid = { A: 0, B: Math.log((negative + 1) / (positive + 1)) };
   for (let count = 0; count < MAX_STEPS; count++) {
-    let [slopeA, slopeB, AA, AB, BB] = [0, 0, 0, 0, 0];
+    let slopeA = 0;
+    let slopeB = 0;
+    let AA = 0;
+    let AB = 0;
+    let BB = 0;
     values.forEach((f, t) => {
       const p = probabilityAt(sigmoid, f);
-      const [slope, curvature] = [weights[t] * (aims[t] - p), weights[t] * p * (1 - p)];
+      const slope = weights[t] * (aims[t] - p);
+      const curvature = weights[t] * p * (1 - p);
       slopeA += slope * f;
       slopeB += slope;
       AA += curvature * f * f;
@@ -48,11 +53,10 @@ export function fitSigmoid(
     });
     [AA, BB] = [AA + RIDGE * (1 + AA), BB + RIDGE * (1 + BB)];
     const determinant = AA * BB - AB * AB;
-    const [stepA, stepB] = [
-      (AB * slopeB - BB * slopeA) / determinant,
-      (AB * slopeA - AA * slopeB) / determinant,
-    ];
-    const [loss, gain] = [lossOf(sigmoid), -(slopeA * stepA + slopeB * stepB)];
+    const stepA = (AB * slopeB - BB * slopeA) / determinant;
+    const stepB = (AB * slopeA - AA * slopeB) / determinant;
+    const loss = lossOf(sigmoid);
+    const gain = -(slopeA * stepA + slopeB * stepB);
     if (!(gain > 1e-14 * loss)) break;
     const moved = (length: number): Sigmoid => ({
       A: sigmoid.A + length * stepA,

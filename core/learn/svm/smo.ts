@@ -30,7 +30,9 @@ export function solve(dual: Dual, options: SolverOptions = {}): Solution {
 
   const active = new ActiveSet(dual, cacheMegabytes);
   const period = Math.min(y.length, SHRINK_EVERY);
-  let [iterations, nextShrink, recheckAt] = [0, period, 10 * tolerance];
+  let iterations = 0;
+  let nextShrink = period;
+  let recheckAt = 10 * tolerance;
   for (;;) {
     const groups = active.survey();
     const gap = gapOf(groups);

@@ -20,7 +20,8 @@ function quotasOf(counts: readonly number[], most: number): number[] {
 
 /** Says of each of `count` items in turn whether to take it, so that any `quota` of them are as likely. */
 function chooser(count: number, quota: number, random: Random): () => boolean {
-  let [left, wanted] = [count, quota];
+  let left = count;
+  let wanted = quota;
   return () => {
     const taken = random() * left-- < wanted;
     wanted -= Number(taken);

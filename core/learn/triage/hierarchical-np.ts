@@ -75,7 +75,8 @@ export const hierarchicalNp: TriageMethod<Parameters> = {
     );
     const contestsIn = (part: 'held' | 'trial'): Rows[] =>
       parts.map((own) => own[part].map((index) => contestsOf(logitsOf(rows[index]))));
-    const [held, sizes] = [contestsIn('held').slice(0, -1), members.map(({ length }) => length)];
+    const held = contestsIn('held').slice(0, -1);
+    const sizes = members.map(({ length }) => length);
     const thresholds = isSearched
       ? searchedThresholds(held, tolerances, contestsIn('trial'), sizes)
       : thresholdsAtBounds(held, tolerances);

@@ -30,7 +30,8 @@ export function logistic(
   ridge: number,
   weights = balancingWeights(labels),
 ): (row: Vector) => Vector {
-  const [count, width] = [rows.length, rows[0].length + 1];
+  const count = rows.length;
+  const width = rows[0].length + 1;
   const design = Float64Array.from(rows.flatMap((row) => [1, ...row]));
   function logitsAt(w: Vector): Float64Array {
     const logits = new Float64Array(count * classes);

@@ -13,7 +13,8 @@ export function oneAgainstOne(
   tune: (rows: Rows, labels: number[]) => Tuned,
 ): Sorter {
   const featuresOf = featuresFrom(rows);
-  const [features, all] = [rows.map(featuresOf), range(classes)];
+  const features = rows.map(featuresOf);
+  const all = range(classes);
   const contests = cross(all, all)
     .filter(([severe, mild]) => severe < mild)
     .map(([severe, mild]) => {
@@ -26,7 +27,8 @@ export function oneAgainstOne(
     bounds: [],
     sort: (asked) =>
       asked.map(featuresOf).map((row) => {
-        const [beats, votes] = [all.map(() => all.map(() => 0)), all.map(() => 0)];
+        const beats = all.map(() => all.map(() => 0));
+        const votes = all.map(() => 0);
         for (const { severe, mild, score, chanceAt } of contests) {
           beats[severe][mild] = chanceAt(score([row])[0]);
           votes[beats[severe][mild] >= 0.5 ? severe : mild]++;

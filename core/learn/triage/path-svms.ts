@@ -20,7 +20,8 @@ const features = z.int().min(1).max(3000).default(50).describe('The number of fe
 function sorterAlong(set: TriageSet, pathOf: (points: Points, y: number[], l2: number) => L1Kink[]): Sorter {
   return oneAgainstOne(set, (rows, labels) => {
     const candidatesOf: Candidates = (places) => {
-      const [points, y] = [columnsOf(at(rows, places)), places.map((row) => 1 - 2 * labels[row])];
+      const points = columnsOf(at(rows, places));
+      const y = places.map((row) => 1 - 2 * labels[row]);
       return RIDGES.flatMap((ridge) => {
         const path = pathOf(points, y, ridge * places.length);
         return L1_SHARES.map((share) => planeScorer(planeAtL1(path, share * path[0].l1)));

@@ -38,7 +38,8 @@ export function quantilePath(
   let bias = targets[order[Math.floor(count * level)]];
   const w = points.map(() => 0);
   // The loss is charged on `spared`, which the residuals come to equal. `pulls` are the slopes plus the gap's force.
-  const [spared, pulls] = [targets.map((target) => target - bias), slopes.slice()];
+  const spared = targets.map((target) => target - bias);
+  const pulls = slopes.slice();
   const active: { j: number; curvature: number }[] = [];
   const isActive = new Uint8Array(points.length);
 

@@ -45,10 +45,8 @@ export function foldsOf(
 /** The share of pairs from different classes that are in the right order. A tie counts as one half. */
 export function orderedShare(scores: Vector, labels: readonly number[]): number {
   const contests = range(max(labels)!).map((label) => {
-    const [own, milder] = [
-      scores.filter((_, row) => labels[row] === label),
-      scores.filter((_, row) => labels[row] > label),
-    ];
+    const own = scores.filter((_, row) => labels[row] === label);
+    const milder = scores.filter((_, row) => labels[row] > label);
     const pairs = own.length * milder.length;
     return { pairs, right: pairs > 0 ? pairs * areaUnder(stepsOf(own, milder)) : 0 };
   });
@@ -62,7 +60,8 @@ export function planeScorer({ w, b }: Plane): Scorer {
 
 /** Puts the mildest class at -1 and the others at 1 on average, so that scores from different folds can be pooled. */
 function levelled(score: Scorer, rows: Rows, labels: readonly number[]): Scorer {
-  const [scores, mildest] = [score(rows), max(labels)!];
+  const scores = score(rows);
+  const mildest = max(labels)!;
   const [high, low] = [false, true].map((side) =>
     mean(scores.filter((_, row) => (labels[row] === mildest) === side))!,
   );

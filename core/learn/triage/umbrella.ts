@@ -39,7 +39,8 @@ export function labelAt(contests: Vector, thresholds: Vector): number {
 
 /** Algorithm 2, for the class after those whose thresholds are `earlier`. `held` has the contests of its own rows. */
 export function upperBound(held: Rows, earlier: Vector, { alpha, delta }: Tolerance): number {
-  const [label, count] = [earlier.length, held.length];
+  const label = earlier.length;
+  const count = held.length;
   const kthOf = (rows: Rows, k: number): number => sort(rows, (row) => row[label])[k - 1][label];
   const left = held.filter((row) => labelAt(row, earlier) === label);
   const slack = 2 / Math.sqrt(count);

@@ -27,7 +27,8 @@ function drawWarnings(pages: Pages, warnings: CohortContents['warnings']): void 
 
 export function cohortPages(contents: CohortContents): Promise<Uint8Array> {
   const { title, groupBy, warnings, failures, hashes } = contents;
-  const [pages, cohort] = [new Pages(title), cohortOf(contents)];
+  const pages = new Pages(title);
+  const cohort = cohortOf(contents);
   const doubtful = cohort.members.filter((member) => doubtsOf(member).length > 0).length;
   const summary = [
     `${counted(cohort.members.filter(({ rows }) => rows.size > 0).length, 'sample')} with results`,

@@ -36,7 +36,8 @@ function drawComparison(pages: Pages, area: Area, population: CohortPopulation, 
     pdf.rect(area.left, yOf(high ?? top), area.width, yOf(low ?? 0) - yOf(high ?? top)).fill('#e9f3ec');
   const step = area.width / groups.length;
   series.forEach((values, index) => {
-    const [centre, half] = [area.left + (index + 0.5) * step, Math.min(22, 0.32 * step)];
+    const centre = area.left + (index + 0.5) * step;
+    const half = Math.min(22, 0.32 * step);
     const radius = values.length > 200 ? 0.6 : values.length > 40 ? 1 : 1.6;
     values.forEach((value, place) =>
       pdf.circle(centre + 1.6 * half * (((0.5 + place * GOLDEN) % 1) - 0.5), yOf(value), radius),
@@ -55,7 +56,8 @@ function drawComparison(pages: Pages, area: Area, population: CohortPopulation, 
         .lineWidth(1.2)
         .stroke(INK);
     }
-    const [foot, style] = [area.top + area.height, { ...TICK, align: 'centre' } as const];
+    const foot = area.top + area.height;
+    const style = { ...TICK, align: 'centre' } as const;
     pages.write(shortened(groups[index][0], step - 2, style), centre, foot + 2, style);
     pages.write(`n = ${values.length}`, centre, foot + 10, { ...style, colour: MUTED });
   });

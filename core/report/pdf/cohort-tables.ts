@@ -41,10 +41,8 @@ export function drawSamples(pages: Pages, { members, populations }: Cohort): voi
       standingOf(rows.get(population.key)?.percentOfParent, population.range),
     ).length;
   const gatesOf = (member: Member): TableCell => {
-    const [doubts, learned] = [
-      doubtsOf(member).length,
-      [...member.rows.values()].filter(({ review }) => review).length,
-    ];
+    const doubts = doubtsOf(member).length;
+    const learned = [...member.rows.values()].filter(({ review }) => review).length;
     if (member.rows.size === 0) return { text: 'No results', bold: true, colour: ALARM };
     if (doubts > 0) return { text: `${learned} learned, ${doubts} in doubt`, bold: true, colour: CAUTION };
     return learned > 0 ? `${learned} learned` : '';

@@ -55,10 +55,8 @@ export function eventImage(
   function paint(events: Bitset, dot: number, shaded: boolean): void {
     const bins = PIXELS / dot;
     const [x, y] = [across, up].map((values) => ({ values, min: 0, max: 1, bins }));
-    const [image, density] = [
-      kindImage(x, y, events, kinds),
-      shaded ? densityImage(x, y, events, true) : null,
-    ];
+    const image = kindImage(x, y, events, kinds);
+    const density = shaded ? densityImage(x, y, events, true) : null;
     for (let bin = 0; bin < image.length; bin++) {
       if (image[bin] === 0) continue;
       const colour = palette[image[bin] - 1];

@@ -56,7 +56,8 @@ function sliced(region: string): Family {
 
 /** It is opened only for a character of its script. */
 function rareScript(name: string): Family {
-  const [own, family] = [new RegExp(String.raw`\p{scx=${name}}`, 'u'), script(name.toLowerCase())];
+  const own = new RegExp(String.raw`\p{scx=${name}}`, 'u');
+  const family = script(name.toLowerCase());
   return (codePoint, bold) => (own.test(String.fromCodePoint(codePoint)) ? family(codePoint, bold) : []);
 }
 

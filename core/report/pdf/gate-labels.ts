@@ -41,7 +41,8 @@ export function placeLabel(
   crowding: (box: Box) => number,
 ): Box {
   const at = (x: number, y: number): Box => {
-    const [left, top] = [clamp(x, 1, side - width - 1), clamp(y, 1, side - height - 1)];
+    const left = clamp(x, 1, side - width - 1);
+    const top = clamp(y, 1, side - height - 1);
     return { left, top, right: left + width, bottom: top + height };
   };
   const { left, top, right, bottom } = gate;

@@ -30,7 +30,8 @@ function wrapParagraph(paragraph: string, width: number, style: TextStyle): stri
   const fits = (text: string): boolean => widthOf(text.trimEnd(), style) <= width + 0.01;
   if (paragraph.length < 200 && fits(paragraph)) return [paragraph];
   const lines: string[] = [];
-  let [line, used] = ['', 0];
+  let line = '';
+  let used = 0;
   for (const piece of wordsOf(paragraph).flatMap((word) =>
     word.length < 200 && fits(word) ? word : graphemesOf(word),
   )) {
@@ -59,7 +60,8 @@ export function shortened(text: string, width: number, style: TextStyle): string
   const graphemes = graphemesOf(text);
   const keeping = (half: number): string =>
     `${graphemes.slice(0, half).join('')}…${graphemes.slice(graphemes.length - half).join('')}`;
-  let [low, high] = [0, Math.min(200, Math.floor((graphemes.length - 1) / 2))];
+  let low = 0;
+  let high = Math.min(200, Math.floor((graphemes.length - 1) / 2));
   while (low < high) {
     const middle = Math.ceil((low + high) / 2);
     if (widthOf(keeping(middle), style) <= width) low = middle;

@@ -90,7 +90,8 @@ export class Pages {
 
   /** A square image, from three bytes for each pixel. */
   image(rgb: Uint8Array, x: number, y: number, side: number): void {
-    const [name, pixels] = [`Events${++this.#images}`, Math.sqrt(rgb.length / 3)];
+    const name = `Events${++this.#images}`;
+    const pixels = Math.sqrt(rgb.length / 3);
     const image = this.pdf.ref({
       Type: 'XObject',
       Subtype: 'Image',

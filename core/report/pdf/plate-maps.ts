@@ -29,7 +29,8 @@ function drawMap(
 ): void {
   const { pdf } = pages;
   const { rows, columns } = plateFor([...wells.keys()]);
-  const [left, top] = [x + 10, pages.y + 21];
+  const left = x + 10;
+  const top = pages.y + 21;
   const label: TextStyle = { ...TICK, colour: MUTED, align: 'centre' };
   const cornerOf = (row: number, column: number): [number, number] => [
     left + column * CELL.width,
@@ -59,7 +60,8 @@ function drawMap(
     pdf.moveTo(...cornerOf(0, column)).lineTo(...cornerOf(rows, column));
   pdf.lineWidth(0.4).stroke(RULE);
   if (!(high > low)) return;
-  const [keyX, keyY] = [left + 40, top + rows * CELL.height + 4];
+  const keyX = left + 40;
+  const keyY = top + rows * CELL.height + 4;
   for (const step of range(KEY_STEPS))
     pdf.rect(keyX + 4 * step, keyY + 1.5, 4.2, 5.5).fill(heat(step / (KEY_STEPS - 1)));
   pages.write(percentText(low), keyX - 3, keyY, { ...TICK, align: 'right' });
@@ -73,7 +75,8 @@ export function drawPlateMaps(pages: Pages, { members, populations }: Cohort): v
   for (const [plate, own] of Map.groupBy(placed, (member) => detailOf(member, 'Plate'))) {
     const wells = Map.groupBy(own, ({ well }) => well!);
     const { rows, columns } = plateFor([...wells.keys()]);
-    const [height, perRow] = [rows * CELL.height + 42, columns > 12 ? 1 : 2];
+    const height = rows * CELL.height + 42;
+    const perRow = columns > 12 ? 1 : 2;
     pages.heading(plate ? `Plate ${isolated(plate)}` : 'Plate', height + 30, 13);
     const shared =
       wells.size < own.length

@@ -45,7 +45,9 @@ export function axesOf({ outcome: { sample, tree }, scales }: TubeContents): Tub
     JSON.stringify([channelOf(axis)?.name ?? axis.source, compensationOf(axis)]);
 
   function titleOf(axis: Dimension): string {
-    const [{ source }, channel, compensation] = [axis, channelOf(axis), compensationOf(axis)];
+    const { source } = axis;
+    const channel = channelOf(axis);
+    const compensation = compensationOf(axis);
     const marker =
       typeof source === 'string'
         ? channel

@@ -40,10 +40,8 @@ function drawTitle(
   { population, within }: PreparedPlot,
 ): void {
   const name = outcome.populations.find(({ id }) => id === population)?.name ?? 'All events';
-  const [count, style] = [
-    counted(size(within), 'event'),
-    { size: 6.2, colour: MUTED, align: 'right' } as const,
-  ];
+  const count = counted(size(within), 'event');
+  const style = { size: 6.2, colour: MUTED, align: 'right' } as const;
   pages.write(shortened(name, PLOT_SIDE - widthOf(count, style) - 4, TITLE), left, pages.y, TITLE);
   pages.write(count, left + PLOT_SIDE, pages.y + 1.3, style);
 }

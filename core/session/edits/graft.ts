@@ -19,7 +19,8 @@ const lastNumbers = new WeakMap<Set<string>, Map<string, number>>();
 /** `wish`, or with a number after it if it is taken. The result is taken from then on. */
 export function claimName(taken: Set<string>, wish: string): string {
   const tried = lastNumbers.get(taken) ?? lastNumbers.set(taken, new Map()).get(taken)!;
-  let [name, number] = [wish, tried.get(wish) ?? 1];
+  let name = wish;
+  let number = tried.get(wish) ?? 1;
   while (taken.has(folded(name))) name = `${wish} ${++number}`;
   tried.set(wish, number);
   taken.add(folded(name));
@@ -62,7 +63,8 @@ export function addGates(
     throw new InputError(`a group may have ${MAX_GATES} gates at most.`);
   inDependencyOrder([...existing, ...gates]);
   const namesUnder = siblingNames(existing);
-  let [order, colour] = [transaction.nextOrder('gates'), existing.flatMap(outputsOf).length];
+  let order = transaction.nextOrder('gates');
+  let colour = existing.flatMap(outputsOf).length;
   for (const gate of gates) {
     if (transaction.document.gates[gate.id]) throw new InputError('that gate is in the session already.');
     const colours = outputsOf(gate).map(() => colourAt(colour++));

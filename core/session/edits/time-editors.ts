@@ -13,20 +13,16 @@ export function timeGateOf(document: Document, group: string): GroupGate | undef
 }
 
 function axesOf({ channels }: Group): [time: string, other: string] {
-  const [time, other] = [
-    channels.find((channel) => channelRole(channel) === 'time'),
-    channels.find(describesCells),
-  ];
+  const time = channels.find((channel) => channelRole(channel) === 'time');
+  const other = channels.find(describesCells);
   if (!time || !other) throw new InputError('a time gate needs a Time channel, and these samples have none.');
   return [time.name, other.name];
 }
 
 /** It goes above every other gate, and keeps all events until a sample has its own. */
 function addTimeGate(transaction: Transaction, group: Group): string {
-  const [id, tops] = [
-    newId(),
-    gatesOf(transaction.document, group.id).filter(({ parent }) => parent === null),
-  ];
+  const id = newId();
+  const tops = gatesOf(transaction.document, group.id).filter(({ parent }) => parent === null);
   addGates(
     transaction,
     group.id,

@@ -1,8 +1,8 @@
 // The two default gate learners on real cohorts, scored against the published labels of samples that they never saw.
 import { mean } from 'd3-array';
 import { describe, expect, it } from 'vitest';
-import { gatedBy } from '../../../core/analysis/autogate/reference.ts';
 import { gateWith, learn } from '../../../core/analysis/autogate/learner.ts';
+import { gatedBy } from '../../../core/analysis/autogate/reference.ts';
 import { loadReferences } from '../../../core/jobs/load-references.ts';
 import { intersect, size } from '../../../core/kernels/bitset.ts';
 import { chooseMethod } from '../../../core/learn/registry.ts';
