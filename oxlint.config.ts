@@ -20,8 +20,7 @@ const SHARED = [
   'session/{cases,document,palette}',
   'cytometry/{channel-role,imputed,wells,gates/estimates,gates/tree,scales/scale,scales/ticks,scales/transform}',
   'cytometry/{rulers,gates/outline}',
-  '{analysis/triage/classes,report/triage-tables}',
-  'report/marker-tables',
+  'operations/{triage/classes,triage/tables,markers/tables}',
   'math/vector',
   '{errors,words}',
 ];

@@ -1,11 +1,11 @@
 // The options that several commands share.
 import { existsSync, realpathSync } from 'node:fs';
-import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { Matching } from '../core/analysis/autogate/match-channels.ts';
+import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { Interval } from '../core/cytometry/dimension.ts';
 import { UsageError } from '../core/errors.ts';
 import type { LoadOptions } from '../core/formats/load-sample.ts';
 import { loadMatrix } from '../core/formats/tables/matrix.ts';
+import type { Matching } from '../core/gating/match-channels.ts';
 import { kernels } from '../core/kernels/native.ts';
 import type { Method } from '../core/learn/method.ts';
 

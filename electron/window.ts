@@ -1,5 +1,4 @@
 import { join } from 'node:path';
-import { setImmediate } from 'node:timers/promises';
 import { app, BrowserWindow, dialog, nativeTheme } from 'electron';
 import { CrashGuard } from './crash-guard.ts';
 import { CRASH_DIALOG, TRY_AGAIN } from './dialogs.ts';

@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { checkReferences } from '../../core/analysis/autogate/check-references.ts';
 import { formatCsv } from '../../core/formats/tables/write-csv.ts';
 import { writeWhole } from '../../core/formats/write-file.ts';
 import { loadReferences } from '../../core/jobs/load-references.ts';
-import { checkTable, suspectTable } from '../../core/report/check-tables.ts';
+import { checkReferences } from '../../core/operations/check/check.ts';
+import { checkTable, suspectTable } from '../../core/operations/check/tables.ts';
 import { counted, grouped } from '../../core/words.ts';
-import { addCommand, addLearningOptions, type LearningFlags, loadOptionsOf, matchingOf } from '../options.ts';
+import { addCommand, addLearningOptions, loadOptionsOf, matchingOf, type LearningFlags } from '../options.ts';
 import { columns, print, progress, say, warn } from '../terminal.ts';
 
 function check(inputs: string[], flags: LearningFlags & { out: string }): void {

@@ -1,15 +1,15 @@
 // `cluster` with a method that cuts along gaps.
-import { classify } from '../../core/analysis/autogate/apply-model.ts';
-import type { TrainOptions } from '../../core/analysis/autogate/train.ts';
-import { split } from '../../core/analysis/split/split.ts';
 import { about } from '../../core/errors.ts';
 import { formatCsv } from '../../core/formats/tables/write-csv.ts';
 import { writeWhole } from '../../core/formats/write-file.ts';
+import { classify } from '../../core/gating/models/events/classify.ts';
 import type { Loaded } from '../../core/jobs/load-populations.ts';
 import { has } from '../../core/kernels/bitset.ts';
 import type { SplitMethod } from '../../core/learn/method.ts';
 import type { MethodChoice } from '../../core/learn/registry.ts';
-import { clusterCounts, formatClusterColumn, splitTable } from '../../core/report/cluster-tables.ts';
+import { clusterCounts, formatClusterColumn, splitTable } from '../../core/operations/discover/tables.ts';
+import { split } from '../../core/operations/split/split.ts';
+import type { TrainOptions } from '../../core/operations/train/learn-events.ts';
 import { counted, grouped } from '../../core/words.ts';
 import { columns, print, say, warn } from '../terminal.ts';
 

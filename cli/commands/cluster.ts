@@ -1,25 +1,24 @@
 import { join } from 'node:path';
-import { type Command, Option } from 'commander';
-import type { GivenLimits } from '../../core/analysis/discover/channels.ts';
-import { clustersOf, groupsOf } from '../../core/analysis/discover/clusters.ts';
-import { discover } from '../../core/analysis/discover/discover.ts';
-import { limitsInWords } from '../../core/analysis/discover/limit-words.ts';
-import { MAX_PARTS } from '../../core/analysis/split/split.ts';
+import { Option, type Command } from 'commander';
 import { about, UsageError } from '../../core/errors.ts';
 import { formatCsv } from '../../core/formats/tables/write-csv.ts';
 import { writeWhole } from '../../core/formats/write-file.ts';
-import { type Loaded, loadPopulations } from '../../core/jobs/load-populations.ts';
+import { clustersOf, groupsOf } from '../../core/gating/models/clusters/clusters.ts';
+import { loadPopulations, type Loaded } from '../../core/jobs/load-populations.ts';
 import type { ClusterMethod } from '../../core/learn/method.ts';
-import { MAX_COMPONENTS } from '../../core/learn/mixture/fit.ts';
-import { chooseAmong, CLUSTER_METHODS, type MethodChoice, SPLIT_METHODS } from '../../core/learn/registry.ts';
-import { clusterCounts, clusterTable, formatClusterColumn } from '../../core/report/cluster-tables.ts';
+import { chooseAmong, CLUSTER_METHODS, SPLIT_METHODS, type MethodChoice } from '../../core/learn/registry.ts';
+import { MAX_COMPONENTS } from '../../core/learn/solvers/mixture/fit.ts';
+import type { GivenLimits } from '../../core/operations/discover/channels.ts';
+import { discover } from '../../core/operations/discover/find-clusters.ts';
+import { limitsInWords } from '../../core/operations/discover/limit-words.ts';
+import { clusterCounts, clusterTable, formatClusterColumn } from '../../core/operations/discover/tables.ts';
+import { MAX_PARTS } from '../../core/operations/split/split.ts';
 import { counted, grouped } from '../../core/words.ts';
 import {
   addAnalysisOptions,
   addCommand,
   addMatchingOption,
   commaList,
-  type LearningFlags,
   loadOptionsOf,
   matchingOf,
   methodOption,
@@ -27,6 +26,7 @@ import {
   refuseToOverwrite,
   seedOption,
   wholeNumber,
+  type LearningFlags,
 } from '../options.ts';
 import { columns, print, progress, say, warn } from '../terminal.ts';
 import { clusterBySplit, type ClusterPaths } from './cluster-by-split.ts';

@@ -1,19 +1,19 @@
 import type { Command } from 'commander';
-import { guessDetectors } from '../../core/analysis/compensate/assign-controls.ts';
-import { readAssignments } from '../../core/analysis/compensate/read-assignments.ts';
-import { spilloverFromControls } from '../../core/analysis/compensate/spillover-from-controls.ts';
 import { InputError, UsageError } from '../../core/errors.ts';
 import { findSamples } from '../../core/formats/find-samples.ts';
 import { loadSample, sourcesOf } from '../../core/formats/load-sample.ts';
 import { formatMatrix } from '../../core/formats/tables/matrix.ts';
 import { writeWhole } from '../../core/formats/write-file.ts';
+import { guessDetectors } from '../../core/operations/compensate/assign-controls.ts';
+import { readAssignments } from '../../core/operations/compensate/read-assignments.ts';
+import { spilloverFromControls } from '../../core/operations/compensate/spillover-from-controls.ts';
 import { counted } from '../../core/words.ts';
 import {
   addCommand,
   addReadingOptions,
   loadOptionsOf,
-  type ReadingFlags,
   refuseToOverwrite,
+  type ReadingFlags,
 } from '../options.ts';
 import { columns, print, say, warn } from '../terminal.ts';
 

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { DEMO_EVENTS, writeDemo } from '../../core/analysis/demo/write-demo.ts';
+import { DEMO_EVENTS, writeDemo } from '../../core/operations/demo/write-demo.ts';
 import { counted } from '../../core/words.ts';
 import { addCommand, seedOption, wholeNumber } from '../options.ts';
 import { say } from '../terminal.ts';

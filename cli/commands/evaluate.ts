@@ -1,17 +1,17 @@
 import type { Command } from 'commander';
-import { evaluate, type MethodResult } from '../../core/analysis/autogate/evaluate.ts';
-import { ORACLE } from '../../core/analysis/autogate/oracle.ts';
 import { loadReferences } from '../../core/jobs/load-references.ts';
 import { GATE_METHODS } from '../../core/learn/registry.ts';
+import { evaluate, type MethodResult } from '../../core/operations/evaluate/leave-one-out.ts';
+import { ORACLE } from '../../core/operations/evaluate/oracle.ts';
 import { counted } from '../../core/words.ts';
 import {
   addCommand,
   addLearningOptions,
   commaList,
-  type LearningFlags,
   loadOptionsOf,
   matchingOf,
   wholeNumber,
+  type LearningFlags,
 } from '../options.ts';
 import { columns, print, printJson, progress, say, warn } from '../terminal.ts';
 

@@ -1,15 +1,15 @@
 import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import type { Command } from 'commander';
-import { loadModel } from '../../core/analysis/autogate/learner.ts';
+import { planOf, type Gating } from '../../core/batch/plan.ts';
+import { onQueue, queueAddress, requireQueue } from '../../core/batch/queue.ts';
+import { loadRecipe } from '../../core/batch/recipe.ts';
+import { Batch, type BatchResult } from '../../core/batch/run-batch.ts';
+import { watch } from '../../core/batch/watch.ts';
 import { parseStatistic } from '../../core/cytometry/statistics.ts';
 import { UsageError } from '../../core/errors.ts';
 import { findSamples } from '../../core/formats/find-samples.ts';
-import { type Gating, planOf } from '../../core/jobs/batch/plan.ts';
-import { onQueue, queueAddress, requireQueue } from '../../core/jobs/batch/queue.ts';
-import { loadRecipe } from '../../core/jobs/batch/recipe.ts';
-import { Batch, type BatchResult } from '../../core/jobs/batch/run-batch.ts';
-import { watch } from '../../core/jobs/batch/watch.ts';
+import { loadModel } from '../../core/gating/models/model.ts';
 import { readGates } from '../../core/jobs/load-gates.ts';
 import type { Progress } from '../../core/jobs/progress.ts';
 import { counted } from '../../core/words.ts';
@@ -20,9 +20,9 @@ import {
   commaList,
   loadOptionsOf,
   matchingOf,
-  type ReadingFlags,
   seedOption,
   wholeNumber,
+  type ReadingFlags,
 } from '../options.ts';
 import { EXIT, fail, progress, say, warn } from '../terminal.ts';
 import { jobsOption, stopSignal } from './worker.ts';

@@ -1,23 +1,28 @@
 import type { Command } from 'commander';
-import { CLASS_METHOD, markersOfMembers, membersOfClass } from '../../core/analysis/markers/of-class.ts';
-import { markersOfPopulation } from '../../core/analysis/markers/of-population.ts';
-import type { MarkerOptions, MarkerReport } from '../../core/analysis/markers/report.ts';
 import { about, UsageError } from '../../core/errors.ts';
 import { readClasses } from '../../core/formats/tables/classes.ts';
 import { membersInFiles } from '../../core/jobs/cohort-members.ts';
 import { loadPopulations } from '../../core/jobs/load-populations.ts';
 import type { MarkerMethod } from '../../core/learn/method.ts';
 import { chooseAmong, MARKER_METHODS, type MethodChoice } from '../../core/learn/registry.ts';
-import { accuracyTable, markersInWords, markerTable, plotTable } from '../../core/report/marker-tables.ts';
+import { CLASS_METHOD, markersOfMembers, membersOfClass } from '../../core/operations/markers/of-class.ts';
+import { markersOfPopulation } from '../../core/operations/markers/of-population.ts';
+import type { MarkerOptions, MarkerReport } from '../../core/operations/markers/report.ts';
+import {
+  accuracyTable,
+  markersInWords,
+  markerTable,
+  plotTable,
+} from '../../core/operations/markers/tables.ts';
 import {
   addAnalysisOptions,
   addCommand,
   addMatchingOption,
   commaList,
-  type LearningFlags,
   loadOptionsOf,
   matchingOf,
   seedOption,
+  type LearningFlags,
 } from '../options.ts';
 import { prepareTables } from '../tables.ts';
 import { columns, fail, print, say, stageProgress, warn } from '../terminal.ts';

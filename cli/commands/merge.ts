@@ -1,22 +1,22 @@
-import { type Command, Option } from 'commander';
-import type { Peaks } from '../../core/analysis/merge/peaks.ts';
-import { byKeyword, byPattern } from '../../core/analysis/merge/specimens.ts';
+import { Option, type Command } from 'commander';
 import type { Interval } from '../../core/cytometry/dimension.ts';
 import { UsageError } from '../../core/errors.ts';
 import { readCellTypes } from '../../core/formats/tables/cell-types.ts';
 import { mergeEach, mergeInto, type MergeJob } from '../../core/jobs/merge-files.ts';
 import { chooseAmong, MERGE_METHODS } from '../../core/learn/registry.ts';
+import type { Peaks } from '../../core/operations/merge/peaks.ts';
+import { byKeyword, byPattern } from '../../core/operations/merge/specimens.ts';
 import { counted } from '../../core/words.ts';
 import {
   addAnalysisOptions,
   addCommand,
-  type LearningFlags,
   loadOptionsOf,
   matchingOf,
   methodOption,
   rangeList,
   refuseToOverwrite,
   seedOption,
+  type LearningFlags,
 } from '../options.ts';
 import { fail, say, warn } from '../terminal.ts';
 

@@ -1,24 +1,24 @@
 import { realpathSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Command, InvalidArgumentError } from 'commander';
-import { compensationOf } from '../../core/analysis/autogate/train.ts';
-import { type Criteria, criteriaSchema, USUAL_CRITERIA } from '../../core/analysis/rank/burden.ts';
-import { chooseRanker, learnRanks } from '../../core/analysis/rank/learn-ranks.ts';
+import { InvalidArgumentError, type Command } from 'commander';
 import { UsageError } from '../../core/errors.ts';
 import { loadPopulations } from '../../core/jobs/load-populations.ts';
 import { rankFiles } from '../../core/jobs/rank-files.ts';
+import { criteriaSchema, USUAL_CRITERIA, type Criteria } from '../../core/operations/rank/burden.ts';
+import { chooseRanker, learnRanks } from '../../core/operations/rank/learn-ranks.ts';
+import { compensationOf } from '../../core/operations/train/learn-events.ts';
 import { counted } from '../../core/words.ts';
 import {
   addAnalysisOptions,
   addCommand,
   addMatchingOption,
   commaList,
-  type LearningFlags,
   loadOptionsOf,
   matchingOf,
   refuseToOverwrite,
   seedOption,
   wholeNumber,
+  type LearningFlags,
 } from '../options.ts';
 import { fail, progress, say, stageProgress, warn } from '../terminal.ts';
 
@@ -52,7 +52,7 @@ function rank(inputs: string[], flags: Flags): void {
   const references = loadPopulations(like ?? unlike!, flags, load, warn, { mayLack: true });
   const compensation = compensationOf(references, { compensation: load.compensation, warn });
   const model = learnRanks(
-    references.map(({ sample, within }) => ({ sample, examples: within })),
+    references.map(({ sample, within }) => ({ sample, within })),
     {
       like: population,
       method,

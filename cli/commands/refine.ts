@@ -1,12 +1,5 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { classify } from '../../core/analysis/autogate/apply-model.ts';
-import { saveModel } from '../../core/analysis/autogate/learner.ts';
-import {
-  learnFromExamples,
-  type Picked,
-  type Teaching,
-} from '../../core/analysis/by-example/learn-from-examples.ts';
 import type { Sample } from '../../core/cytometry/sample.ts';
 import { about, UsageError, type Warn } from '../../core/errors.ts';
 import { findLabels } from '../../core/formats/find-samples.ts';
@@ -15,19 +8,26 @@ import { formatLabels, UNGATED } from '../../core/formats/tables/labels.ts';
 import { parseLinks, parseMarks } from '../../core/formats/tables/marks.ts';
 import { MAX_TABLE_MEGABYTES } from '../../core/formats/tables/table.ts';
 import { writeWhole } from '../../core/formats/write-file.ts';
+import { classify } from '../../core/gating/models/events/classify.ts';
+import { saveModel } from '../../core/gating/models/model.ts';
 import { loadPopulations } from '../../core/jobs/load-populations.ts';
 import { indicesByClass } from '../../core/learn/points.ts';
 import { chooseAmong, REFINE_METHODS } from '../../core/learn/registry.ts';
+import {
+  learnFromExamples,
+  type Picked,
+  type Teaching,
+} from '../../core/operations/refine/learn-from-examples.ts';
 import { counted, grouped } from '../../core/words.ts';
 import {
   addAnalysisOptions,
   addCommand,
   commaList,
-  type LearningFlags,
   loadOptionsOf,
   methodOption,
   refuseToOverwrite,
   seedOption,
+  type LearningFlags,
 } from '../options.ts';
 import { columns, print, say, warn } from '../terminal.ts';
 

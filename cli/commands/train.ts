@@ -1,20 +1,21 @@
 import type { Command } from 'commander';
-import { learn, saveModel } from '../../core/analysis/autogate/learner.ts';
-import { rulesInWords } from '../../core/analysis/autogate/rules.ts';
-import { isRetaught } from '../../core/analysis/modelled/reteach.ts';
 import { UsageError } from '../../core/errors.ts';
 import { isInstrumentFile } from '../../core/formats/find-samples.ts';
+import { rulesInWords } from '../../core/gating/models/events/rules.ts';
+import { saveModel } from '../../core/gating/models/model.ts';
 import { loadReferences } from '../../core/jobs/load-references.ts';
 import { chooseMethod, GATE_METHODS } from '../../core/learn/registry.ts';
+import { learn } from '../../core/operations/train/learner.ts';
+import { isRetaught } from '../../core/operations/train/reteach.ts';
 import { counted } from '../../core/words.ts';
 import {
   addCommand,
   addLearningOptions,
-  type LearningFlags,
   loadOptionsOf,
   matchingOf,
   methodOption,
   refuseToOverwrite,
+  type LearningFlags,
 } from '../options.ts';
 import { print, progress, say, warn } from '../terminal.ts';
 
@@ -35,11 +36,11 @@ function trainModel(inputs: string[], flags: LearningFlags & { method: string; o
   });
   saveModel(flags.out, model);
   const learned =
-    'kind' in model
+    model.kind === 'gates'
       ? counted(model.learned.length + model.tree.gates.filter(isRetaught).length, 'gate')
       : `${counted(model.populations.length, 'population')} on ${counted(model.features.length, 'channel')}`;
   say(`Learned ${learned} into ${flags.out}.`);
-  if ('kind' in model) return;
+  if (model.kind === 'gates') return;
   for (const { path, classes } of model.populations) {
     const rules = rulesInWords(model, classes);
     if (rules.length > 0) print(`${path}: ${rules.join(', ')}`);

@@ -1,14 +1,13 @@
 import { join } from 'node:path';
-import { type Command, Option } from 'commander';
-import { orderedClasses } from '../../core/analysis/triage/classes.ts';
-import { describeCohort } from '../../core/analysis/triage/describe-cohort.ts';
-import { USUAL_CLUSTERS } from '../../core/analysis/triage/frame.ts';
-import { FEATURE_SETS, type FeatureSet } from '../../core/analysis/triage/result.ts';
-import { type Triage, triage } from '../../core/analysis/triage/triage.ts';
+import { Option, type Command } from 'commander';
 import { about, InputError, UsageError } from '../../core/errors.ts';
 import { readClasses } from '../../core/formats/tables/classes.ts';
 import { membersInFiles } from '../../core/jobs/cohort-members.ts';
 import { chooseAmong, TRIAGE_METHODS } from '../../core/learn/registry.ts';
+import { orderedClasses } from '../../core/operations/triage/classes.ts';
+import { describeCohort } from '../../core/operations/triage/describe-cohort.ts';
+import { USUAL_CLUSTERS } from '../../core/operations/triage/frame.ts';
+import { triage, type Triage } from '../../core/operations/triage/score-samples.ts';
 import {
   driverTable,
   heldOutTable,
@@ -17,19 +16,20 @@ import {
   performanceTable,
   testInWords,
   worklistTable,
-} from '../../core/report/triage-tables.ts';
+} from '../../core/operations/triage/tables.ts';
+import { FEATURE_SETS, type FeatureSet } from '../../core/session/triage-record.ts';
 import { counted } from '../../core/words.ts';
 import {
   addAnalysisOptions,
   addCommand,
   addMatchingOption,
   commaList,
-  type LearningFlags,
   loadOptionsOf,
   matchingOf,
   methodOption,
   seedOption,
   wholeNumber,
+  type LearningFlags,
 } from '../options.ts';
 import { prepareTables } from '../tables.ts';
 import { columns, fail, print, say, stageProgress, warn } from '../terminal.ts';

@@ -1,6 +1,6 @@
 import { availableParallelism, constants } from 'node:os';
 import { type Command, Option } from 'commander';
-import { queueAddress, requireQueue, workOnQueue } from '../../core/jobs/batch/queue.ts';
+import { queueAddress, requireQueue, workOnQueue } from '../../core/batch/queue.ts';
 import { onStopRequest } from '../browser-mode/signals.ts';
 import { addCommand, wholeNumber } from '../options.ts';
 import { progress, say, warn } from '../terminal.ts';

@@ -1,10 +1,10 @@
 import { basename } from 'node:path';
 import { InputError } from '../errors.ts';
+import { LiveGating } from '../gating/live-gating.ts';
 import type { Progress } from '../jobs/progress.ts';
-import { LiveGating } from '../session/live-gating.ts';
 import { SampleCache } from '../session/sample-cache.ts';
 import type { Session } from '../session/session.ts';
-import type { Workplace } from '../session/workplace.ts';
+import type { EngineContext } from '../session/workplace.ts';
 import type { Events, Input, Method, Output } from './requests.ts';
 
 /** What the first screen opens. It follows the open session, so that a reloaded page comes back to it. */
@@ -27,7 +27,7 @@ export function sessionName(path: string): string {
 /** The state behind one window: its session, and the long job that is running. */
 export class Engine {
   readonly launch: Launch;
-  current: Workplace | null = null;
+  current: EngineContext | null = null;
   /** The request whose handler is being called. A job that it starts goes by that name. */
   answering = '';
   readonly #emit: Emit;
@@ -40,7 +40,7 @@ export class Engine {
     this.launch = launch;
   }
 
-  get open(): Workplace {
+  get open(): EngineContext {
     if (!this.current) throw new InputError('no session is open.');
     return this.current;
   }

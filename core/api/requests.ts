@@ -1,23 +1,22 @@
 // The one interface between the screens and the engine: what may be asked, and what comes back.
 import * as z from 'zod';
-import type { MethodResult } from '../analysis/autogate/evaluate.ts';
-import { MAX_STROKES, strokeSchema } from '../analysis/by-example/strokes.ts';
-import type { Embedding } from '../analysis/discover/embed.ts';
-import type { ClusterChannel } from '../analysis/discover/model.ts';
-import type { MarkerReport } from '../analysis/markers/report.ts';
-import type { PlanView, Preview } from '../analysis/merge/preview.ts';
-import { FEATURE_SETS } from '../analysis/triage/result.ts';
+import type { BatchResult } from '../batch/run-batch.ts';
 import { compensationSchema, type Spillover } from '../cytometry/compensation.ts';
 import { dimensionSchema, intervalSchema } from '../cytometry/dimension.ts';
 import { shapeSchema } from '../cytometry/gates/gate.ts';
 import type { Backup } from '../errors.ts';
-import { type CellTypes, cellTypesSchema } from '../formats/tables/cell-types.ts';
+import { cellTypesSchema, type CellTypes } from '../formats/tables/cell-types.ts';
 import type { Cell } from '../formats/tables/write-csv.ts';
-import type { BatchResult } from '../jobs/batch/run-batch.ts';
+import type { ClusterChannel } from '../gating/models/clusters/model.ts';
 import type { ShownCheck } from '../jobs/check-in-group.ts';
 import type { SpecimenChoice } from '../jobs/merge-in-session.ts';
 import type { ShownQuality } from '../jobs/quality-in-group.ts';
-import type { BurdenRow } from '../report/rank-tables.ts';
+import type { Embedding } from '../operations/discover/embed.ts';
+import type { MethodResult } from '../operations/evaluate/leave-one-out.ts';
+import type { MarkerReport } from '../operations/markers/report.ts';
+import type { PlanView, Preview } from '../operations/merge/preview.ts';
+import type { BurdenRow } from '../operations/rank/tables.ts';
+import { MAX_STROKES, strokeSchema } from '../operations/refine/strokes.ts';
 import type { AuditEntry } from '../session/audit-link.ts';
 import type { Verification } from '../session/audit.ts';
 import type { ShownCluster } from '../session/discoveries.ts';
@@ -27,6 +26,7 @@ import { idSchema as id } from '../session/records.ts';
 import type { Problem } from '../session/sample-cache.ts';
 import type { History } from '../session/session.ts';
 import type { Listed } from '../session/sign-off.ts';
+import { FEATURE_SETS } from '../session/triage-record.ts';
 
 const path = z
   .string()

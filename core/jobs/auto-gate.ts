@@ -1,16 +1,17 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { AnyModel } from '../analysis/autogate/learner.ts';
-import { matchChannel } from '../analysis/autogate/match-channels.ts';
-import { gatedBy, type Reference } from '../analysis/autogate/reference.ts';
-import { fitGates } from '../analysis/drawn-gates/fit-gates.ts';
-import type { GateModel } from '../analysis/drawn-gates/gate-model.ts';
-import { axesKeyOf } from '../analysis/drawn-gates/shapes.ts';
-import { asGateModel } from '../analysis/modelled/as-gates.ts';
 import type { Gate, Shape } from '../cytometry/gates/gate.ts';
 import { outputsOf, populationsOf } from '../cytometry/gates/tree.ts';
 import type { Channel } from '../cytometry/sample.ts';
 import { about, InputError, type Warn } from '../errors.ts';
 import { failureOf } from '../formats/find-samples.ts';
+import type { GatedSample } from '../gating/gated-sample.ts';
+import { matchChannel } from '../gating/match-channels.ts';
+import { fitGates } from '../gating/models/drawn/fit-gates.ts';
+import type { GateModel } from '../gating/models/drawn/model.ts';
+import { axesKeyOf } from '../gating/models/drawn/shapes.ts';
+import { asGateModel } from '../gating/models/events/as-gates.ts';
+import type { GatingModel } from '../gating/models/model.ts';
+import { gatedBy } from '../gating/models/scorer.ts';
 import {
   compensationFor,
   gatesFor,
@@ -26,7 +27,7 @@ import { addModels, graft } from '../session/edits/graft.ts';
 import type { SampleRecord } from '../session/records.ts';
 import type { Session } from '../session/session.ts';
 import type { Transaction } from '../session/transaction.ts';
-import type { Workplace } from '../session/workplace.ts';
+import type { EngineContext } from '../session/workplace.ts';
 import { counted } from '../words.ts';
 import { inWorker } from './in-worker.ts';
 import { withLabels } from './load-references.ts';
@@ -43,7 +44,7 @@ function markedIn({ document }: Session, group: string): SampleRecord[] {
 }
 
 /** The samples of a group that are marked as references, under their own gates. */
-export function referencesOf({ session, samples }: Workplace, group: string): Reference[] {
+export function referencesOf({ session, samples }: EngineContext, group: string): GatedSample[] {
   const { document } = session;
   if (gatesOf(document, group).length === 0)
     throw new InputError('there are no gates to learn. Draw them first.');
@@ -54,18 +55,18 @@ export function referencesOf({ session, samples }: Workplace, group: string): Re
 }
 
 export function learnFromGroup(
-  workplace: Workplace,
+  context: EngineContext,
   group: string,
   progress: Progress,
   warn?: Warn,
 ): Promise<GateModel> {
-  const references = referencesOf(workplace, group);
-  const tree = treeOfGroup(workplace.session.document, group);
+  const references = referencesOf(context, group);
+  const tree = treeOfGroup(context.session.document, group);
   progress.report('Learning', 0, 0);
   return inWorker('learnGates', { references, tree }, progress, warn);
 }
 
-function labelledIn({ session, samples }: Workplace, group: string, warn: Warn): Reference[] {
+function labelledIn({ session, samples }: EngineContext, group: string, warn: Warn): GatedSample[] {
   return markedIn(session, group).map(({ id }) => ({
     ...withLabels(samples.get(id), samples.locate(id)!, warn),
     compensation: compensationFor(session.document, id),
@@ -74,12 +75,12 @@ function labelledIn({ session, samples }: Workplace, group: string, warn: Warn):
 
 /** Learns populations without an outline, from the references' gates or from the file of labels beside each. */
 export function learnEvents(
-  workplace: Workplace,
+  context: EngineContext,
   { group, from, method }: { group: string; from: 'gates' | 'labels'; method?: string },
   progress: Progress,
   warn: Warn,
-): Promise<AnyModel> {
-  const references = from === 'gates' ? referencesOf(workplace, group) : labelledIn(workplace, group, warn);
+): Promise<GatingModel> {
+  const references = from === 'gates' ? referencesOf(context, group) : labelledIn(context, group, warn);
   progress.report('Learning', 0, 0);
   return inWorker('train', { references, method }, progress, warn);
 }
@@ -113,7 +114,7 @@ function requireSameDetectors(model: GateModel, channels: readonly Pick<Channel,
 }
 
 function fitSample(
-  { samples }: Workplace,
+  { samples }: EngineContext,
   transaction: Transaction,
   { model, idOf }: Plan,
   sample: string,
@@ -150,20 +151,20 @@ function fitSample(
 
 /** Gives every sample that is no reference its own gates, as one step. Returns what went wrong with any. */
 async function fitGroup(
-  workplace: Workplace,
+  context: EngineContext,
   group: string,
   progress: Progress,
   planOf: (transaction: Transaction, warn: Warn) => Plan | Promise<Plan>,
 ): Promise<string[]> {
   const notes: string[] = [];
-  await workplace.session.editInSteps('auto-gating', async (transaction, show) => {
+  await context.session.editInSteps('auto-gating', async (transaction, show) => {
     const plan = await planOf(transaction, (note) => notes.push(note));
     addModels(transaction, plan.model.tree);
     const targets = samplesOf(transaction.document, group).filter(({ reference }) => !reference);
     show();
     await forEachWithProgress(targets, 'Auto-gating', progress, ({ id, name }) => {
       try {
-        fitSample(workplace, transaction, plan, id, (note) => notes.push(`${name}: ${note}`));
+        fitSample(context, transaction, plan, id, (note) => notes.push(`${name}: ${note}`));
       } catch (error) {
         notes.push(failureOf(name, error).message);
       }
@@ -174,9 +175,9 @@ async function fitGroup(
   return notes;
 }
 
-export function autoGate(workplace: Workplace, group: string, progress: Progress): Promise<string[]> {
-  return fitGroup(workplace, group, progress, async (_, warn) => {
-    const model = await learnFromGroup(workplace, group, progress, warn);
+export function autoGate(context: EngineContext, group: string, progress: Progress): Promise<string[]> {
+  return fitGroup(context, group, progress, async (_, warn) => {
+    const model = await learnFromGroup(context, group, progress, warn);
     return { model, idOf: (id) => id, label: `from ${counted(model.references.length, 'reference')}` };
   });
 }
@@ -194,14 +195,14 @@ function gatesByPlace(gates: readonly Gate[]): Map<string, string> {
 
 /** Uses a model that goes by `source`. Its gates are added, unless the group has them all. */
 export function autoGateWith(
-  workplace: Workplace,
+  context: EngineContext,
   group: string,
-  given: AnyModel,
+  given: GatingModel,
   source: string,
   progress: Progress,
 ): Promise<string[]> {
-  const model = 'kind' in given ? given : asGateModel(given);
-  return fitGroup(workplace, group, progress, (transaction, warn) => {
+  const model = given.kind === 'gates' ? given : asGateModel(given);
+  return fitGroup(context, group, progress, (transaction, warn) => {
     const label = `with ${source}`;
     const present = gatesByPlace(gatesOf(transaction.document, group));
     const { compensation, channels } = transaction.get('groups', group);

@@ -1,7 +1,7 @@
-import type { GateCheck } from '../analysis/autogate/check-references.ts';
 import { evenlySpaced } from '../math/random.ts';
+import type { GateCheck } from '../operations/check/check.ts';
 import { samplesOf } from '../session/document.ts';
-import type { Workplace } from '../session/workplace.ts';
+import type { EngineContext } from '../session/workplace.ts';
 import { referencesOf } from './auto-gate.ts';
 import { inWorker } from './in-worker.ts';
 import type { Progress } from './progress.ts';
@@ -23,14 +23,14 @@ function shown(events: Uint32Array): ShownCheck['intruders'] {
 }
 
 export async function checkInGroup(
-  workplace: Workplace,
+  context: EngineContext,
   group: string,
   progress: Progress,
 ): Promise<ShownCheck[]> {
-  const ids = samplesOf(workplace.session.document, group).flatMap(({ id, reference }) =>
+  const ids = samplesOf(context.session.document, group).flatMap(({ id, reference }) =>
     reference ? [id] : [],
   );
-  const references = referencesOf(workplace, group);
+  const references = referencesOf(context, group);
   progress.report('Checking the references', 0, 0);
   return (await inWorker('checkReferences', references, progress)).map(
     ({ reference, intruders, missed, ...rest }) => ({

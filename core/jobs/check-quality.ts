@@ -1,23 +1,23 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { assessQuality, keptEvents } from '../analysis/quality/assess.ts';
 import { about, type Warn } from '../errors.ts';
-import { type Failure, findSamples } from '../formats/find-samples.ts';
-import { forEachSource, type LoadOptions, loadSample, type SampleSource } from '../formats/load-sample.ts';
+import { findSamples, type Failure } from '../formats/find-samples.ts';
+import { forEachSource, loadSample, type LoadOptions, type SampleSource } from '../formats/load-sample.ts';
 import { readText } from '../formats/read-text.ts';
 import { parseStretches } from '../formats/tables/stretches.ts';
 import { MAX_TABLE_MEGABYTES } from '../formats/tables/table.ts';
 import { formatCsv } from '../formats/tables/write-csv.ts';
 import { writeWhole } from '../formats/write-file.ts';
+import { assessQuality, keptEvents } from '../gating/acquisition/assess.ts';
 import type { QualityMethod } from '../learn/method.ts';
 import type { MethodChoice } from '../learn/registry.ts';
 import {
   formatKeepColumn,
-  type QualityRow,
   qualityRow,
   qualityTable,
   stretchTable,
-} from '../report/quality-tables.ts';
+  type QualityRow,
+} from '../operations/quality/tables.ts';
 
 export interface QualityJob {
   inputs: readonly string[];

@@ -1,6 +1,4 @@
 // The samples of a cohort, each read from its file when it is wanted.
-import { gatedBy } from '../analysis/autogate/reference.ts';
-import type { Member } from '../analysis/triage/describe-cohort.ts';
 import type { GateTree } from '../cytometry/gates/gate.ts';
 import type { Warn } from '../errors.ts';
 import { findSamples, type Failure } from '../formats/find-samples.ts';
@@ -11,6 +9,8 @@ import {
   type LoadOptions,
   type SampleSource,
 } from '../formats/load-sample.ts';
+import { gatedBy } from '../gating/models/scorer.ts';
+import type { Member } from '../operations/triage/describe-cohort.ts';
 import { asMemberOf } from '../session/files.ts';
 import type { Group } from '../session/records.ts';
 import { loadGates } from './load-gates.ts';

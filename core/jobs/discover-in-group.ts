@@ -1,15 +1,16 @@
-import { type Cluster, groupsOf } from '../analysis/discover/clusters.ts';
-import type { DiscoverOptions, Source } from '../analysis/discover/discover.ts';
-import { modelId } from '../analysis/modelled/scorer.ts';
 import type { Scale } from '../cytometry/scales/scale.ts';
 import { about, InputError } from '../errors.ts';
 import type { Cell } from '../formats/tables/write-csv.ts';
+import type { Subset } from '../gating/gated-sample.ts';
+import { groupsOf, type Cluster } from '../gating/models/clusters/clusters.ts';
+import { modelId } from '../gating/models/format.ts';
 import { members } from '../kernels/bitset.ts';
-import { clusterCounts, clusterTable } from '../report/cluster-tables.ts';
+import type { DiscoverOptions } from '../operations/discover/find-clusters.ts';
+import { clusterCounts, clusterTable } from '../operations/discover/tables.ts';
 import { discoveryOf, shownClusters } from '../session/discoveries.ts';
 import type { Document } from '../session/document.ts';
 import type { Discovery } from '../session/records.ts';
-import type { Workplace } from '../session/workplace.ts';
+import type { EngineContext } from '../session/workplace.ts';
 import { counted } from '../words.ts';
 import { inWorker } from './in-worker.ts';
 import { forEachWithProgress, type Progress } from './progress.ts';
@@ -28,11 +29,11 @@ export function scalesIn({ groups }: Document, group: string): Map<string, Scale
 }
 
 export async function sourcesIn(
-  { session, gating }: Workplace,
+  { session, gating }: EngineContext,
   { samples, population }: Scope,
   progress: Progress,
-): Promise<Source[]> {
-  const sources: Source[] = [];
+): Promise<Subset[]> {
+  const sources: Subset[] = [];
   await forEachWithProgress(samples, 'Reading', progress, (id) =>
     about(session.document.samples[id].name, () => {
       const { sample, eventsOf } = gating.view(id);
@@ -44,15 +45,15 @@ export async function sourcesIn(
 
 /** Replaces the group's discovery, as one step. */
 export function discoverInGroup(
-  workplace: Workplace,
+  context: EngineContext,
   { samples, population, ...options }: Scope & DiscoverOptions & { method?: string },
   progress: Progress,
 ): Promise<void> {
-  return workplace.session.editInSteps('discovery', async (transaction) => {
+  return context.session.editInSteps('discovery', async (transaction) => {
     const { document } = transaction;
     const group = groupOfAll(document, samples);
     const notes: string[] = [];
-    const sources = await sourcesIn(workplace, { samples, population }, progress);
+    const sources = await sourcesIn(context, { samples, population }, progress);
     const task = { ...options, sources, scales: scalesIn(document, group) };
     const model = await inWorker('discover', task, progress, (note) => notes.push(note));
     const id = modelId(model);
@@ -65,7 +66,7 @@ export function discoverInGroup(
 
 /** The events of each cluster in one sample, under its gates and compensation as they are now. */
 export function countsIn(
-  { gating }: Workplace,
+  { gating }: EngineContext,
   sample: string,
   { model, population }: Discovery,
   clusters: readonly Pick<Cluster, 'components'>[],
@@ -77,20 +78,20 @@ export function countsIn(
 
 /** The summary that `sluice cluster` writes. */
 export async function tabulateClusters(
-  workplace: Workplace,
+  context: EngineContext,
   group: string,
   progress: Progress,
 ): Promise<Cell[][]> {
-  const { document } = workplace.session;
+  const { document } = context.session;
   const { discovery, model } = discoveryOf(document, group);
   const clusters = shownClusters(model, discovery);
   const counts: number[][] = [];
   await forEachWithProgress(discovery.samples, 'Counting', progress, (id) => {
-    if (workplace.session.document !== document) return;
-    counts.push(about(document.samples[id].name, () => countsIn(workplace, id, discovery, clusters)));
+    if (context.session.document !== document) return;
+    counts.push(about(document.samples[id].name, () => countsIn(context, id, discovery, clusters)));
   });
   // One table must not mix the counts from before and after an edit.
-  if (workplace.session.document !== document) return tabulateClusters(workplace, group, progress);
+  if (context.session.document !== document) return tabulateClusters(context, group, progress);
   const samples = discovery.samples.map((id) => document.samples[id].name);
   return clusterTable({ ...model, samples }, clusters, counts);
 }

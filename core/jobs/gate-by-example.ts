@@ -1,15 +1,15 @@
-import { learnFromExamples, type Picked, type Teaching } from '../analysis/by-example/learn-from-examples.ts';
-import type { Patch, Stroke } from '../analysis/by-example/strokes.ts';
-import { treeOf } from '../analysis/modelled/as-gates.ts';
-import { modelId } from '../analysis/modelled/scorer.ts';
 import type { ShapeOf } from '../cytometry/gates/gate.ts';
 import { applyShape } from '../cytometry/gates/membership.ts';
 import { InputError } from '../errors.ts';
-import { type Bitset, members, subtract } from '../kernels/bitset.ts';
+import { treeOf } from '../gating/models/events/as-gates.ts';
+import { modelId, storedForm } from '../gating/models/format.ts';
+import { members, subtract, type Bitset } from '../kernels/bitset.ts';
 import { chooseAmong, REFINE_METHODS } from '../learn/registry.ts';
+import { learnFromExamples, type Picked, type Teaching } from '../operations/refine/learn-from-examples.ts';
+import type { Patch, Stroke } from '../operations/refine/strokes.ts';
 import { compensationFor, gatesFor, versionId } from '../session/document.ts';
 import { applyEdit } from '../session/edits/apply-edit.ts';
-import type { Workplace } from '../session/workplace.ts';
+import type { EngineContext } from '../session/workplace.ts';
 
 export interface Brushing {
   sample: string;
@@ -20,7 +20,7 @@ export interface Brushing {
   method?: string;
 }
 
-function teachingOf({ session, gating }: Workplace, { sample, parent, strokes }: Brushing): Teaching {
+function teachingOf({ session, gating }: EngineContext, { sample, parent, strokes }: Brushing): Teaching {
   const { samples } = session.document;
   const present = strokes.filter(({ patches }) =>
     patches.every((patch) => samples[patch.sample]?.group === samples[sample].group),
@@ -60,10 +60,10 @@ function teachingOf({ session, gating }: Workplace, { sample, parent, strokes }:
 }
 
 /** Learns the population anew from all its strokes, as one step. They are kept with its model, and so follow undo. */
-export function gateByExample(workplace: Workplace, brushing: Brushing): void {
-  const { session, gating } = workplace;
+export function gateByExample(context: EngineContext, brushing: Brushing): void {
+  const { session, gating } = context;
   const { sample, gate, parent, strokes, method } = brushing;
-  const teaching = teachingOf(workplace, brushing);
+  const teaching = teachingOf(context, brushing);
   const view = gating.view(sample);
   const learned = learnFromExamples(
     { sample: view.sample, within: view.eventsOf(parent) },
@@ -73,7 +73,7 @@ export function gateByExample(workplace: Workplace, brushing: Brushing): void {
       compensation: compensationFor(session.document, sample),
     },
   );
-  const content = { ...learned, strokes };
+  const content = { ...storedForm(learned), strokes };
   const before = gatesFor(session.document, sample).find(({ id }) => id === gate)?.shape;
   const shape: ShapeOf<'modelled'> = {
     ...(treeOf(learned).gates[0].shape as ShapeOf<'modelled'>),

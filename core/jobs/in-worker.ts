@@ -1,7 +1,6 @@
 import { extname } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { InputError, type Warn } from '../errors.ts';
-import type { Parameters } from '../formats/flowjo/parameters.ts';
 import type { Progress } from './progress.ts';
 import type { TaskMessage, TASKS } from './tasks.ts';
 

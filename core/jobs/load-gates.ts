@@ -1,24 +1,24 @@
 import { resolve } from 'node:path';
-import { gatedBy, type Reference } from '../analysis/autogate/reference.ts';
 import type { GateTree } from '../cytometry/gates/gate.ts';
 import type { Sample } from '../cytometry/sample.ts';
 import { about, InputError, type Warn } from '../errors.ts';
 import { gatesFor } from '../formats/flowjo/match.ts';
 import { readWorkspace, type Workspace } from '../formats/flowjo/workspace.ts';
 import { readGatingML } from '../formats/gating-ml/read.ts';
-import { type Compensation, type SampleSource, withCompensation } from '../formats/load-sample.ts';
+import { withCompensation, type Compensation, type SampleSource } from '../formats/load-sample.ts';
 import { readText } from '../formats/read-text.ts';
 import { MAX_XML_MEGABYTES, parseXml } from '../formats/xml.ts';
+import type { GatedSample } from '../gating/gated-sample.ts';
+import { gatedBy } from '../gating/models/scorer.ts';
 import { size } from '../kernels/bitset.ts';
-import type { Outcome } from '../report/statistics-table.ts';
 import {
   compensationFor,
-  type Document,
   gatesOf,
   inOrder,
   reviewsFor,
   treeFor,
   treeOfGroup,
+  type Document,
 } from '../session/document.ts';
 import { asMemberOf, hashOf, panelOf, placesOf } from '../session/files.ts';
 import { isSessionPath, readDocument } from '../session/session.ts';
@@ -28,7 +28,7 @@ import { listed } from '../words.ts';
 export type GateFile = GateTree | Workspace | { path: string; document: Document };
 
 /** A session also says which of its groups gave the gates, and what it knows of the sample. */
-export interface Gated extends Outcome {
+export interface Gated extends GatedSample {
   group?: string;
   details?: [string, string][];
 }
@@ -105,7 +105,7 @@ function sessionGater(path: string, document: Document, override?: Compensation)
 
 /** FlowJo gates binned values, so small differences are usual. A large one means that something did not arrive. */
 function compareWithFlowJo(
-  { populations, membership }: Reference,
+  { populations, membership }: GatedSample,
   stored: Record<string, number>,
   warn: Warn,
 ): void {

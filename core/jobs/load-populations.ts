@@ -1,8 +1,8 @@
-import type { GatedSample, Reference } from '../analysis/autogate/reference.ts';
 import type { Population } from '../cytometry/gates/tree.ts';
 import { about, InputError, UsageError, type Warn } from '../errors.ts';
 import type { LoadOptions } from '../formats/load-sample.ts';
-import { type Bitset, noEvents } from '../kernels/bitset.ts';
+import type { GatedSample } from '../gating/gated-sample.ts';
+import { noEvents, type Bitset } from '../kernels/bitset.ts';
 import { folded, listed, quoted } from '../words.ts';
 import { loadGates } from './load-gates.ts';
 import { loadAll, withLabels } from './load-references.ts';
@@ -21,7 +21,7 @@ export function populationNamed({ populations }: GatedSample, wanted: string): P
   );
 }
 
-export interface Loaded extends Pick<Reference, 'sample' | 'compensation'> {
+export interface Loaded extends Pick<GatedSample, 'sample' | 'compensation'> {
   path: string;
   within?: Bitset;
   /** The events of the population's parent, if it has one. */

@@ -1,15 +1,15 @@
-import { labelledBy, type Reference } from '../analysis/autogate/reference.ts';
 import type { Sample } from '../cytometry/sample.ts';
 import { about, InputError, type Warn } from '../errors.ts';
 import { findLabels, findSamples } from '../formats/find-samples.ts';
-import { type LoadOptions, loadSample, type SampleSource, sourcesOf } from '../formats/load-sample.ts';
+import { loadSample, sourcesOf, type LoadOptions, type SampleSource } from '../formats/load-sample.ts';
 import { readText } from '../formats/read-text.ts';
 import { parseLabels } from '../formats/tables/labels.ts';
 import { MAX_TABLE_MEGABYTES } from '../formats/tables/table.ts';
+import { labelledBy, type GatedSample } from '../gating/gated-sample.ts';
 import { loadGates } from './load-gates.ts';
 
 /** A sample under the labels that lie beside its file. */
-export function withLabels(sample: Sample, samplePath: string, warn: Warn): Reference {
+export function withLabels(sample: Sample, samplePath: string, warn: Warn): GatedSample {
   const path = about(samplePath, () => findLabels(samplePath));
   return about(path, () =>
     labelledBy(sample, parseLabels(readText(path, MAX_TABLE_MEGABYTES, (note) => warn(`${path}: ${note}`)))),
@@ -43,7 +43,7 @@ export function loadReferences(
   gatesPath: string | undefined,
   options: LoadOptions,
   warn: Warn,
-): Reference[] {
+): GatedSample[] {
   const gates = gatesPath === undefined ? null : loadGates(gatesPath, options.compensation, warn);
   return loadAll(inputs, options, warn, (sample, source) =>
     gates

@@ -1,13 +1,13 @@
-import { numbersOf } from '../analysis/discover/clusters.ts';
-import { membersOfClass } from '../analysis/markers/of-class.ts';
-import type { Contrasted } from '../analysis/markers/of-population.ts';
-import type { MarkerReport } from '../analysis/markers/report.ts';
 import { InputError } from '../errors.ts';
+import type { Subset } from '../gating/gated-sample.ts';
+import { numbersOf } from '../gating/models/clusters/clusters.ts';
 import { eventsWhere, has } from '../kernels/bitset.ts';
+import { membersOfClass } from '../operations/markers/of-class.ts';
+import type { MarkerReport } from '../operations/markers/report.ts';
 import { detailOf } from '../session/cases.ts';
 import { discoveryOf } from '../session/discoveries.ts';
 import { gatesOf, samplesOf } from '../session/document.ts';
-import type { Workplace } from '../session/workplace.ts';
+import type { EngineContext } from '../session/workplace.ts';
 import { groupOfAll } from './discover-in-group.ts';
 import { inWorker } from './in-worker.ts';
 import type { Progress } from './progress.ts';
@@ -17,7 +17,7 @@ export type EventQuestion =
   { sample: string; population: string; parent: string | null } | { sample: string; components: number[] };
 export type ClassQuestion = { group: string; detail: string; value: string };
 
-function contrastIn({ session, gating }: Workplace, question: EventQuestion): Contrasted {
+function contrastIn({ session, gating }: EngineContext, question: EventQuestion): Subset {
   const { sample, eventsOf, classesBy } = gating.view(question.sample);
   if ('population' in question)
     return {
@@ -35,7 +35,7 @@ function contrastIn({ session, gating }: Workplace, question: EventQuestion): Co
 
 /** Changes nothing in the session. A class is described by the group's gates, or without any by clusters. */
 export async function markersInGroup(
-  workplace: Workplace,
+  context: EngineContext,
   { question, method }: { question: EventQuestion | ClassQuestion; method?: string },
   progress: Progress,
 ): Promise<MarkerReport & { notes: string[] }> {
@@ -43,18 +43,18 @@ export async function markersInGroup(
   const note = (text: string): void => void notes.push(text);
   progress.report('Reading', 0, 0);
   if ('sample' in question) {
-    const task = { sources: [contrastIn(workplace, question)], method };
+    const task = { sources: [contrastIn(context, question)], method };
     return { ...(await inWorker('markersOfPopulation', task, progress, note)), notes };
   }
 
-  const { document } = workplace.session;
+  const { document } = context.session;
   const { group, detail, value } = question;
   if (!document.groups[group]) throw new InputError('the group is gone.');
   const all = samplesOf(document, group);
   const known = all.map((sample) => detailOf(sample, detail));
   const isGated = gatesOf(document, group).length > 0;
   const classed = membersOfClass(all, known, value).members;
-  const found = await storedMembers(workplace, classed, isGated, progress, note);
+  const found = await storedMembers(context, classed, isGated, progress, note);
   const members = found.map(({ sample, member }) => ({ ...member, isInside: sample.isInside }));
   return { ...(await inWorker('markersOfClass', { members, method }, progress, note)), notes };
 }

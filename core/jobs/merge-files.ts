@@ -1,21 +1,21 @@
 import { basename, dirname, join, resolve } from 'node:path';
-import { type Merged, type MergeOptions, mergeTubes } from '../analysis/merge/merge.ts';
-import {
-  hasTwins,
-  likelyRule,
-  requireRule,
-  type Rule,
-  specimensBy,
-  type TubeFile,
-} from '../analysis/merge/specimens.ts';
 import type { Sample } from '../cytometry/sample.ts';
 import { InputError, type Warn } from '../errors.ts';
 import { MERGE_KEYWORD } from '../formats/fcs/keywords.ts';
 import { encodeFcs } from '../formats/fcs/write.ts';
-import { type Failure, failureOf, findSamples } from '../formats/find-samples.ts';
-import { forEachSource, type LoadOptions, loadSample, type SampleSource } from '../formats/load-sample.ts';
-import { type Cell, formatCsv } from '../formats/tables/write-csv.ts';
+import { failureOf, findSamples, type Failure } from '../formats/find-samples.ts';
+import { forEachSource, loadSample, type LoadOptions, type SampleSource } from '../formats/load-sample.ts';
+import { formatCsv, type Cell } from '../formats/tables/write-csv.ts';
 import { writeWhole } from '../formats/write-file.ts';
+import { mergeTubes, type Merged, type MergeOptions } from '../operations/merge/merge-tubes.ts';
+import {
+  hasTwins,
+  likelyRule,
+  requireRule,
+  specimensBy,
+  type Rule,
+  type TubeFile,
+} from '../operations/merge/specimens.ts';
 import { panelOf } from '../session/files.ts';
 import { counted, distinctNames, fileName, listed } from '../words.ts';
 import { loadAll } from './load-references.ts';
@@ -94,7 +94,7 @@ export function mergeEach(
   const names = distinctNames(specimens.map(({ name }) => fileName(name)));
   specimens.forEach((specimen, index) => {
     const out = join(folder, `${names[index]}.fcs`);
-    const note = (message: string) => warn(`${specimen.name}: ${message}`);
+    const note: Warn = (message) => warn(`${specimen.name}: ${message}`);
     guard(
       out,
       originals.map(({ source }) => source.path),

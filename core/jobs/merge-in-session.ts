@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import type { MergeOptions } from '../analysis/merge/merge.ts';
-import { byKeyword, likelyRule, specimensBy, type TubeFile } from '../analysis/merge/specimens.ts';
 import { isImputed } from '../cytometry/imputed.ts';
 import { failureOf } from '../formats/find-samples.ts';
-import { type Document, inOrder } from '../session/document.ts';
+import type { MergeOptions } from '../operations/merge/merge-tubes.ts';
+import { byKeyword, likelyRule, specimensBy, type TubeFile } from '../operations/merge/specimens.ts';
+import { inOrder, type Document } from '../session/document.ts';
 import { panelOf } from '../session/files.ts';
-import type { Workplace } from '../session/workplace.ts';
+import type { EngineContext } from '../session/workplace.ts';
 import { counted, fileName } from '../words.ts';
 import { addArrivals, readArrivals } from './add-samples.ts';
 import { inWorker } from './in-worker.ts';
@@ -59,7 +59,7 @@ function unusedPath(sessionPath: string, name: string): string {
 
 /** Writes each specimen's file beside the session, and adds them as samples in one step. */
 export async function mergeInSession(
-  { session, samples }: Workplace,
+  { session, samples }: EngineContext,
   specimens: readonly SpecimenChoice[],
   options: MergeOptions,
   progress: Progress,

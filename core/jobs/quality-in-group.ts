@@ -1,13 +1,13 @@
-import type { Quality, Stretch } from '../analysis/quality/assess.ts';
-import { usualQuality } from '../analysis/quality/consequences.ts';
-import { leftOutBy } from '../analysis/quality/time-gate.ts';
 import { failureOf } from '../formats/find-samples.ts';
+import type { Quality, Stretch } from '../gating/acquisition/assess.ts';
+import { usualQuality } from '../gating/acquisition/consequences.ts';
+import { leftOutBy } from '../gating/time-gate.ts';
 import { size } from '../kernels/bitset.ts';
 import { chooseAmong, QUALITY_METHODS } from '../learn/registry.ts';
-import { type Document, samplesOf, versionId } from '../session/document.ts';
+import { samplesOf, versionId, type Document } from '../session/document.ts';
 import { applyEdit } from '../session/edits/apply-edit.ts';
 import { timeGateOf } from '../session/edits/time-editors.ts';
-import type { Workplace } from '../session/workplace.ts';
+import type { EngineContext } from '../session/workplace.ts';
 import { counted } from '../words.ts';
 import { inWorker } from './in-worker.ts';
 import { forEachWithProgress, type Progress } from './progress.ts';
@@ -29,7 +29,7 @@ function leftOutIn(document: Document, sample: string): Stretch[] | null {
 
 /** What people have left out of the group's samples is what a method that learns is taught with. */
 async function qualityOf(
-  { session, samples }: Workplace,
+  { session, samples }: EngineContext,
   id: string,
   method: string | undefined,
   progress: Progress,
@@ -45,36 +45,36 @@ async function qualityOf(
 }
 
 export async function showQuality(
-  workplace: Workplace,
+  context: EngineContext,
   id: string,
   method: string | undefined,
   progress: Progress,
 ): Promise<ShownQuality> {
-  const quality = await qualityOf(workplace, id, method, progress);
-  const { document } = workplace.session;
+  const quality = await qualityOf(context, id, method, progress);
+  const { document } = context.session;
   const gate = timeGateOf(document, document.samples[id].group);
   if (!gate) return { ...quality, leftOut: [], leftOutEvents: 0 };
-  const { sample, gates, eventsOf } = workplace.gating.view(id);
+  const { sample, gates, eventsOf } = context.gating.view(id);
   const leftOut = leftOutBy(gates.find((own) => own.id === gate.id)!.shape);
   return { ...quality, leftOut, leftOutEvents: sample.events - size(eventsOf(gate.id)) };
 }
 
 /** Leaves the suspect stretches out of each sample that has no time gate of its own yet, as one step. */
 export async function leaveOutSuspects(
-  workplace: Workplace,
+  context: EngineContext,
   group: string,
   method: string | undefined,
   progress: Progress,
 ): Promise<string[]> {
   const notes: string[] = [];
-  await workplace.session.editInSteps('checking quality', async (transaction) => {
+  await context.session.editInSteps('checking quality', async (transaction) => {
     const open = samplesOf(transaction.document, group).filter(
       ({ id }) => !leftOutIn(transaction.document, id),
     );
     let changed = 0;
     await forEachWithProgress(open, 'Checking', progress, async ({ id, name }) => {
       try {
-        const { suspects, time } = await qualityOf(workplace, id, method, progress);
+        const { suspects, time } = await qualityOf(context, id, method, progress);
         if (suspects.length === 0) return;
         if (time === null)
           return void notes.push(`${name}: it has suspect stretches, but no times to gate on.`);

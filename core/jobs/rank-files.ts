@@ -1,17 +1,17 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Matching } from '../analysis/autogate/match-channels.ts';
-import { burdenOf, type Criteria } from '../analysis/rank/burden.ts';
-import { describeSelection } from '../analysis/rank/describe.ts';
-import type { RankModel } from '../analysis/rank/model.ts';
-import { rankEvents, selectedAt } from '../analysis/rank/score.ts';
 import { about, type Warn } from '../errors.ts';
-import { type Failure, findSamples } from '../formats/find-samples.ts';
-import { forEachSource, type LoadOptions, loadSample, type SampleSource } from '../formats/load-sample.ts';
+import { findSamples, type Failure } from '../formats/find-samples.ts';
+import { forEachSource, loadSample, type LoadOptions, type SampleSource } from '../formats/load-sample.ts';
 import { formatCsv } from '../formats/tables/write-csv.ts';
 import { writeWhole } from '../formats/write-file.ts';
+import type { Matching } from '../gating/match-channels.ts';
+import type { RankModel } from '../gating/models/ranks/model.ts';
+import { rankEvents, selectedAt } from '../gating/models/ranks/score.ts';
 import { size } from '../kernels/bitset.ts';
-import { type BurdenRow, burdenTable, formatScoreColumn } from '../report/rank-tables.ts';
+import { burdenOf, type Criteria } from '../operations/rank/burden.ts';
+import { describeSelection } from '../operations/rank/describe.ts';
+import { burdenTable, formatScoreColumn, type BurdenRow } from '../operations/rank/tables.ts';
 
 export interface RankJob {
   inputs: readonly string[];
@@ -44,7 +44,7 @@ export function rankFiles({
   const rows: BurdenRow[] = [];
   function rankOne(source: SampleSource): void {
     const path = join(out, `${source.name}.ranks.csv`);
-    const note = (message: string) => warn(`${source.path}: ${message}`);
+    const note: Warn = (message) => warn(`${source.path}: ${message}`);
     // An earlier run's scores must not pass for this one's.
     rmSync(path, { force: true });
     const sample = loadSample(source, load);

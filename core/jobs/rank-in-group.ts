@@ -1,33 +1,33 @@
-import { modelId } from '../analysis/modelled/scorer.ts';
-import { burdenOf, USUAL_CRITERIA } from '../analysis/rank/burden.ts';
-import { describeSelection } from '../analysis/rank/describe.ts';
-import { type Ranked, selectedAt } from '../analysis/rank/score.ts';
 import { populationsOf } from '../cytometry/gates/tree.ts';
 import { failureOf } from '../formats/find-samples.ts';
+import { modelId } from '../gating/models/format.ts';
+import { selectedAt, type Ranked } from '../gating/models/ranks/score.ts';
 import { intersect, size } from '../kernels/bitset.ts';
-import type { BurdenRow } from '../report/rank-tables.ts';
+import { burdenOf, USUAL_CRITERIA } from '../operations/rank/burden.ts';
+import { describeSelection } from '../operations/rank/describe.ts';
+import type { BurdenRow } from '../operations/rank/tables.ts';
 import { gatesOf, samplesOf } from '../session/document.ts';
 import { rankingOf } from '../session/rankings.ts';
-import type { Workplace } from '../session/workplace.ts';
-import { groupOfAll, type Scope, sourcesIn } from './discover-in-group.ts';
+import type { EngineContext } from '../session/workplace.ts';
+import { groupOfAll, sourcesIn, type Scope } from './discover-in-group.ts';
 import { inWorker } from './in-worker.ts';
 import { forEachWithProgress, type Progress } from './progress.ts';
 import { withRanks } from './ranks-for-display.ts';
 
 /** Learns from the examples in `population` or, without one, from normal samples. It replaces the group's ranking. */
 export function rankInGroup(
-  workplace: Workplace,
+  context: EngineContext,
   { method, ...scope }: Scope & { method?: string },
   progress: Progress,
 ): Promise<void> {
-  return workplace.session.editInSteps('ranking', async (transaction) => {
+  return context.session.editInSteps('ranking', async (transaction) => {
     const { document } = transaction;
     const group = groupOfAll(document, scope.samples);
     const notes: string[] = [];
     const like = populationsOf(gatesOf(document, group)).find(({ id }) => id === scope.population)?.name;
-    const witnesses = (await sourcesIn(workplace, scope, progress)).map(({ sample, within }) => ({
+    const witnesses = (await sourcesIn(context, scope, progress)).map(({ sample, within }) => ({
       sample,
-      examples: within,
+      within,
     }));
     const task = { witnesses, like, method, compensation: document.groups[group].compensation };
     const model = await inWorker('rank', task, progress, (note) => notes.push(note));
@@ -47,11 +47,11 @@ export function rankInGroup(
 
 /** With `rate`, as it would be at that one. To describe the selected events takes longer than to count them. */
 export function burdenIn(
-  workplace: Workplace,
+  context: EngineContext,
   id: string,
   { rate, described, signal }: { rate?: number; described: boolean; signal?: AbortSignal },
 ): Promise<BurdenRow> {
-  const { session, gating } = workplace;
+  const { session, gating } = context;
   const current = (): ReturnType<typeof rankingOf> =>
     rankingOf(session.document, groupOfAll(session.document, [id]));
   function count({ scores, cautions }: Ranked): BurdenRow {
@@ -67,26 +67,26 @@ export function burdenIn(
       cautions: ranking.references.includes(id) ? [...cautions, 'it is a reference'] : cautions,
     };
   }
-  return withRanks(workplace, { sample: id }, () => current().ranking.model, count, signal);
+  return withRanks(context, { sample: id }, () => current().ranking.model, count, signal);
 }
 
 /** `notes` name the samples left out. */
 export async function burdensIn(
-  workplace: Workplace,
+  context: EngineContext,
   group: string,
   progress: Progress,
 ): Promise<{ rows: (BurdenRow & { id: string })[]; notes: string[] }> {
-  const { document } = workplace.session;
+  const { document } = context.session;
   const rows: (BurdenRow & { id: string })[] = [];
   const notes: string[] = [];
   await forEachWithProgress(samplesOf(document, group), 'Ranking', progress, async ({ id, name }) => {
     try {
-      rows.push({ ...(await burdenIn(workplace, id, { described: true, signal: progress.signal })), id });
+      rows.push({ ...(await burdenIn(context, id, { described: true, signal: progress.signal })), id });
     } catch (error) {
       progress.signal.throwIfAborted();
       notes.push(failureOf(name, error).message);
     }
   });
   // One table must not mix the counts from before and after an edit.
-  return workplace.session.document === document ? { rows, notes } : burdensIn(workplace, group, progress);
+  return context.session.document === document ? { rows, notes } : burdensIn(context, group, progress);
 }

@@ -1,27 +1,27 @@
 // What a session has to say in a report.
-import { gatedBy } from '../analysis/autogate/reference.ts';
 import { outputsOf, populationsOf } from '../cytometry/gates/tree.ts';
 import { wellOf } from '../cytometry/wells.ts';
 import { about } from '../errors.ts';
 import { failureOf } from '../formats/find-samples.ts';
+import { gatedBy } from '../gating/models/scorer.ts';
 import type { CaseContents, CohortContents, TubeContents } from '../report/pdf/contents.ts';
-import { type StatisticsRow, statisticsRows } from '../report/statistics-table.ts';
+import { statisticsRows, type StatisticsRow } from '../report/statistics-table.ts';
 import {
-  type Document,
   gatesFor,
   gatesOf,
   reviewsFor,
   samplesOf,
   treeFor,
   versionId,
+  type Document,
 } from '../session/document.ts';
 import { requireCase } from '../session/edits/case-editors.ts';
 import { digestOf, gatingOf, hashOfCase, worklistOf } from '../session/sign-off.ts';
-import type { Workplace } from '../session/workplace.ts';
+import type { EngineContext } from '../session/workplace.ts';
 import { scalesIn } from './discover-in-group.ts';
 import { forEachWithProgress, type Progress } from './progress.ts';
 
-function tubeOf({ samples }: Workplace, document: Document, id: string): TubeContents {
+function tubeOf({ samples }: EngineContext, document: Document, id: string): TubeContents {
   const { group, details } = document.samples[id];
   const file = document.files[id];
   const gates = gatesFor(document, id);
@@ -42,8 +42,8 @@ function tubeOf({ samples }: Workplace, document: Document, id: string): TubeCon
   };
 }
 
-export function caseContents(workplace: Workplace, id: string): CaseContents {
-  const { document } = workplace.session;
+export function caseContents(context: EngineContext, id: string): CaseContents {
+  const { document } = context.session;
   const own = requireCase(document, id);
   const [{ comments = [], signature } = {}, hash] = [document.cases[id], hashOfCase(document, own)];
   const models = own.samples
@@ -51,25 +51,25 @@ export function caseContents(workplace: Workplace, id: string): CaseContents {
     .flatMap(({ shape }) => (shape.kind === 'modelled' ? shape.model : []));
   return {
     name: own.name,
-    tubes: own.samples.map((sample) => about(sample.name, () => tubeOf(workplace, document, sample.id))),
+    tubes: own.samples.map((sample) => about(sample.name, () => tubeOf(context, document, sample.id))),
     comments,
     signature: signature ? { ...signature, changed: signature.hash !== hash } : null,
     hashes: {
       'The case as it is now': hash,
       'Gates and compensation': digestOf(own.samples.map((sample) => gatingOf(document, sample.id))),
       ...(models.length > 0 && { Models: [...new Set(models)].join(' ') }),
-      'Audit trail': workplace.session.auditHead(),
+      'Audit trail': context.session.auditHead(),
     },
   };
 }
 
 export async function cohortContents(
-  workplace: Workplace,
+  context: EngineContext,
   group: string,
   groupBy: string | undefined,
   progress: Progress,
 ): Promise<CohortContents> {
-  const { document } = workplace.session;
+  const { document } = context.session;
   const members = samplesOf(document, group);
   const { name: title, layout } = document.groups[group];
   const rows: StatisticsRow[] = [];
@@ -77,7 +77,7 @@ export async function cohortContents(
   const failures: string[] = [];
   await forEachWithProgress(members, 'Counting', progress, ({ id, name }) => {
     try {
-      const tube = tubeOf(workplace, document, id);
+      const tube = tubeOf(context, document, id);
       rows.push(...statisticsRows(tube.outcome));
       warnings.push(...tube.warnings.map((warning): [string, string] => [name, warning]));
     } catch (error) {
@@ -85,8 +85,8 @@ export async function cohortContents(
     }
   });
   // One report must not mix the counts from before and after an edit.
-  if (workplace.session.document !== document) return cohortContents(workplace, group, groupBy, progress);
-  const cases = worklistOf(document, (id) => workplace.samples.problems.get(id) === 'changed');
+  if (context.session.document !== document) return cohortContents(context, group, groupBy, progress);
+  const cases = worklistOf(document, (id) => context.samples.problems.get(id) === 'changed');
   const statuses = new Map(cases.flatMap(({ samples, status }) => samples.map((id) => [id, status])));
   const ranged = populationsOf(gatesOf(document, group)).filter(({ id }) => layout?.ranges?.[id]);
   return {
@@ -104,7 +104,7 @@ export async function cohortContents(
     failures,
     hashes: {
       'Gates and compensation': digestOf(members.map(({ id }) => gatingOf(document, id))),
-      'Audit trail': workplace.session.auditHead(),
+      'Audit trail': context.session.auditHead(),
     },
   };
 }

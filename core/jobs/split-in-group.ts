@@ -1,7 +1,7 @@
-import { treeOf } from '../analysis/modelled/as-gates.ts';
+import { treeOf } from '../gating/models/events/as-gates.ts';
 import { compensationFor, newId } from '../session/document.ts';
 import { addGates, addModels } from '../session/edits/graft.ts';
-import type { Workplace } from '../session/workplace.ts';
+import type { EngineContext } from '../session/workplace.ts';
 import { sourcesIn } from './discover-in-group.ts';
 import { inWorker } from './in-worker.ts';
 import type { Progress } from './progress.ts';
@@ -16,14 +16,14 @@ export interface Splitting {
 
 /** Adds the parts of one sample's population as its children, for the whole group. */
 export async function splitInGroup(
-  workplace: Workplace,
+  context: EngineContext,
   { sample, population, ...options }: Splitting,
   progress: Progress,
 ): Promise<{ parts: string[]; notes: string[] }> {
   const parts: string[] = [];
   const notes: string[] = [];
-  await workplace.session.editInSteps('splitting', async (transaction) => {
-    const sources = await sourcesIn(workplace, { samples: [sample], population }, progress);
+  await context.session.editInSteps('splitting', async (transaction) => {
+    const sources = await sourcesIn(context, { samples: [sample], population }, progress);
     progress.report('Splitting', 0, 0);
     const task = { ...options, sources, compensation: compensationFor(transaction.document, sample) };
     const tree = treeOf(await inWorker('split', task, progress, (note) => notes.push(note)));

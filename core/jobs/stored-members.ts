@@ -1,13 +1,13 @@
 import type { Warn } from '../errors.ts';
 import { compensationFor, treeFor } from '../session/document.ts';
 import type { SampleRecord } from '../session/records.ts';
-import type { Workplace } from '../session/workplace.ts';
+import type { EngineContext } from '../session/workplace.ts';
 import type { StoredMember } from './cohort-members.ts';
 import { forEachWithProgress, type Progress } from './progress.ts';
 
 /** Each sample with what a worker needs to read it. One whose file cannot be found is left out, with a note. */
 export async function storedMembers<Listed extends Pick<SampleRecord, 'id' | 'name' | 'group'>>(
-  { session: { document }, samples: cache }: Workplace,
+  { session: { document }, samples: cache }: EngineContext,
   samples: readonly Listed[],
   byGates: boolean,
   progress: Progress,

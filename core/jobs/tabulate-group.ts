@@ -1,8 +1,8 @@
-import { gatedBy } from '../analysis/autogate/reference.ts';
 import type { Statistic } from '../cytometry/statistics.ts';
 import { failureOf } from '../formats/find-samples.ts';
 import type { Cell } from '../formats/tables/write-csv.ts';
-import { type StatisticsRow, statisticsRows, statisticsTable } from '../report/statistics-table.ts';
+import { gatedBy } from '../gating/models/scorer.ts';
+import { statisticsRows, statisticsTable, type StatisticsRow } from '../report/statistics-table.ts';
 import { reviewsFor, samplesOf, treeFor } from '../session/document.ts';
 import type { SampleCache } from '../session/sample-cache.ts';
 import type { Session } from '../session/session.ts';

@@ -1,25 +1,14 @@
 // Work that is too long for the engine's own thread. Inputs and outputs are plain data.
-import { checkReferences } from '../analysis/autogate/check-references.ts';
-import type { Reference } from '../analysis/autogate/reference.ts';
-import { train, type TrainOptions } from '../analysis/autogate/train.ts';
-import { discover, type DiscoverOptions, type Source } from '../analysis/discover/discover.ts';
-import { embed } from '../analysis/discover/embed.ts';
-import type { ClusterModel } from '../analysis/discover/model.ts';
-import { learnGates } from '../analysis/drawn-gates/learn-gates.ts';
-import { CLASS_METHOD, markersOfMembers } from '../analysis/markers/of-class.ts';
-import { type Contrasted, markersOfPopulation } from '../analysis/markers/of-population.ts';
-import { type MergeOptions, mergeTubes } from '../analysis/merge/merge.ts';
-import { preview } from '../analysis/merge/preview.ts';
-import { assessQuality, type Stretch } from '../analysis/quality/assess.ts';
-import { learnRanks, type RankOptions, type Witness } from '../analysis/rank/learn-ranks.ts';
-import type { RankModel } from '../analysis/rank/model.ts';
-import { rankEvents } from '../analysis/rank/score.ts';
-import { split } from '../analysis/split/split.ts';
 import type { GateTree } from '../cytometry/gates/gate.ts';
 import type { Sample } from '../cytometry/sample.ts';
 import type { Warn } from '../errors.ts';
 import { encodeFcs } from '../formats/fcs/write.ts';
 import { writeWhole } from '../formats/write-file.ts';
+import { assessQuality, type Stretch } from '../gating/acquisition/assess.ts';
+import type { GatedSample, Subset } from '../gating/gated-sample.ts';
+import type { ClusterModel } from '../gating/models/clusters/model.ts';
+import type { RankModel } from '../gating/models/ranks/model.ts';
+import { rankEvents } from '../gating/models/ranks/score.ts';
 import {
   chooseAmong,
   chooseMethod,
@@ -28,14 +17,25 @@ import {
   QUALITY_METHODS,
   SPLIT_METHODS,
 } from '../learn/registry.ts';
+import { checkReferences } from '../operations/check/check.ts';
+import { embed } from '../operations/discover/embed.ts';
+import { discover, type DiscoverOptions } from '../operations/discover/find-clusters.ts';
+import { CLASS_METHOD, markersOfMembers } from '../operations/markers/of-class.ts';
+import { markersOfPopulation } from '../operations/markers/of-population.ts';
+import { mergeTubes, type MergeOptions } from '../operations/merge/merge-tubes.ts';
+import { preview } from '../operations/merge/preview.ts';
+import { learnRanks, type RankOptions } from '../operations/rank/learn-ranks.ts';
+import { split } from '../operations/split/split.ts';
+import { learnEvents, type TrainOptions } from '../operations/train/learn-events.ts';
+import { learnGates } from '../operations/train/learn-gates.ts';
 import { memberOf, type StoredMember } from './cohort-members.ts';
 import { triageStored } from './triage-stored.ts';
 
-export interface Voice {
+export interface ProgressReporter {
   warn: Warn;
   report(stage: string, done?: number, total?: number): void;
 }
-export type Task = (input: never, voice: Voice) => unknown;
+export type Task = (input: never, voice: ProgressReporter) => unknown;
 
 export type TaskMessage =
   | { progress: [stage: string, done: number, total: number] }
@@ -44,13 +44,13 @@ export type TaskMessage =
   | { refusal: string };
 
 export const TASKS = {
-  learnGates: ({ references, tree }: { references: Reference[]; tree: GateTree }, { warn }) =>
+  learnGates: ({ references, tree }: { references: GatedSample[]; tree: GateTree }, { warn }) =>
     learnGates(references, { warn }, tree),
 
-  train: ({ references, method }: { references: Reference[]; method?: string }, { warn }) =>
-    train(references, chooseMethod(method), { warn }),
+  train: ({ references, method }: { references: GatedSample[]; method?: string }, { warn }) =>
+    learnEvents(references, chooseMethod(method), { warn }),
 
-  checkReferences: (references: Reference[]) => checkReferences(references),
+  checkReferences: (references: GatedSample[]) => checkReferences(references),
 
   split: (
     {
@@ -58,16 +58,16 @@ export const TASKS = {
       count,
       method,
       ...options
-    }: { sources: Source[]; count: number; method?: string } & TrainOptions,
+    }: { sources: Subset[]; count: number; method?: string } & TrainOptions,
     { warn },
   ) => split(sources, count, chooseAmong(SPLIT_METHODS, method), { ...options, warn }).model,
 
   discover: (
-    { sources, method, ...options }: { sources: Source[]; method?: string } & DiscoverOptions,
+    { sources, method, ...options }: { sources: Subset[]; method?: string } & DiscoverOptions,
     voice,
   ) => discover(sources, chooseAmong(CLUSTER_METHODS, method), { ...options, ...voice }).model,
 
-  embed: ({ sources, model }: { sources: Source[]; model: ClusterModel }, { report }) =>
+  embed: ({ sources, model }: { sources: Subset[]; model: ClusterModel }, { report }) =>
     embed(sources, model, report),
 
   previewMerge: ({ samples, options }: { samples: Sample[]; options: MergeOptions }, { warn }) =>
@@ -76,7 +76,7 @@ export const TASKS = {
   merge: ({ samples, options, path }: { samples: Sample[]; options: MergeOptions; path: string }, { warn }) =>
     writeWhole(path, encodeFcs(mergeTubes(samples, options, warn).sample)),
 
-  rank: ({ witnesses, ...options }: { witnesses: Witness[] } & RankOptions, voice) =>
+  rank: ({ witnesses, ...options }: { witnesses: Subset[] } & RankOptions, voice) =>
     learnRanks(witnesses, { ...options, ...voice }),
 
   quality: ({
@@ -93,7 +93,7 @@ export const TASKS = {
 
   triage: triageStored,
 
-  markersOfPopulation: ({ sources, method }: { sources: Contrasted[]; method?: string }, voice) =>
+  markersOfPopulation: ({ sources, method }: { sources: Subset[]; method?: string }, voice) =>
     markersOfPopulation(sources, chooseAmong(MARKER_METHODS, method), voice),
 
   markersOfClass: (

@@ -1,7 +1,7 @@
 // A session's samples through triage, on a worker's thread.
-import { describeCohort, type DescribeOptions } from '../analysis/triage/describe-cohort.ts';
-import type { Frame } from '../analysis/triage/frame.ts';
-import { type Triage, triage, type TriageOptions } from '../analysis/triage/triage.ts';
+import { describeCohort, type DescribeOptions } from '../operations/triage/describe-cohort.ts';
+import type { Frame } from '../operations/triage/frame.ts';
+import { type Triage, triage, type TriageOptions } from '../operations/triage/score-samples.ts';
 import { memberOf, type StoredMember } from './cohort-members.ts';
 
 export interface StoredCohort extends TriageOptions {

@@ -1,20 +1,6 @@
 import * as z from 'zod';
 import { UsageError } from '../errors.ts';
 import { folded, listed, quoted } from '../words.ts';
-import { gswsvm, twoNuSvm } from './imbalanced/methods.ts';
-import { transfer } from './kernel-transfer/transfer.ts';
-import { pooledLinear } from './linear/pooled-linear.ts';
-import { bcm } from './margin-gates/bcm.ts';
-import { bsvm } from './margin-gates/bsvm.ts';
-import { cls } from './margin-gates/cls.ts';
-import { dbupldm } from './margin-gates/dbupldm.ts';
-import { ebboost } from './margin-gates/ebboost.ts';
-import { odm } from './margin-gates/odm.ts';
-import { rmm } from './margin-gates/rmm.ts';
-import { robustSvm } from './margin-gates/robust-svm.ts';
-import { rplr } from './margin-gates/rplr.ts';
-import { sigmaSvm } from './margin-gates/sigma-svm.ts';
-import { clusterNn, plainNn } from './matching/methods.ts';
 import type {
   ClusterMethod,
   GateMethod,
@@ -27,33 +13,47 @@ import type {
   SplitMethod,
   TriageMethod,
 } from './method.ts';
-import { censoredEm, plainEm } from './mixture/methods.ts';
-import { costSensitiveSvm, nestedOneClass, nestedSvm, oneClassSvm } from './nested/methods.ts';
-import { densityRatio, neighbourDistance } from './ranking/neighbour-methods.ts';
-import { quantile, rankRc, tauFpl } from './rare/methods.ts';
-import { mmcPairwise } from './refine/mmc-pairwise.ts';
-import { semiSdp } from './refine/semi-sdp.ts';
-import { storm } from './refine/storm.ts';
-import { threeClassSvm } from './refine/three-class.ts';
-import { tsvm } from './refine/tsvm.ts';
-import { aoI, aoII, fullFs, hhsvmEntry } from './selection/methods.ts';
-import { acdhmm } from './sequence/acdhmm.ts';
-import { cdhmm } from './sequence/cdhmm.ts';
-import { hmm } from './sequence/hmm.ts';
-import { impulse } from './sequence/impulse.ts';
-import { structRmm } from './sequence/struct-rmm.ts';
-import { twoStepSvr } from './sequence/two-step-svr.ts';
-import { mmcEvolutionary } from './split/evolutionary.ts';
-import { mmcLabelGenerating } from './split/label-generating.ts';
-import { odmClustering } from './split/odm.ts';
-import { rlsClustering } from './split/rls.ts';
-import { mmcSdp } from './split/sdp.ts';
-import { nuSvm, svm } from './svm/svm-methods.ts';
-import { transferLinear } from './transfer/transfer-linear.ts';
-import { hierarchicalNp } from './triage/hierarchical-np.ts';
-import { multilevelRankRc } from './triage/multilevel-rankrc.ts';
-import { drsvm, hhsvm } from './triage/path-svms.ts';
-import { quanda } from './triage/quanda.ts';
+import { censoredEm, plainEm } from './methods/cluster/methods.ts';
+import { gswsvm, twoNuSvm } from './methods/gate/imbalanced/methods.ts';
+import { transfer } from './methods/gate/kernel-transfer/transfer.ts';
+import { transferLinear } from './methods/gate/linear-transfer/transfer-linear.ts';
+import { bcm } from './methods/gate/margin/bcm.ts';
+import { bsvm } from './methods/gate/margin/bsvm.ts';
+import { cls } from './methods/gate/margin/cls.ts';
+import { dbupldm } from './methods/gate/margin/dbupldm.ts';
+import { ebboost } from './methods/gate/margin/ebboost.ts';
+import { odm } from './methods/gate/margin/odm.ts';
+import { rmm } from './methods/gate/margin/rmm.ts';
+import { robustSvm } from './methods/gate/margin/robust-svm.ts';
+import { rplr } from './methods/gate/margin/rplr.ts';
+import { sigmaSvm } from './methods/gate/margin/sigma-svm.ts';
+import { pooledLinear } from './methods/gate/pooled-linear.ts';
+import { nuSvm, svm } from './methods/gate/svm/svm-methods.ts';
+import { aoI, aoII, fullFs, hhsvmEntry } from './methods/markers/methods.ts';
+import { clusterNn, plainNn } from './methods/merge/methods.ts';
+import { acdhmm } from './methods/quality/acdhmm.ts';
+import { cdhmm } from './methods/quality/cdhmm.ts';
+import { hmm } from './methods/quality/hmm.ts';
+import { impulse } from './methods/quality/impulse.ts';
+import { structRmm } from './methods/quality/struct-rmm.ts';
+import { twoStepSvr } from './methods/quality/two-step-svr.ts';
+import { densityRatio, neighbourDistance } from './methods/rank/neighbour-methods.ts';
+import { costSensitiveSvm, nestedOneClass, nestedSvm, oneClassSvm } from './methods/rank/nested/methods.ts';
+import { quantile, rankRc, tauFpl } from './methods/rank/rare/methods.ts';
+import { mmcPairwise } from './methods/refine/mmc-pairwise.ts';
+import { semiSdp } from './methods/refine/semi-sdp.ts';
+import { storm } from './methods/refine/storm.ts';
+import { threeClassSvm } from './methods/refine/three-class.ts';
+import { tsvm } from './methods/refine/tsvm.ts';
+import { mmcEvolutionary } from './methods/split/evolutionary.ts';
+import { mmcLabelGenerating } from './methods/split/label-generating.ts';
+import { odmClustering } from './methods/split/odm.ts';
+import { rlsClustering } from './methods/split/rls.ts';
+import { mmcSdp } from './methods/split/sdp.ts';
+import { hierarchicalNp } from './methods/triage/hierarchical-np.ts';
+import { multilevelRankRc } from './methods/triage/multilevel-rankrc.ts';
+import { drsvm, hhsvm } from './methods/triage/path-svms.ts';
+import { quanda } from './methods/triage/quanda.ts';
 
 // The first of each job is its default.
 export const GATE_METHODS: readonly GateMethod[] = [

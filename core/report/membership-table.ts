@@ -1,5 +1,5 @@
-import type { GatedSample } from '../analysis/autogate/reference.ts';
 import { csvLine } from '../formats/tables/write-csv.ts';
+import type { GatedSample } from '../gating/gated-sample.ts';
 import { has } from '../kernels/bitset.ts';
 
 const PIECE_BYTES = 8 << 20;

@@ -1,19 +1,13 @@
-import type { Reference } from '../analysis/autogate/reference.ts';
-import type { Review } from '../analysis/autogate/review.ts';
 import { describesCells } from '../cytometry/channel-role.ts';
 import { channelsOf, OWN_MATRIX } from '../cytometry/dimension.ts';
 import { estimatesBehind } from '../cytometry/gates/estimates.ts';
 import { dimensionsOf } from '../cytometry/gates/gate.ts';
 import { readAll } from '../cytometry/readings.ts';
 import { findChannel } from '../cytometry/sample.ts';
-import { type Frequency, frequencyOf, type Statistic, statisticsOf } from '../cytometry/statistics.ts';
+import { frequencyOf, statisticsOf, type Frequency, type Statistic } from '../cytometry/statistics.ts';
 import { unmixedChannels } from '../cytometry/values.ts';
 import type { Cell } from '../formats/tables/write-csv.ts';
-
-/** A sample after gating, by drawn gates or learned ones. */
-export interface Outcome extends Reference {
-  reviews?: Map<string, Review>;
-}
+import type { GatedSample, Review } from '../gating/gated-sample.ts';
 
 export interface StatisticsRow extends Frequency {
   sample: string;
@@ -27,7 +21,7 @@ export interface StatisticsRow extends Frequency {
 }
 
 /** Each channel as the gates see it. One that no gate uses has the sample's own compensation. */
-function measuredChannels({ sample, tree }: Outcome): { source: string; compensation: string }[] {
+function measuredChannels({ sample, tree }: GatedSample): { source: string; compensation: string }[] {
   const gated = (tree?.gates ?? []).flatMap(({ shape }) => dimensionsOf(shape));
   const uses = gated.flatMap((dimension) =>
     channelsOf(dimension).map((source) => ({ source, compensation: dimension.compensation })),
@@ -41,7 +35,7 @@ function measuredChannels({ sample, tree }: Outcome): { source: string; compensa
   return [...channels, ...[...Map.groupBy(dyes, ({ source }) => source).values()].map(([first]) => first)];
 }
 
-export function statisticsRows(outcome: Outcome, wanted: Statistic[] = []): StatisticsRow[] {
+export function statisticsRows(outcome: GatedSample, wanted: Statistic[] = []): StatisticsRow[] {
   const { sample, populations, membership, reviews, tree } = outcome;
   const estimates = estimatesBehind(tree?.gates, sample.channels);
   const rows = populations.map((population): StatisticsRow => ({

@@ -1,7 +1,8 @@
-import { type Cluster, clustersOf } from '../analysis/discover/clusters.ts';
-import { checkedClusters, type ClusterModel } from '../analysis/discover/model.ts';
 import { InputError } from '../errors.ts';
-import { rankOf } from '../learn/mixture/groups.ts';
+import { clustersOf, type Cluster } from '../gating/models/clusters/clusters.ts';
+import type { ClusterModel } from '../gating/models/clusters/model.ts';
+import { checkedModel } from '../gating/models/model.ts';
+import { rankOf } from '../learn/solvers/mixture/groups.ts';
 import type { Document } from './document.ts';
 import { distinctColourAt } from './palette.ts';
 import type { Discovery } from './records.ts';
@@ -16,7 +17,7 @@ export function discoveryOf(
 ): { discovery: Discovery; model: ClusterModel } {
   const discovery = document.discoveries[group];
   if (!discovery) throw new InputError('nothing has been discovered in this group yet.');
-  return { discovery, model: checkedClusters(document.models[discovery.model].content) };
+  return { discovery, model: checkedModel(document.models[discovery.model].content, 'clusters') };
 }
 
 /** A name that the user gave belongs to those very components, and comes back with them. */

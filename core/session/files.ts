@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
 import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
-import { qualityWarnings } from '../analysis/quality/consequences.ts';
 import { isIdentity } from '../cytometry/compensation.ts';
 import type { Channel, Sample } from '../cytometry/sample.ts';
 import { about } from '../errors.ts';
 import { withFile } from '../formats/byte-source.ts';
-import { type LoadOptions, type SampleSource, withCompensation } from '../formats/load-sample.ts';
+import { withCompensation, type LoadOptions, type SampleSource } from '../formats/load-sample.ts';
+import { qualityWarnings } from '../gating/acquisition/consequences.ts';
 import { folded } from '../words.ts';
 import { realPathOf } from './real-path.ts';
 import type { FileRecord, Group } from './records.ts';

@@ -1,11 +1,11 @@
 // What a session stores. Changing a schema here needs a migration.
 import * as z from 'zod';
-import { criteriaSchema } from '../analysis/rank/burden.ts';
-import { FEATURE_SETS, summarySchema, triagedSchema } from '../analysis/triage/result.ts';
 import { compensationSchema, spilloverSchema } from '../cytometry/compensation.ts';
 import { gateSchema, shapeSchema } from '../cytometry/gates/gate.ts';
 import { scaleSchema } from '../cytometry/scales/scale.ts';
+import { criteriaSchema } from '../operations/rank/burden.ts';
 import { layoutSchema } from './case-layout.ts';
+import { FEATURE_SETS, summarySchema, triagedSchema } from './triage-record.ts';
 
 export const idSchema = z.string().regex(/^[0-9a-f]{16}$/);
 export const colourSchema = z.string().regex(/^#[0-9a-f]{6}$/i);

@@ -4,9 +4,9 @@ import { LRUCache } from 'lru-cache';
 import type { Sample } from '../cytometry/sample.ts';
 import { InputError } from '../errors.ts';
 import { loadSample } from '../formats/load-sample.ts';
+import { memoryLimit } from '../memory-limit.ts';
 import { compensationFor, type Draft } from './document.ts';
 import { asMemberOf, hashOf, placesOf } from './files.ts';
-import { memoryLimit } from './memory-limit.ts';
 import type { Session } from './session.ts';
 
 export type Problem = 'missing' | 'changed';

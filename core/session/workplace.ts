@@ -1,9 +1,9 @@
-import type { LiveGating } from './live-gating.ts';
+import type { LiveGating } from '../gating/live-gating.ts';
 import type { SampleCache } from './sample-cache.ts';
 import type { Session } from './session.ts';
 
 /** An open session, with what reads and gates its samples. */
-export interface Workplace {
+export interface EngineContext {
   session: Session;
   samples: SampleCache;
   gating: LiveGating;

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { ClusterModel } from '../../core/analysis/discover/model.ts';
+import type { ClusterModel } from '../../core/gating/models/clusters/model.ts';
 import { RampKey } from '../plot/RampKey.tsx';
 import { formatValue } from '../shared/format.ts';
 import type { Counted } from './HeatMap.tsx';

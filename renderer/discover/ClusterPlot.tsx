@@ -1,6 +1,6 @@
 import { Switch } from '@mantine/core';
 import { useId, useState, type ReactNode } from 'react';
-import type { ClusterChannel, ClusterModel } from '../../core/analysis/discover/model.ts';
+import type { ClusterChannel, ClusterModel } from '../../core/gating/models/clusters/model.ts';
 import { channelRole } from '../../core/cytometry/channel-role.ts';
 import type { Dimension } from '../../core/cytometry/dimension.ts';
 import { outlinesOf, pathOf } from '../../core/cytometry/gates/outline.ts';

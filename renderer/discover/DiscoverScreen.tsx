@@ -1,7 +1,7 @@
 import './discover.css';
 import { Button, SegmentedControl, Text } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
-import type { ClusterModel } from '../../core/analysis/discover/model.ts';
+import type { ClusterModel } from '../../core/gating/models/clusters/model.ts';
 import type { Output } from '../../core/api/requests.ts';
 import type { Discovery } from '../../core/session/records.ts';
 import { counted } from '../../core/words.ts';

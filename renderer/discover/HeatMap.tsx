@@ -1,6 +1,6 @@
 import { Checkbox } from '@mantine/core';
 import type { ReactNode } from 'react';
-import type { ClusterModel } from '../../core/analysis/discover/model.ts';
+import type { ClusterModel } from '../../core/gating/models/clusters/model.ts';
 import type { Output } from '../../core/api/requests.ts';
 import { edit } from '../gating/gate-actions.ts';
 import { rampColour, useInk } from '../plot/ink.ts';

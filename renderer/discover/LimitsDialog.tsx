@@ -1,6 +1,6 @@
 import { Anchor, NumberInput, Text } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
-import type { ClusterChannel } from '../../core/analysis/discover/model.ts';
+import type { ClusterChannel } from '../../core/gating/models/clusters/model.ts';
 import type { Interval } from '../../core/cytometry/dimension.ts';
 import { FormDialog } from '../dialogs/FormDialog.tsx';
 import type { Close } from '../dialogs/show-dialog.ts';

@@ -1,6 +1,6 @@
 import { Anchor, Button, Checkbox, Group, Input, Stack } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
-import type { ClusterChannel } from '../../core/analysis/discover/model.ts';
+import type { ClusterChannel } from '../../core/gating/models/clusters/model.ts';
 import { describesCells } from '../../core/cytometry/channel-role.ts';
 import { markerTitle } from '../../core/cytometry/imputed.ts';
 import { showDialog } from '../dialogs/show-dialog.ts';

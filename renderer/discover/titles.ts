@@ -1,4 +1,4 @@
-import type { ClusterChannel } from '../../core/analysis/discover/model.ts';
+import type { ClusterChannel } from '../../core/gating/models/clusters/model.ts';
 import { markerTitle } from '../../core/cytometry/imputed.ts';
 
 export function titlesOf(channels: readonly ClusterChannel[]): string[] {

@@ -1,5 +1,4 @@
 import { decode, encode } from '@msgpack/msgpack';
-import { WebSocket } from 'ws';
 import type { Port } from '../../core/api/port.ts';
 import { PORT_MESSAGE, type Shell } from '../../core/api/shell.ts';
 

@@ -1,6 +1,6 @@
 import { Button, Group, SegmentedControl, Stack, Text } from '@mantine/core';
 import { useEffect, type ReactNode } from 'react';
-import type { Stroke } from '../../core/analysis/by-example/strokes.ts';
+import type { Stroke } from '../../core/operations/refine/strokes.ts';
 import { boxOf, outlinesOf, pathOf } from '../../core/cytometry/gates/outline.ts';
 import { counted } from '../../core/words.ts';
 import { rulersOf, type Frame } from '../plot/frame.ts';

@@ -1,5 +1,5 @@
 // Gating by example. Strokes wait here until there are some on each side, and from then on are kept with the model.
-import type { Patch, Stroke } from '../../core/analysis/by-example/strokes.ts';
+import type { Patch, Stroke } from '../../core/operations/refine/strokes.ts';
 import { newId } from '../../core/session/document.ts';
 import { call } from '../engine/connection.ts';
 import { type Focus, focusOf } from '../state/focus.ts';

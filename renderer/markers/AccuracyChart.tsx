@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { CurvePoint } from '../../core/analysis/markers/report.ts';
+import type { CurvePoint } from '../../core/operations/markers/report.ts';
 import { pathOf } from '../../core/cytometry/gates/outline.ts';
 import type { Point } from '../plot/frame.ts';
 import { useInk } from '../plot/ink.ts';

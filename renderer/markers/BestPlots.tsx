@@ -1,6 +1,6 @@
 import { Group, Text, UnstyledButton } from '@mantine/core';
 import type { ReactNode } from 'react';
-import type { ProposedPlot } from '../../core/analysis/markers/report.ts';
+import type { ProposedPlot } from '../../core/operations/markers/report.ts';
 import { frameFor } from '../gating/gate-actions.ts';
 import type { LayerSpec } from '../plot/EventLayer.tsx';
 import { useInk } from '../plot/ink.ts';

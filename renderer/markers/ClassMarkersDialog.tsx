@@ -1,7 +1,7 @@
 import { Group, NativeSelect, Text } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
-import type { CLASS_METHOD } from '../../core/analysis/markers/of-class.ts';
-import { classesIn } from '../../core/analysis/triage/classes.ts';
+import type { CLASS_METHOD } from '../../core/operations/markers/of-class.ts';
+import { classesIn } from '../../core/operations/triage/classes.ts';
 import { detailOf } from '../../core/session/cases.ts';
 import { type Document, samplesOf } from '../../core/session/document.ts';
 import type { Close } from '../dialogs/show-dialog.ts';

@@ -1,7 +1,7 @@
 import { Group, Progress } from '@mantine/core';
 import { IconCheck } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
-import type { MarkerReport } from '../../core/analysis/markers/report.ts';
+import type { MarkerReport } from '../../core/operations/markers/report.ts';
 
 const LEVELS = { higher: 'Higher', lower: 'Lower', mixed: 'No clear shift' };
 

@@ -2,7 +2,7 @@ import './markers.css';
 import { Button, Group, Modal, Stack, Text } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import type { Input, Output } from '../../core/api/requests.ts';
-import { markersInWords } from '../../core/report/marker-tables.ts';
+import { markersInWords } from '../../core/operations/markers/tables.ts';
 import type { Close } from '../dialogs/show-dialog.ts';
 import { useAnswer } from '../engine/use-answer.ts';
 import { useCancelOnLeaving } from '../engine/use-cancel.ts';

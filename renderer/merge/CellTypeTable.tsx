@@ -1,6 +1,6 @@
 import { Button, CloseButton, Group, NativeSelect } from '@mantine/core';
 import type { ReactNode } from 'react';
-import type { PlanView } from '../../core/analysis/merge/preview.ts';
+import type { PlanView } from '../../core/operations/merge/preview.ts';
 import type { CellTypes, Sign } from '../../core/formats/tables/cell-types.ts';
 import { withChosenFile, withSavedFile } from '../commands/file-commands.ts';
 import { call } from '../engine/connection.ts';

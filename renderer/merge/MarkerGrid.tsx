@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { MarkerView } from '../../core/analysis/merge/preview.ts';
+import type { MarkerView } from '../../core/operations/merge/preview.ts';
 import { useStore } from '../state/store.ts';
 
 function Cell({ marker: { detectors, drifts }, tube }: { marker: MarkerView; tube: number }): ReactNode {

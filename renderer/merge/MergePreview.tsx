@@ -1,8 +1,8 @@
 import { Group, Loader, Stack } from '@mantine/core';
 import { blur2 } from 'd3-array';
 import { type ReactNode, useMemo, useState } from 'react';
-import type { Preview } from '../../core/analysis/merge/preview.ts';
-import type { Link } from '../../core/analysis/merge/quality.ts';
+import type { Preview } from '../../core/operations/merge/preview.ts';
+import type { Link } from '../../core/operations/merge/quality.ts';
 import type { Input } from '../../core/api/requests.ts';
 import { isImputed } from '../../core/cytometry/imputed.ts';
 import { useAnswer } from '../engine/use-answer.ts';

@@ -1,7 +1,7 @@
 import { Anchor } from '@mantine/core';
 import { useState, type PointerEvent, type ReactNode } from 'react';
-import type { Peaks } from '../../core/analysis/merge/peaks.ts';
-import type { MarkerView } from '../../core/analysis/merge/preview.ts';
+import type { Peaks } from '../../core/operations/merge/peaks.ts';
+import type { MarkerView } from '../../core/operations/merge/preview.ts';
 import { pathOf } from '../../core/cytometry/gates/outline.ts';
 import { transformOf } from '../../core/cytometry/scales/transform.ts';
 import { clamp } from '../../core/math/vector.ts';

@@ -1,7 +1,7 @@
 import './quality.css';
 import { Button, Stack, Text } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
-import type { Stretch } from '../../core/analysis/quality/assess.ts';
+import type { Stretch } from '../../core/gating/acquisition/assess.ts';
 import { call } from '../engine/connection.ts';
 import { useAnswer } from '../engine/use-answer.ts';
 import { edit } from '../gating/gate-actions.ts';

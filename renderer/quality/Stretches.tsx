@@ -1,6 +1,6 @@
 import { Button, CloseButton, Group, Stack, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
-import type { Stretch, Suspect } from '../../core/analysis/quality/assess.ts';
+import type { Stretch, Suspect } from '../../core/gating/acquisition/assess.ts';
 import type { Output } from '../../core/api/requests.ts';
 import { counted, listed } from '../../core/words.ts';
 import { formatPercent } from '../shared/format.ts';

@@ -1,7 +1,7 @@
 import { useElementSize } from '@mantine/hooks';
 import { extent, ticks } from 'd3-array';
 import { type PointerEvent, type ReactNode, useId, useState } from 'react';
-import type { Stretch } from '../../core/analysis/quality/assess.ts';
+import type { Stretch } from '../../core/gating/acquisition/assess.ts';
 import type { Output } from '../../core/api/requests.ts';
 import { transformOf } from '../../core/cytometry/scales/transform.ts';
 import { clamp } from '../../core/math/vector.ts';

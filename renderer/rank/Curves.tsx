@@ -1,6 +1,6 @@
 import { Group, Stack } from '@mantine/core';
 import type { ReactNode } from 'react';
-import type { RankModel } from '../../core/analysis/rank/model.ts';
+import type { RankModel } from '../../core/gating/models/ranks/model.ts';
 import { pathOf } from '../../core/cytometry/gates/outline.ts';
 import { clamp } from '../../core/math/vector.ts';
 import type { Point } from '../plot/frame.ts';

@@ -1,6 +1,6 @@
 import { Stack, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
-import type { Description } from '../../core/analysis/rank/describe.ts';
+import type { Description } from '../../core/operations/rank/describe.ts';
 import { formatCount, formatPercent, formatValue, sentence } from '../shared/format.ts';
 import { Curves } from './Curves.tsx';
 import type { ResultProps } from './RankPlot.tsx';

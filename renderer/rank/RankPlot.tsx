@@ -1,7 +1,7 @@
 import { Button } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
-import type { RankModel } from '../../core/analysis/rank/model.ts';
-import type { BurdenRow } from '../../core/report/rank-tables.ts';
+import type { RankModel } from '../../core/gating/models/ranks/model.ts';
+import type { BurdenRow } from '../../core/operations/rank/tables.ts';
 import type { Ranking } from '../../core/session/records.ts';
 import { askText } from '../dialogs/ask-text.tsx';
 import { call } from '../engine/connection.ts';

@@ -1,7 +1,7 @@
 import './rank.css';
 import { SegmentedControl, Text } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
-import type { RankModel } from '../../core/analysis/rank/model.ts';
+import type { RankModel } from '../../core/gating/models/ranks/model.ts';
 import type { Ranking } from '../../core/session/records.ts';
 import { useAnswer } from '../engine/use-answer.ts';
 import { Empty } from '../shared/Empty.tsx';

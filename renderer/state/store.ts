@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { create } from 'zustand';
-import type { Patch, Stroke } from '../../core/analysis/by-example/strokes.ts';
+import type { Patch, Stroke } from '../../core/operations/refine/strokes.ts';
 import type { Events, Input, RecentSession } from '../../core/api/requests.ts';
 import type { Dimension } from '../../core/cytometry/dimension.ts';
 import { type Document, type Draft, EMPTY_DOCUMENT } from '../../core/session/document.ts';

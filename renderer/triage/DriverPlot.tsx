@@ -1,6 +1,6 @@
 import { Button } from '@mantine/core';
 import type { ReactNode } from 'react';
-import type { Driver } from '../../core/analysis/triage/result.ts';
+import type { Driver } from '../../core/session/triage-record.ts';
 import type { TriageRecord } from '../../core/session/records.ts';
 import { frameFor } from '../gating/gate-actions.ts';
 import type { LayerSpec } from '../plot/EventLayer.tsx';

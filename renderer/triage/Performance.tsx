@@ -1,7 +1,7 @@
 import { Stack } from '@mantine/core';
 import type { ReactNode } from 'react';
-import type { Summary } from '../../core/analysis/triage/result.ts';
-import { performanceFigures, testInWords } from '../../core/report/triage-tables.ts';
+import type { Summary } from '../../core/session/triage-record.ts';
+import { performanceFigures, testInWords } from '../../core/operations/triage/tables.ts';
 
 export function Performance({ summary }: { summary: Summary }): ReactNode {
   return (

@@ -1,7 +1,7 @@
 import { Stack, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
-import type { Triaged } from '../../core/analysis/triage/result.ts';
-import { comparedWith } from '../../core/report/triage-tables.ts';
+import type { Triaged } from '../../core/session/triage-record.ts';
+import { comparedWith } from '../../core/operations/triage/tables.ts';
 import type { TriageRecord } from '../../core/session/records.ts';
 import { sentence } from '../shared/format.ts';
 import { useFocus } from '../state/focus.ts';

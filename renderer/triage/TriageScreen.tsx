@@ -1,7 +1,7 @@
 import './triage.css';
 import { Button, Text } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
-import { NO_DIAGNOSIS } from '../../core/report/triage-tables.ts';
+import { NO_DIAGNOSIS } from '../../core/operations/triage/tables.ts';
 import type { TriageRecord } from '../../core/session/records.ts';
 import { counted } from '../../core/words.ts';
 import { useAnswer } from '../engine/use-answer.ts';

@@ -1,4 +1,4 @@
-import type { Driver } from '../../core/analysis/triage/result.ts';
+import type { Driver } from '../../core/session/triage-record.ts';
 import { formatPercent, formatValue } from '../shared/format.ts';
 
 export const formatScore = (score: number): string => score.toFixed(2);

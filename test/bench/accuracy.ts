@@ -3,19 +3,19 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { mean, median, range, shuffler, sum } from 'd3-array';
 import { randomNormal, randomPoisson } from 'd3-random';
-import { applyModel } from '../../core/analysis/autogate/apply-model.ts';
-import { classesOf } from '../../core/analysis/autogate/classes.ts';
-import { evaluate } from '../../core/analysis/autogate/evaluate.ts';
-import { saveModel } from '../../core/analysis/autogate/learner.ts';
-import { labelledBy } from '../../core/analysis/autogate/reference.ts';
-import { train } from '../../core/analysis/autogate/train.ts';
 import { encodeFcs } from '../../core/formats/fcs/write.ts';
 import { writeWhole } from '../../core/formats/write-file.ts';
+import { labelledBy } from '../../core/gating/gated-sample.ts';
+import { applyModel } from '../../core/gating/models/events/classify.ts';
+import { saveModel } from '../../core/gating/models/model.ts';
 import { loadReferences } from '../../core/jobs/load-references.ts';
 import { eventsWhere, has, intersect, members, noEvents, size } from '../../core/kernels/bitset.ts';
 import { gather } from '../../core/kernels/columns.ts';
 import { chooseMethod } from '../../core/learn/registry.ts';
 import { seededRandom } from '../../core/math/random.ts';
+import { evaluate } from '../../core/operations/evaluate/leave-one-out.ts';
+import { classesOf } from '../../core/operations/train/classes.ts';
+import { learnEvents } from '../../core/operations/train/learn-events.ts';
 import { CLI } from '../support/cli.ts';
 import { dataPath, lacks } from '../support/data.ts';
 import { sampleOf } from '../support/samples.ts';
@@ -64,7 +64,7 @@ function gateByForest(references, samples) {
 
 function gateBy(method, references, samples) {
   if (method === 'forest') return gateByForest(references, samples);
-  const model = train(references, chooseMethod(method));
+  const model = learnEvents(references, chooseMethod(method));
   return samples.map((sample) => applyModel(model, sample));
 }
 
@@ -148,7 +148,7 @@ function sampleWith(sample, events) {
 function frequencies(name, { groupOf, isScored } = COHORTS[name]) {
   const errors = new Map([1, 0.1, 3, 0].map((factor) => [factor, []]));
   for (const { held, references } of foldsOf(load(name), groupOf)) {
-    const model = train(references, chooseMethod('transfer'));
+    const model = learnEvents(references, chooseMethod('transfer'));
     for (const { sample, membership } of held) {
       for (const [id, wanted] of membership) {
         if (!isScored(id) || size(wanted) < 10 * MIN_EVENTS) continue;
@@ -240,7 +240,7 @@ function speed() {
   );
   const [fcs, model] = [join(WORK, 'repeated.fcs'), join(WORK, 'transfer.json')];
   writeWhole(fcs, encodeFcs(large));
-  saveModel(model, train(references, chooseMethod('transfer')));
+  saveModel(model, learnEvents(references, chooseMethod('transfer')));
   const usage = new URL('report-usage.js', import.meta.url).href;
   const args = ['--import', usage, CLI, 'gate', fcs, '--model', model, '--out', WORK];
   const ours = median(range(3), () => measure(process.execPath, args).wall);

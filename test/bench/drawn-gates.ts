@@ -1,11 +1,11 @@
 // Drawn gates, carried to other samples, against copying one reference's gates unchanged.
 // The references' gates are fitted here to the HIPC study's labels, and every result is scored on those labels.
 import { mean, range } from 'd3-array';
-import { gatedBy } from '../../core/analysis/autogate/reference.ts';
-import { fitGates } from '../../core/analysis/drawn-gates/fit-gates.ts';
-import { learnGates } from '../../core/analysis/drawn-gates/learn-gates.ts';
-import { applyGates } from '../../core/cytometry/gates/membership.ts';
+import { applyTree } from '../../core/cytometry/gates/membership.ts';
+import { fitGates } from '../../core/gating/models/drawn/fit-gates.ts';
+import { gatedBy } from '../../core/gating/models/scorer.ts';
 import { loadReferences } from '../../core/jobs/load-references.ts';
+import { learnGates } from '../../core/operations/train/learn-gates.ts';
 import { dataPath, lacks } from '../support/data.ts';
 import { errorsOf, gatesFromLabels } from '../support/hipc-gates.ts';
 
@@ -43,7 +43,7 @@ function report(cohort) {
         return choices.map((chosen) => {
           const { membership, reviews } = fitGates(modelOf(chosen), cohort[held].sample);
           const copied = mean(chosen, (index) =>
-            meanError(held, applyGates(cohort[held].sample, drawn[index].tree)),
+            meanError(held, applyTree(cohort[held].sample, drawn[index].tree)),
           );
           return {
             copied,

@@ -1,21 +1,27 @@
 // The gate learners for rare populations, beside their papers' figures. SLUICE_BENCH_PARTS names some parts.
 import { deviation, mean, range, shuffler } from 'd3-array';
-import { evaluate } from '../../core/analysis/autogate/evaluate.ts';
-import { bestCell, smoothed } from '../../core/learn/imbalanced/error-grid.ts';
-import { gswsvm, twoNuSvm } from '../../core/learn/imbalanced/methods.ts';
-import { foldsOf } from '../../core/learn/imbalanced/pair.ts';
-import { gMean, minimax, neymanPearson, npScore, ratesOf } from '../../core/learn/imbalanced/rates.ts';
-import { drawFrom } from '../../core/learn/imbalanced/spherical-mixture.ts';
-import { nearGrid, tuneGswsvm } from '../../core/learn/imbalanced/three-weights.ts';
+import { bestCell, smoothed } from '../../core/learn/methods/gate/imbalanced/error-grid.ts';
+import { gswsvm, twoNuSvm } from '../../core/learn/methods/gate/imbalanced/methods.ts';
+import { foldsOf } from '../../core/learn/methods/gate/imbalanced/pair.ts';
+import {
+  gMean,
+  minimax,
+  neymanPearson,
+  npScore,
+  ratesOf,
+} from '../../core/learn/methods/gate/imbalanced/rates.ts';
+import { drawFrom } from '../../core/learn/methods/gate/imbalanced/spherical-mixture.ts';
+import { nearGrid, tuneGswsvm } from '../../core/learn/methods/gate/imbalanced/three-weights.ts';
 import {
   crossValidatedGrid,
   fitAt,
   gridFor,
   shapeOf,
   startOf,
-} from '../../core/learn/imbalanced/tune-two-nu.ts';
+} from '../../core/learn/methods/gate/imbalanced/tune-two-nu.ts';
 import { joined, pick } from '../../core/learn/points.ts';
 import { seededRandom } from '../../core/math/random.ts';
+import { evaluate } from '../../core/operations/evaluate/leave-one-out.ts';
 import { benchmark, publishedSplits } from '../support/benchmarks.ts';
 import { dataPath, lacks } from '../support/data.ts';
 import { cohortOf } from './cohorts.ts';

@@ -4,7 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { range } from 'd3-array';
-import { applyGates, applyShape } from '../../core/cytometry/gates/membership.ts';
+import { applyTree, applyShape } from '../../core/cytometry/gates/membership.ts';
 import { readerOf } from '../../core/cytometry/readings.ts';
 import { loadSample } from '../../core/formats/load-sample.ts';
 import { allEvents } from '../../core/kernels/bitset.ts';
@@ -69,7 +69,7 @@ function copy(): void {
       3,
     );
   }
-  const whole = costOf(() => applyGates(sample, tree));
+  const whole = costOf(() => applyTree(sample, tree));
   report('Compensation, scales and 20 gates, beside a copy of the 80 MB', whole, inPlace, 3);
 }
 

@@ -2,13 +2,13 @@
 // SLUICE_BENCH_PARTS names some of PARTS, and SLUICE_BENCH_METHODS some methods, with commas.
 import { mean, range, sum } from 'd3-array';
 import { randomNormal } from 'd3-random';
-import { applyModel } from '../../core/analysis/autogate/apply-model.ts';
-import { train } from '../../core/analysis/autogate/train.ts';
+import { applyModel } from '../../core/gating/models/events/classify.ts';
 import { intersect, noEvents, size } from '../../core/kernels/bitset.ts';
-import { consensusOf } from '../../core/learn/margin-gates/suspects.ts';
+import { consensusOf } from '../../core/learn/methods/gate/margin/suspects.ts';
 import { indicesByClass, joined, pick } from '../../core/learn/points.ts';
 import { chooseMethod, GATE_METHODS } from '../../core/learn/registry.ts';
 import { seededRandom } from '../../core/math/random.ts';
+import { learnEvents } from '../../core/operations/train/learn-events.ts';
 import { lacks } from '../support/data.ts';
 import { cohortOf } from './cohorts.ts';
 import { simulatedFigures, tableFigures } from './margin-papers.ts';
@@ -24,7 +24,7 @@ const METHODS = process.env.SLUICE_BENCH_METHODS?.split(',') ?? [
 /** The F1 of each population with enough events, in each sample, with each group left out in turn. */
 function scoresOf(method, cohort, groupOf) {
   return [...Map.groupBy(cohort, ({ sample }) => groupOf(sample.name)).values()].flatMap((held) => {
-    const model = train(
+    const model = learnEvents(
       cohort.filter((reference) => !held.includes(reference)),
       chooseMethod(method),
     );
@@ -63,7 +63,7 @@ function sites(cohort) {
 /** What training hands to a method. */
 function labelledOf(cohort) {
   const method = { fit: (references, classes) => ({ references, classes }) };
-  return train(cohort, { method, parameters: {} }).learned;
+  return learnEvents(cohort, { method, parameters: {} }).learned;
 }
 
 function timed(work) {

@@ -1,19 +1,19 @@
 // The margin gate learners' solvers on their papers' problems. Parameters are fixed, or chosen without the test rows.
 import { deviation, extent, least, mean, range, shuffler } from 'd3-array';
-import { solveBcm } from '../../core/learn/margin-gates/bcm.ts';
-import { binsOf, boosted, rulerOf } from '../../core/learn/margin-gates/boosting.ts';
-import { solveBsvm } from '../../core/learn/margin-gates/bsvm.ts';
-import { solveCls } from '../../core/learn/margin-gates/cls.ts';
-import { solveDbupldm } from '../../core/learn/margin-gates/dbupldm.ts';
-import { solveMcOdm } from '../../core/learn/margin-gates/mc-odm.ts';
-import { solveOdm, solveOdmL } from '../../core/learn/margin-gates/odm.ts';
-import { solveSvm } from '../../core/learn/margin-gates/pair.ts';
-import { solveRmm } from '../../core/learn/margin-gates/rmm.ts';
-import { solveRobust } from '../../core/learn/margin-gates/robust-svm.ts';
-import { solveLogistic, solveRplr } from '../../core/learn/margin-gates/rplr.ts';
-import { solveSigmaSvm } from '../../core/learn/margin-gates/sigma-svm.ts';
-import { gaussianSpace, linearSpace } from '../../core/learn/margin/feature-space.ts';
+import { solveBcm } from '../../core/learn/methods/gate/margin/bcm.ts';
+import { binsOf, boosted, rulerOf } from '../../core/learn/methods/gate/margin/boosting.ts';
+import { solveBsvm } from '../../core/learn/methods/gate/margin/bsvm.ts';
+import { solveCls } from '../../core/learn/methods/gate/margin/cls.ts';
+import { solveDbupldm } from '../../core/learn/methods/gate/margin/dbupldm.ts';
+import { solveMcOdm } from '../../core/learn/methods/gate/margin/mc-odm.ts';
+import { solveOdm, solveOdmL } from '../../core/learn/methods/gate/margin/odm.ts';
+import { solveSvm } from '../../core/learn/methods/gate/margin/pair.ts';
+import { solveRmm } from '../../core/learn/methods/gate/margin/rmm.ts';
+import { solveRobust } from '../../core/learn/methods/gate/margin/robust-svm.ts';
+import { solveLogistic, solveRplr } from '../../core/learn/methods/gate/margin/rplr.ts';
+import { solveSigmaSvm } from '../../core/learn/methods/gate/margin/sigma-svm.ts';
 import { pick } from '../../core/learn/points.ts';
+import { gaussianSpace, linearSpace } from '../../core/learn/solvers/margin/feature-space.ts';
 import { seededRandom } from '../../core/math/random.ts';
 import { benchmark, publishedSplits } from '../support/benchmarks.ts';
 import {

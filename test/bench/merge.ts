@@ -2,12 +2,12 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { deviation, mean, median, range } from 'd3-array';
-import { mergeTubes } from '../../core/analysis/merge/merge.ts';
 import { encodeFcs } from '../../core/formats/fcs/write.ts';
 import { cellTypeRows } from '../../core/formats/tables/cell-types.ts';
 import { formatCsv } from '../../core/formats/tables/write-csv.ts';
 import { writeWhole } from '../../core/formats/write-file.ts';
 import { evenlySpaced } from '../../core/math/random.ts';
+import { mergeTubes } from '../../core/operations/merge/merge-tubes.ts';
 import { sluice } from '../support/cli.ts';
 import { lacks } from '../support/data.ts';
 import { columnOf, doubleShare, EXPERIMENTS, gridDivergence, splitTube } from '../support/split-tube.ts';

@@ -5,11 +5,16 @@ import { loadavg } from 'node:os';
 import { join } from 'node:path';
 import { deviation, mean, range } from 'd3-array';
 import { randomNormal } from 'd3-random';
-import { rankingDisagreement } from '../../core/learn/nested/disagreement.ts';
-import { gammaOf } from '../../core/learn/nested/family.ts';
-import { costSensitiveSvm, nestedOneClass, nestedSvm, oneClassSvm } from '../../core/learn/nested/methods.ts';
+import { rankingDisagreement } from '../../core/learn/methods/rank/nested/disagreement.ts';
+import { gammaOf } from '../../core/learn/methods/rank/nested/family.ts';
+import {
+  costSensitiveSvm,
+  nestedOneClass,
+  nestedSvm,
+  oneClassSvm,
+} from '../../core/learn/methods/rank/nested/methods.ts';
 import { pick } from '../../core/learn/points.ts';
-import { areaUnder, stepsOf } from '../../core/learn/ranking/curves.ts';
+import { areaUnder, stepsOf } from '../../core/learn/solvers/curves.ts';
 import { seededRandom } from '../../core/math/random.ts';
 import { benchmark, publishedSplits } from '../support/benchmarks.ts';
 import { lacks } from '../support/data.ts';

@@ -1,10 +1,10 @@
 // The sequence methods on their papers' problems.
 import { deviation, extent, max, mean, range, shuffler } from 'd3-array';
-import { gaussianSpace } from '../../core/learn/margin/feature-space.ts';
-import { partOf, scoreAt, tableOf } from '../../core/learn/margin/table.ts';
-import { solveCuts } from '../../core/learn/sequence/cutting-planes.ts';
-import { impulsePath } from '../../core/learn/sequence/impulse.ts';
-import { blendPath, kernelParts } from '../../core/learn/sequence/two-step-svr.ts';
+import { solveCuts } from '../../core/learn/methods/quality/cutting-planes.ts';
+import { impulsePath } from '../../core/learn/methods/quality/impulse.ts';
+import { blendPath, kernelParts } from '../../core/learn/methods/quality/two-step-svr.ts';
+import { gaussianSpace } from '../../core/learn/solvers/margin/feature-space.ts';
+import { partOf, scoreAt, tableOf } from '../../core/learn/solvers/margin/table.ts';
 import { seededRandom } from '../../core/math/random.ts';
 import { dot } from '../../core/math/vector.ts';
 import { benchmark } from '../support/benchmarks.ts';

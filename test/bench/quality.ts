@@ -1,9 +1,9 @@
 // Acquisition quality. `SLUICE_BENCH_PARTS=planted,speed` runs some parts.
 import { readdirSync } from 'node:fs';
 import { max, mean, median, range, rollups, sum } from 'd3-array';
-import { assessQuality } from '../../core/analysis/quality/assess.ts';
 import { InputError } from '../../core/errors.ts';
 import { readSample } from '../../core/formats/load-sample.ts';
+import { assessQuality } from '../../core/gating/acquisition/assess.ts';
 import { chooseAmong, QUALITY_METHODS } from '../../core/learn/registry.ts';
 import { dataPath, lacks } from '../support/data.ts';
 import { disturbed, flaggedShares, plansFor, STAINED, steadyRun } from '../support/disturb.ts';

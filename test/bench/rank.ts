@@ -2,14 +2,14 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { max, mean, median, range, sum } from 'd3-array';
-import { learnRanks } from '../../core/analysis/rank/learn-ranks.ts';
-import { rankEvents } from '../../core/analysis/rank/score.ts';
 import { subsetOf } from '../../core/cytometry/values.ts';
+import { rankEvents } from '../../core/gating/models/ranks/score.ts';
 import { populationNamed } from '../../core/jobs/load-populations.ts';
 import { eventsWhere, has, members, size } from '../../core/kernels/bitset.ts';
 import { joined } from '../../core/learn/points.ts';
-import { averagePrecision, stepsOf } from '../../core/learn/ranking/curves.ts';
 import { RANK_METHODS } from '../../core/learn/registry.ts';
+import { averagePrecision, stepsOf } from '../../core/learn/solvers/curves.ts';
+import { learnRanks } from '../../core/operations/rank/learn-ranks.ts';
 import { lacks } from '../support/data.ts';
 import { cohortOf } from './cohorts.ts';
 import { measure, python, runParts, seconds, WORK } from './peers.ts';
@@ -45,7 +45,7 @@ function peerScores(question, witnesses, samples) {
   const [known, asked] = ['known.bin', 'asked.bin'].map((name) => join(WORK, name));
   const write = (path, parts) =>
     writeFileSync(path, Buffer.concat(joined(parts).map(({ buffer }) => Buffer.from(buffer))));
-  const labelsOf = ({ sample, examples }) =>
+  const labelsOf = ({ sample, within: examples }) =>
     Float64Array.from(range(sample.events), (event) => Number(!!examples && has(examples, event)));
   write(
     known,
@@ -121,7 +121,7 @@ function like() {
   if (lacks('cohorts/hipc-tcell')) return;
   const name = 'CD8 Activated';
   const trials = foldsOf('hipc-tcell').map(({ held, taught }) => ({
-    witnesses: taught.map((each) => ({ sample: each.sample, examples: eventsNamed(each, name) })),
+    witnesses: taught.map((each) => ({ sample: each.sample, within: eventsNamed(each, name) })),
     cases: held.map((each) => {
       const wanted = eventsNamed(each, name);
       return { sample: each.sample, isWanted: (event) => has(wanted, event) };

@@ -1,13 +1,13 @@
 // RankRC, τ-FPL and the quantile method beside their papers' figures. Every choice is made within the training rows.
 import { cross, deviation, mean, range, shuffler } from 'd3-array';
 import { randomNormal } from 'd3-random';
+import { recallAt } from '../../core/learn/methods/rank/rare/merit.ts';
+import { quantile, rankRc, tauFpl } from '../../core/learn/methods/rank/rare/methods.ts';
+import { scoresOf } from '../../core/learn/methods/rank/rare/scorer.ts';
+import { fitRanker } from '../../core/learn/methods/rank/rare/search.ts';
+import { neymanPearsonScore, tauFplLearner } from '../../core/learn/methods/rank/rare/tau-fpl.ts';
 import { countOf, pick, thinnedTo } from '../../core/learn/points.ts';
-import { areaUnder, averagePrecision, stepsOf } from '../../core/learn/ranking/curves.ts';
-import { recallAt } from '../../core/learn/rare/merit.ts';
-import { quantile, rankRc, tauFpl } from '../../core/learn/rare/methods.ts';
-import { scoresOf } from '../../core/learn/rare/scorer.ts';
-import { fitRanker } from '../../core/learn/rare/search.ts';
-import { neymanPearsonScore, tauFplLearner } from '../../core/learn/rare/tau-fpl.ts';
+import { areaUnder, averagePrecision, stepsOf } from '../../core/learn/solvers/curves.ts';
 import { seededRandom } from '../../core/math/random.ts';
 import { benchmark } from '../support/benchmarks.ts';
 import { lacks } from '../support/data.ts';

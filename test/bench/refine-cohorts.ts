@@ -1,9 +1,9 @@
 // The populations of a labelled cohort, each against the rest of its sample.
-import { chooseFeatures, readFeatures } from '../../core/analysis/autogate/features.ts';
+import { chooseFeatures, readFeatures } from '../../core/gating/features.ts';
 import { members } from '../../core/kernels/bitset.ts';
 import { joined } from '../../core/learn/points.ts';
-import { cSvc } from '../../core/learn/svm/classify.ts';
-import { valuesOf } from '../../core/learn/svm/machine.ts';
+import { cSvc } from '../../core/learn/solvers/svm/classify.ts';
+import { valuesOf } from '../../core/learn/solvers/svm/machine.ts';
 import { cohortOf } from './cohorts.ts';
 
 /** Ten marks must leave something to find. */

@@ -1,17 +1,17 @@
 // The refiners' solvers alone, on their papers' experiments. Nothing is tuned.
 import { mean, range } from 'd3-array';
-import { rowOf, scoreAt, scoresIn, tableOf } from '../../core/learn/margin/table.ts';
+import { UNKNOWN } from '../../core/learn/methods/refine/implied.ts';
+import { laplacianOf, smoothestOn } from '../../core/learn/methods/refine/laplacian.ts';
+import { clusterByPairs, startFromPairs } from '../../core/learn/methods/refine/pair-descent.ts';
+import { callsOf } from '../../core/learn/methods/refine/refiner.ts';
+import { relaxClasses, relaxTwoClasses } from '../../core/learn/methods/refine/relaxation.ts';
+import { againstRest, supervised } from '../../core/learn/methods/refine/sides.ts';
+import { stormScores } from '../../core/learn/methods/refine/storm.ts';
+import { threeClassRounds } from '../../core/learn/methods/refine/three-class.ts';
+import { tsvmRounds } from '../../core/learn/methods/refine/tsvm.ts';
 import { pick } from '../../core/learn/points.ts';
-import { UNKNOWN } from '../../core/learn/refine/implied.ts';
-import { laplacianOf, smoothestOn } from '../../core/learn/refine/laplacian.ts';
-import { clusterByPairs, startFromPairs } from '../../core/learn/refine/pair-descent.ts';
-import { callsOf } from '../../core/learn/refine/refiner.ts';
-import { relaxClasses, relaxTwoClasses } from '../../core/learn/refine/relaxation.ts';
-import { againstRest, supervised } from '../../core/learn/refine/sides.ts';
-import { stormScores } from '../../core/learn/refine/storm.ts';
-import { threeClassRounds } from '../../core/learn/refine/three-class.ts';
-import { tsvmRounds } from '../../core/learn/refine/tsvm.ts';
-import { matrixOf } from '../../core/learn/sdp/cone.ts';
+import { rowOf, scoreAt, scoresIn, tableOf } from '../../core/learn/solvers/margin/table.ts';
+import { matrixOf } from '../../core/learn/solvers/sdp/cone.ts';
 import { seededRandom } from '../../core/math/random.ts';
 import { benchmark } from '../support/benchmarks.ts';
 import { lacks } from '../support/data.ts';

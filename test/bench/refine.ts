@@ -1,8 +1,8 @@
 // Gates by example on the real cohorts: each population of each sample against the rest, from a few random marks.
 import { mean, median, quantile, rollup } from 'd3-array';
-import { decideOn } from '../../core/learn/margin/surface.ts';
 import { thinnedTo } from '../../core/learn/points.ts';
 import { chooseAmong, REFINE_METHODS } from '../../core/learn/registry.ts';
+import { decideOn } from '../../core/learn/solvers/margin/surface.ts';
 import { seededRandom } from '../../core/math/random.ts';
 import { lacks } from '../support/data.ts';
 import { drawnMarks, errorsOf, stroke } from '../support/marks.ts';

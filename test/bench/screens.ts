@@ -2,11 +2,11 @@
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { median } from 'd3-array';
-import { HEALTHY } from '../../core/analysis/demo/panel.ts';
-import { simulateSample } from '../../core/analysis/demo/simulate.ts';
 import { encodeFcs } from '../../core/formats/fcs/write.ts';
 import { writeWhole } from '../../core/formats/write-file.ts';
 import { seededRandom } from '../../core/math/random.ts';
+import { HEALTHY } from '../../core/operations/demo/panel.ts';
+import { simulateSample } from '../../core/operations/demo/simulate.ts';
 import { launchBrowser, openApp } from '../support/browser.ts';
 import { largeSample } from './large-sample.ts';
 import { WORK } from './peers.ts';

@@ -1,16 +1,16 @@
 // Each search alone, under its paper's balance and kernel, beside the paper's figure.
 import { cross, extent, max, mean, range, rollups, sum } from 'd3-array';
 import { randomNormal } from 'd3-random';
-import { gaussianSpace } from '../../core/learn/margin/feature-space.ts';
-import { tableOf } from '../../core/learn/margin/table.ts';
-import { distancesFrom } from '../../core/learn/mixture/k-means.ts';
+import { cuttingPlanes, labellingsOf } from '../../core/learn/methods/split/cutting-planes.ts';
+import { evolved } from '../../core/learn/methods/split/evolutionary.ts';
+import { marginTerms } from '../../core/learn/methods/split/label-generating.ts';
+import { distributionTerms } from '../../core/learn/methods/split/odm.ts';
+import { shaken } from '../../core/learn/methods/split/rls.ts';
+import { relaxedLabellings } from '../../core/learn/methods/split/sdp.ts';
 import { countOf, pick } from '../../core/learn/points.ts';
-import { cuttingPlanes, labellingsOf } from '../../core/learn/split/cutting-planes.ts';
-import { evolved } from '../../core/learn/split/evolutionary.ts';
-import { marginTerms } from '../../core/learn/split/label-generating.ts';
-import { distributionTerms } from '../../core/learn/split/odm.ts';
-import { shaken } from '../../core/learn/split/rls.ts';
-import { relaxedLabellings } from '../../core/learn/split/sdp.ts';
+import { distancesFrom } from '../../core/learn/solvers/k-means.ts';
+import { gaussianSpace } from '../../core/learn/solvers/margin/feature-space.ts';
+import { tableOf } from '../../core/learn/solvers/margin/table.ts';
 import { seededRandom } from '../../core/math/random.ts';
 import { benchmark } from '../support/benchmarks.ts';
 import { standardised } from '../support/clouds.ts';

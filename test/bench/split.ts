@@ -1,13 +1,13 @@
 // The splits on simulated and real cells, and beside their papers' figures. SLUICE_BENCH_PARTS names some parts.
 import { mean, min, range } from 'd3-array';
-import { chooseFeatures, readFeatures } from '../../core/analysis/autogate/features.ts';
+import { chooseFeatures, readFeatures } from '../../core/gating/features.ts';
 import { has } from '../../core/kernels/bitset.ts';
 import { gather } from '../../core/kernels/columns.ts';
-import { decideOn } from '../../core/learn/margin/surface.ts';
-import { kMeans } from '../../core/learn/mixture/k-means.ts';
+import { frameParameters, splitBy } from '../../core/learn/methods/split/frame.ts';
 import { countOf } from '../../core/learn/points.ts';
 import { SPLIT_METHODS } from '../../core/learn/registry.ts';
-import { frameParameters, splitBy } from '../../core/learn/split/frame.ts';
+import { kMeans } from '../../core/learn/solvers/k-means.ts';
+import { decideOn } from '../../core/learn/solvers/margin/surface.ts';
 import { evenlySpaced, seededRandom } from '../../core/math/random.ts';
 import { clouds, pair, standardised, worstF1 } from '../support/clouds.ts';
 import { lacks } from '../support/data.ts';

@@ -3,13 +3,13 @@ import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { loadavg } from 'node:os';
 import { join } from 'node:path';
-import { classesOf } from '../../core/analysis/autogate/classes.ts';
-import { chooseFeatures, readFeatures } from '../../core/analysis/autogate/features.ts';
+import { chooseFeatures, readFeatures } from '../../core/gating/features.ts';
 import { loadReferences } from '../../core/jobs/load-references.ts';
 import { joined, pick } from '../../core/learn/points.ts';
-import { cSvc } from '../../core/learn/svm/classify.ts';
-import { valuesOf } from '../../core/learn/svm/machine.ts';
+import { cSvc } from '../../core/learn/solvers/svm/classify.ts';
+import { valuesOf } from '../../core/learn/solvers/svm/machine.ts';
 import { evenlySpaced } from '../../core/math/random.ts';
+import { classesOf } from '../../core/operations/train/classes.ts';
 import { dataPath, lacks } from '../support/data.ts';
 import { measure, python, WORK } from './peers.ts';
 

@@ -2,19 +2,19 @@
 // SLUICE_BENCH_PARTS names some of the parts, as in "bound,aml".
 import { cross, deviation, mean, quantile, range, shuffler, sum, transpose } from 'd3-array';
 import { randomNormal } from 'd3-random';
-import { HEALTHY } from '../../core/analysis/demo/panel.ts';
-import { describeCohort } from '../../core/analysis/triage/describe-cohort.ts';
-import { featureFitter } from '../../core/analysis/triage/feature-sets.ts';
-import { FEATURE_SETS } from '../../core/analysis/triage/result.ts';
-import { triage } from '../../core/analysis/triage/triage.ts';
 import { readClasses } from '../../core/formats/tables/classes.ts';
 import { membersInFiles } from '../../core/jobs/cohort-members.ts';
+import { hierarchicalNp } from '../../core/learn/methods/triage/hierarchical-np.ts';
+import { tunedRanker } from '../../core/learn/methods/triage/multilevel-rankrc.ts';
+import { quanda, tunedQuanda } from '../../core/learn/methods/triage/quanda.ts';
+import { at, foldsOf, orderedShare } from '../../core/learn/methods/triage/tuning.ts';
 import { TRIAGE_METHODS } from '../../core/learn/registry.ts';
-import { hierarchicalNp } from '../../core/learn/triage/hierarchical-np.ts';
-import { tunedRanker } from '../../core/learn/triage/multilevel-rankrc.ts';
-import { quanda, tunedQuanda } from '../../core/learn/triage/quanda.ts';
-import { at, foldsOf, orderedShare } from '../../core/learn/triage/tuning.ts';
 import { seededRandom } from '../../core/math/random.ts';
+import { HEALTHY } from '../../core/operations/demo/panel.ts';
+import { describeCohort } from '../../core/operations/triage/describe-cohort.ts';
+import { featureFitter } from '../../core/operations/triage/feature-sets.ts';
+import { triage } from '../../core/operations/triage/score-samples.ts';
+import { FEATURE_SETS } from '../../core/session/triage-record.ts';
 import { dataPath, lacks } from '../support/data.ts';
 import { fitted, gaussianSet, SETTING_ONE, simulatedCohort } from '../support/triage-sets.ts';
 import { drawWang } from '../support/wang-sets.ts';

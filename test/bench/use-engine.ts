@@ -1,11 +1,10 @@
 // Asks of an engine what the screens would, and prints for each step the milliseconds that it took, and the longest
 // time for which the engine's thread could answer nothing else.
 import { setTimeout } from 'node:timers/promises';
-import { MessageChannel } from 'node:worker_threads';
-import type { Stroke } from '../../core/analysis/by-example/strokes.ts';
 import { connect } from '../../core/api/client.ts';
 import type { Port } from '../../core/api/port.ts';
 import { serve } from '../../core/api/serve.ts';
+import type { Stroke } from '../../core/operations/refine/strokes.ts';
 import { EMPTY_DOCUMENT, newId, withChanges } from '../../core/session/document.ts';
 import { largeTree } from './large-sample.ts';
 import { processorSeconds } from './peers.ts';

@@ -3,20 +3,20 @@ import { cpSync, existsSync, readdirSync, readFileSync, statSync, utimesSync, wr
 import { join } from 'node:path';
 import { range } from 'd3-array';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { planOf } from '../../core/batch/plan.ts';
+import { Pool } from '../../core/batch/pool.ts';
+import { loadRecipe, recipeOf, saveRecipe } from '../../core/batch/recipe.ts';
+import { runBatch } from '../../core/batch/run-batch.ts';
+import { placeFor, writePlan } from '../../core/batch/store.ts';
 import { findSamples } from '../../core/formats/find-samples.ts';
 import { formatGatingML } from '../../core/formats/gating-ml/write.ts';
 import { formatCsv } from '../../core/formats/tables/write-csv.ts';
-import { planOf } from '../../core/jobs/batch/plan.ts';
-import { Pool } from '../../core/jobs/batch/pool.ts';
-import { loadRecipe, recipeOf, saveRecipe } from '../../core/jobs/batch/recipe.ts';
-import { runBatch } from '../../core/jobs/batch/run-batch.ts';
-import { placeFor, writePlan } from '../../core/jobs/batch/store.ts';
+import { LiveGating } from '../../core/gating/live-gating.ts';
 import { readGates } from '../../core/jobs/load-gates.ts';
 import { tabulateGroup } from '../../core/jobs/tabulate-group.ts';
 import { casesOf } from '../../core/session/cases.ts';
 import { inOrder, newId, versionId } from '../../core/session/document.ts';
 import { sign } from '../../core/session/edits/case-editors.ts';
-import { LiveGating } from '../../core/session/live-gating.ts';
 import { SampleCache } from '../../core/session/sample-cache.ts';
 import { readDocument, Session } from '../../core/session/session.ts';
 import { worklistOf } from '../../core/session/sign-off.ts';
@@ -72,7 +72,7 @@ const appTable = (path) =>
 async function recipeFrom(app, group, options) {
   await app.close();
   const path = join(folder(), 'recipe.json');
-  saveRecipe(path, await inSession(app.path, (workplace) => recipeOf(workplace, group, options, quietly)));
+  saveRecipe(path, await inSession(app.path, (context) => recipeOf(context, group, options, quietly)));
   return path;
 }
 

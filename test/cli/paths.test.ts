@@ -1,8 +1,8 @@
 import { mkdirSync, renameSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { planOf } from '../../core/jobs/batch/plan.ts';
-import { Batch } from '../../core/jobs/batch/run-batch.ts';
+import { planOf } from '../../core/batch/plan.ts';
+import { Batch } from '../../core/batch/run-batch.ts';
 import { readGates } from '../../core/jobs/load-gates.ts';
 import { readCsv, sluice } from '../support/cli.ts';
 import { scratch } from '../support/data.ts';

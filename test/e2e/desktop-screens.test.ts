@@ -1,5 +1,4 @@
 // The screens as the desktop shell runs them, with a stand-in for the shell and the real engine behind its port.
-import { MessageChannel } from 'node:worker_threads';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { serve } from '../../core/api/serve.ts';
 import { PORT_MESSAGE } from '../../core/api/shell.ts';

@@ -1,6 +1,5 @@
 // The main process and the preload, joined by a stand-in for Electron. This checks their wiring, not Electron.
 import { EventEmitter } from 'node:events';
-import { setImmediate } from 'node:timers/promises';
 import { afterEach, expect, test, vi } from 'vitest';
 import { PORT_MESSAGE } from '../../core/api/shell.ts';
 import { CHANNELS } from '../../electron/channels.ts';

@@ -1,8 +1,8 @@
 // Simulated runs, and disturbances planted in any sample that has a Time channel in order.
 import { range } from 'd3-array';
 import { randomNormal } from 'd3-random';
-import { keptEvents } from '../../core/analysis/quality/assess.ts';
 import { channelsInRole } from '../../core/cytometry/channel-role.ts';
+import { keptEvents } from '../../core/gating/acquisition/assess.ts';
 import { has } from '../../core/kernels/bitset.ts';
 import { seededRandom } from '../../core/math/random.ts';
 import { sampleOf } from './samples.ts';

@@ -1,4 +1,4 @@
-import { applyGates } from '../../core/cytometry/gates/membership.ts';
+import { applyTree } from '../../core/cytometry/gates/membership.ts';
 import { populationsOf } from '../../core/cytometry/gates/tree.ts';
 import { readWorkspace } from '../../core/formats/flowjo/workspace.ts';
 import { withCompensation } from '../../core/formats/load-sample.ts';
@@ -128,7 +128,7 @@ export const workspaceOf = (samples, groups) => readWorkspace(parseXml(workspace
 
 /** The numbers of the events in each population, by its path. */
 export function eventsIn(sample, { tree, compensation }) {
-  const membership = applyGates(withCompensation(sample, compensation), tree);
+  const membership = applyTree(withCompensation(sample, compensation), tree);
   return Object.fromEntries(
     populationsOf(tree.gates).map(({ id, path }) => [path, [...members(membership.get(id))]]),
   );

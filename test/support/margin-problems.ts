@@ -1,9 +1,9 @@
 // The simulated problems of the margin papers. A set is `{points, labels}`, and two classes are 1 and -1.
 import { mean, range } from 'd3-array';
 import { randomNormal } from 'd3-random';
-import { marginsOf } from '../../core/learn/margin-gates/pair.ts';
-import { linearSpace } from '../../core/learn/margin/feature-space.ts';
-import { scoresIn } from '../../core/learn/margin/table.ts';
+import { marginsOf } from '../../core/learn/methods/gate/margin/pair.ts';
+import { linearSpace } from '../../core/learn/solvers/margin/feature-space.ts';
+import { scoresIn } from '../../core/learn/solvers/margin/table.ts';
 
 export const EXACT = { tolerance: 1e-9, sweeps: 100_000 };
 

@@ -1,10 +1,10 @@
 // Simulated contrasts in which the first features matter and the rest are noise.
 import { range, shuffler } from 'd3-array';
 import { randomNormal } from 'd3-random';
-import type { Contrasted } from '../../core/analysis/markers/of-population.ts';
+import type { Subset } from '../../core/gating/gated-sample.ts';
 import { loadPopulations } from '../../core/jobs/load-populations.ts';
 import type { Contrast } from '../../core/learn/method.ts';
-import { type Random, seededRandom } from '../../core/math/random.ts';
+import { seededRandom, type Random } from '../../core/math/random.ts';
 import { dataPath } from './data.ts';
 
 export interface Rule {
@@ -39,7 +39,7 @@ export function drawByRule(
 }
 
 /** A sample of `hipc-tcell` with 8 channels of simulated noise: half are normal, and half shuffle a real channel. */
-export function noisyTCells(name: string, population: string): Contrasted {
+export function noisyTCells(name: string, population: string): Subset {
   const path = dataPath('cohorts/hipc-tcell', `${name}.fcs`);
   const [{ sample, within }] = loadPopulations([path], { population }, {}, () => {});
   const random = seededRandom(8);

@@ -1,8 +1,8 @@
 // Simulated samples, and marks drawn from any sample, for the refiners' tests and benchmark.
 import { mean, range, variance } from 'd3-array';
 import { randomNormal } from 'd3-random';
-import { decideOn } from '../../core/learn/margin/surface.ts';
 import { pick } from '../../core/learn/points.ts';
+import { decideOn } from '../../core/learn/solvers/margin/surface.ts';
 import { seededRandom } from '../../core/math/random.ts';
 
 export const columnsOf = (rows) => rows[0].map((_, k) => Float64Array.from(rows, (row) => row[k]));

@@ -1,10 +1,10 @@
 // Simulated mixtures, and the generators of Table 3.2 in Lee's thesis.
 import { mean, range, sum } from 'd3-array';
 import { randomNormal } from 'd3-random';
-import { CholeskyDecomposition, inverse, Matrix, determinant } from 'ml-matrix';
-import { discover } from '../../core/analysis/discover/discover.ts';
+import { CholeskyDecomposition, determinant, inverse, Matrix } from 'ml-matrix';
 import { chooseAmong, CLUSTER_METHODS } from '../../core/learn/registry.ts';
 import { seededRandom } from '../../core/math/random.ts';
+import { discover } from '../../core/operations/discover/find-clusters.ts';
 import { sampleOf } from './samples.ts';
 
 /** `count` rows from components `{weight, mean, covariance}`, and the component of each. */

@@ -1,7 +1,7 @@
 // The experiments of the refiners' papers, on their solvers alone.
 import { mean, range } from 'd3-array';
-import { scoreAt, tableOf } from '../../core/learn/margin/table.ts';
-import { balanceOfCalls, tsvmRounds } from '../../core/learn/refine/tsvm.ts';
+import { balanceOfCalls, tsvmRounds } from '../../core/learn/methods/refine/tsvm.ts';
+import { scoreAt, tableOf } from '../../core/learn/solvers/margin/table.ts';
 import { clouds } from './marks.ts';
 
 export const THOROUGH = { tolerance: 0.01, sweeps: 300 };

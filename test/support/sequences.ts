@@ -1,11 +1,11 @@
 // The simulated problems on which the sequence methods' papers are checked.
 import { range, sum } from 'd3-array';
 import { randomNormal } from 'd3-random';
-import { scoresIn, tableOf } from '../../core/learn/margin/table.ts';
-import { matrixOf } from '../../core/learn/sdp/cone.ts';
-import { alternated } from '../../core/learn/sequence/acdhmm.ts';
-import { fittedStates } from '../../core/learn/sequence/baum-welch.ts';
-import { relaxedChain, statesIn } from '../../core/learn/sequence/cdhmm.ts';
+import { alternated } from '../../core/learn/methods/quality/acdhmm.ts';
+import { fittedStates } from '../../core/learn/methods/quality/baum-welch.ts';
+import { relaxedChain, statesIn } from '../../core/learn/methods/quality/cdhmm.ts';
+import { scoresIn, tableOf } from '../../core/learn/solvers/margin/table.ts';
+import { matrixOf } from '../../core/learn/solvers/sdp/cone.ts';
 import { seededRandom } from '../../core/math/random.ts';
 
 export const normalOf = (seed) => randomNormal.source(seededRandom(seed))();

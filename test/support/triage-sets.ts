@@ -1,10 +1,10 @@
 // Simulated problems from the papers behind triage, and simulated cohorts.
 import { range } from 'd3-array';
 import { randomNormal } from 'd3-random';
-import { gatedBy } from '../../core/analysis/autogate/reference.ts';
-import { demoGates } from '../../core/analysis/demo/gates.ts';
-import { simulateSample } from '../../core/analysis/demo/simulate.ts';
+import { gatedBy } from '../../core/gating/models/scorer.ts';
 import { seededRandom } from '../../core/math/random.ts';
+import { demoGates } from '../../core/operations/demo/gates.ts';
+import { simulateSample } from '../../core/operations/demo/simulate.ts';
 
 /** The means of Setting 1 of Wang, Wang, Li and Tong, from the most severe class. */
 export const SETTING_ONE = [

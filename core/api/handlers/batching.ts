@@ -1,5 +1,5 @@
-import { recipeOf, saveRecipe } from '../../jobs/batch/recipe.ts';
-import { runBatch } from '../../jobs/batch/run-batch.ts';
+import { recipeOf, saveRecipe } from '../../batch/recipe.ts';
+import { runBatch } from '../../batch/run-batch.ts';
 import type { Handlers } from '../engine.ts';
 import { target } from './exporting.ts';
 

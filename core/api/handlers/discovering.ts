@@ -1,7 +1,6 @@
 import { sum } from 'd3-array';
-import { clusterChannels } from '../../analysis/discover/channels.ts';
-import { groupsOf } from '../../analysis/discover/clusters.ts';
 import { writeSheet } from '../../formats/tables/sheet.ts';
+import { groupsOf } from '../../gating/models/clusters/clusters.ts';
 import {
   countsIn,
   discoverInGroup,
@@ -12,6 +11,7 @@ import {
 } from '../../jobs/discover-in-group.ts';
 import { inWorker } from '../../jobs/in-worker.ts';
 import { evenlySpaced } from '../../math/random.ts';
+import { clusterChannels } from '../../operations/discover/channels.ts';
 import { discoveryOf, shownClusters } from '../../session/discoveries.ts';
 import type { Handlers } from '../engine.ts';
 import { target } from './exporting.ts';

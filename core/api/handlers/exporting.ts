@@ -12,11 +12,11 @@ import { writeWhole } from '../../formats/write-file.ts';
 import { tabulateGroup } from '../../jobs/tabulate-group.ts';
 import { compensationFor, treeFor } from '../../session/document.ts';
 import { placesOf } from '../../session/files.ts';
-import type { Workplace } from '../../session/workplace.ts';
+import type { EngineContext } from '../../session/workplace.ts';
 import type { Handlers } from '../engine.ts';
 
 /** `path`, if it has one of the extensions and is no sample of the session. */
-export function target({ session }: Workplace, path: string, ...extensions: string[]): string {
+export function target({ session }: EngineContext, path: string, ...extensions: string[]): string {
   if (!extensions.some((extension) => path.toLowerCase().endsWith(extension)))
     throw new InputError(`${path}: the name must end in ${extensions.join(' or ')}.`);
   const inputs = existsSync(path)

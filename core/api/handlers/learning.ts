@@ -1,11 +1,11 @@
 import { basename } from 'node:path';
-import { heldOutResult, type SampleResult, summaryOf } from '../../analysis/autogate/evaluate.ts';
-import { loadModel, saveModel } from '../../analysis/autogate/learner.ts';
 import { InputError } from '../../errors.ts';
-import { autoGate, autoGateWith, learnFromGroup, learnEvents, referencesOf } from '../../jobs/auto-gate.ts';
+import { loadModel, saveModel } from '../../gating/models/model.ts';
+import { autoGate, autoGateWith, learnEvents, learnFromGroup, referencesOf } from '../../jobs/auto-gate.ts';
 import { forEachWithProgress } from '../../jobs/progress.ts';
 import type { RankMethod } from '../../learn/method.ts';
 import { isShortlisted, METHODS } from '../../learn/registry.ts';
+import { heldOutResult, summaryOf, type SampleResult } from '../../operations/evaluate/leave-one-out.ts';
 import type { Handlers } from '../engine.ts';
 import { target } from './exporting.ts';
 

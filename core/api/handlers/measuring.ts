@@ -1,5 +1,3 @@
-import { numbersOf } from '../../analysis/discover/clusters.ts';
-import { thresholdAt } from '../../analysis/rank/score.ts';
 import {
   contourPlot,
   densityCurve,
@@ -13,11 +11,13 @@ import { outputsOf } from '../../cytometry/gates/tree.ts';
 import { parseStatistic, statisticsOf } from '../../cytometry/statistics.ts';
 import { unmixedChannels } from '../../cytometry/values.ts';
 import { InputError, UsageError } from '../../errors.ts';
+import type { GatedView } from '../../gating/live-gating.ts';
+import { numbersOf } from '../../gating/models/clusters/clusters.ts';
+import { thresholdAt } from '../../gating/models/ranks/score.ts';
 import { withRanks } from '../../jobs/ranks-for-display.ts';
 import { tabulateGroup } from '../../jobs/tabulate-group.ts';
-import { type Bitset, intersect, members, setOf, size, thinnedTo } from '../../kernels/bitset.ts';
-import type { GatedView } from '../../session/live-gating.ts';
-import type { Workplace } from '../../session/workplace.ts';
+import { intersect, members, setOf, size, thinnedTo, type Bitset } from '../../kernels/bitset.ts';
+import type { EngineContext } from '../../session/workplace.ts';
 import type { Handlers } from '../engine.ts';
 import type { Input, Layer } from '../requests.ts';
 
@@ -31,7 +31,7 @@ function litIn(view: GatedView, { population, shape }: NonNullable<Input<'layer'
 }
 
 function layerOf(
-  { gating }: Workplace,
+  { gating }: EngineContext,
   { sample, population, style, x, y, parts, clusters, ranks, lit, only, draft }: Input<'layer'>,
   scores?: Float32Array,
 ): Layer {

@@ -1,13 +1,13 @@
-import { BUILT_IN_TYPES } from '../../analysis/merge/built-in-types.ts';
-import { PROBE_EVENTS } from '../../analysis/merge/features.ts';
-import { planOf } from '../../analysis/merge/plan.ts';
-import { planView } from '../../analysis/merge/preview.ts';
 import type { Sample } from '../../cytometry/sample.ts';
 import { thinned } from '../../cytometry/scales/default-scale.ts';
 import { cellTypeRows, readCellTypes } from '../../formats/tables/cell-types.ts';
 import { writeSheet } from '../../formats/tables/sheet.ts';
 import { inWorker } from '../../jobs/in-worker.ts';
 import { mergeInSession, proposeSpecimens } from '../../jobs/merge-in-session.ts';
+import { BUILT_IN_TYPES } from '../../operations/merge/built-in-types.ts';
+import { PROBE_EVENTS } from '../../operations/merge/features.ts';
+import { planOf } from '../../operations/merge/plan.ts';
+import { planView } from '../../operations/merge/preview.ts';
 import type { Engine, Handlers } from '../engine.ts';
 import { target } from './exporting.ts';
 

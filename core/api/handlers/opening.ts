@@ -1,8 +1,5 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { demoGates } from '../../analysis/demo/gates.ts';
-import { DISEASES, HEALTHY } from '../../analysis/demo/panel.ts';
-import { writeDemo } from '../../analysis/demo/write-demo.ts';
 import { InputError } from '../../errors.ts';
 import { stemOf } from '../../formats/find-samples.ts';
 import { writeWhole } from '../../formats/write-file.ts';
@@ -11,6 +8,9 @@ import { importWorkspace } from '../../jobs/import-workspace.ts';
 import { readXmlGates } from '../../jobs/load-gates.ts';
 import type { Progress } from '../../jobs/progress.ts';
 import { acceptChange, relink } from '../../jobs/relink.ts';
+import { demoGates } from '../../operations/demo/gates.ts';
+import { DISEASES, HEALTHY } from '../../operations/demo/panel.ts';
+import { writeDemo } from '../../operations/demo/write-demo.ts';
 import { backupPathOf, backupTime } from '../../session/backup.ts';
 import { inOrder } from '../../session/document.ts';
 import { graft } from '../../session/edits/graft.ts';
@@ -19,7 +19,7 @@ import { homeFolder, recentSessions, remember, unusedSessionPath } from '../../s
 import { realPathOf } from '../../session/real-path.ts';
 import { SampleCache } from '../../session/sample-cache.ts';
 import { isSessionPath, Session } from '../../session/session.ts';
-import { type Engine, type Handlers, sessionName } from '../engine.ts';
+import { sessionName, type Engine, type Handlers } from '../engine.ts';
 
 const isWorkspacePath = (path: string): boolean => /\.wspt?$/i.test(path);
 const isXmlPath = (path: string): boolean => /\.xml$/i.test(path);

@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.ts';
 import { writeSheet } from '../../formats/tables/sheet.ts';
 import { burdenIn, burdensIn, rankInGroup } from '../../jobs/rank-in-group.ts';
-import { burdenTable, mostBurdenedFirst } from '../../report/rank-tables.ts';
+import { burdenTable, mostBurdenedFirst } from '../../operations/rank/tables.ts';
 import type { Handlers } from '../engine.ts';
 import { target } from './exporting.ts';
 

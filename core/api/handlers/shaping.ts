@@ -1,5 +1,5 @@
-import { checkedModel } from '../../analysis/autogate/model.ts';
-import { rulesInWords } from '../../analysis/autogate/rules.ts';
+import { checkedEventModel } from '../../gating/models/events/model.ts';
+import { rulesInWords } from '../../gating/models/events/rules.ts';
 import { checkInGroup } from '../../jobs/check-in-group.ts';
 import { gateByExample } from '../../jobs/gate-by-example.ts';
 import { splitInGroup } from '../../jobs/split-in-group.ts';
@@ -15,6 +15,6 @@ export const shapingHandlers: Handlers<'gateByExample' | 'split' | 'checkReferen
 
   rules({ open }, { model, classes }) {
     const content = open.session.document.models[model]?.content;
-    return !content || 'kind' in content ? [] : rulesInWords(checkedModel(content), classes);
+    return !content || 'kind' in content ? [] : rulesInWords(checkedEventModel(content), classes);
   },
 };

@@ -113,7 +113,7 @@ function noScores(): never {
 }
 
 /** Applies a whole tree. Beyond the sample itself, drawn gates need one bit per event and population. */
-export function applyGates(
+export function applyTree(
   sample: Sample,
   { gates, matrices }: GateTree,
   scoresOf: Scores = noScores,

@@ -1,7 +1,8 @@
 // What goes into a report. It is plain data, apart from the events.
 import type { Scale } from '../../cytometry/scales/scale.ts';
+import type { GatedSample } from '../../gating/gated-sample.ts';
 import type { Layout } from '../../session/case-layout.ts';
-import type { Outcome, StatisticsRow } from '../statistics-table.ts';
+import type { StatisticsRow } from '../statistics-table.ts';
 
 export interface Remark {
   /** In ISO 8601. */
@@ -21,7 +22,7 @@ export interface Signature {
 
 export interface TubeContents {
   /** A population that has a review was learned. One that comes from a model of events may have no `tree`. */
-  outcome: Outcome;
+  outcome: GatedSample;
   /** SHA-256 of its file. */
   fileHash: string;
   warnings: string[];

@@ -1,8 +1,8 @@
 // The events of a plot as pixels, each in the colour of the smallest population that it is in.
 import { sort } from 'd3-array';
 import { densityImage, kindImage } from '../../cytometry/density.ts';
-import { type Bitset, intersect, members, noEvents, size, unite } from '../../kernels/bitset.ts';
-import type { Outcome } from '../statistics-table.ts';
+import type { GatedSample } from '../../gating/gated-sample.ts';
+import { intersect, members, noEvents, size, unite, type Bitset } from '../../kernels/bitset.ts';
 
 export const UNGATED_COLOUR = '#9aa0a6';
 /** Over 300 to the inch on a plot. */
@@ -20,7 +20,7 @@ export interface Colouring {
 }
 
 export function colouringOf(
-  { sample, populations, membership }: Outcome,
+  { sample, populations, membership }: GatedSample,
   colourOf: (id: string) => string,
 ): Colouring {
   const colours = [...new Set([UNGATED_COLOUR, ...populations.map(({ id }) => colourOf(id))])].slice(0, 255);

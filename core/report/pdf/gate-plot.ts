@@ -2,17 +2,17 @@
 import { max, ticks } from 'd3-array';
 import { densityCurve } from '../../cytometry/density.ts';
 import type { Dimension } from '../../cytometry/dimension.ts';
-import { type Box, boxOf, outlinesOf } from '../../cytometry/gates/outline.ts';
+import { boxOf, outlinesOf, type Box } from '../../cytometry/gates/outline.ts';
 import { outputsOf } from '../../cytometry/gates/tree.ts';
-import { type PlotArea, type Point, rulersOn } from '../../cytometry/rulers.ts';
+import { rulersOn, type PlotArea, type Point } from '../../cytometry/rulers.ts';
 import { ticksOf } from '../../cytometry/scales/ticks.ts';
-import { allEvents, type Bitset, intersect, size } from '../../kernels/bitset.ts';
+import type { GatedSample } from '../../gating/gated-sample.ts';
+import { allEvents, intersect, size, type Bitset } from '../../kernels/bitset.ts';
 import { clamp } from '../../math/vector.ts';
 import type { PanelPlot } from '../../session/case-layout.ts';
 import { grouped } from '../../words.ts';
-import type { Outcome } from '../statistics-table.ts';
-import { type Area, drawBorder, drawBottomAxis, drawLeftAxis } from './axis.ts';
-import { type Colouring, eventImage, UNGATED_COLOUR } from './event-image.ts';
+import { drawBorder, drawBottomAxis, drawLeftAxis, type Area } from './axis.ts';
+import { eventImage, UNGATED_COLOUR, type Colouring } from './event-image.ts';
 import { leaderOf, placeLabel } from './gate-labels.ts';
 import { shortened, type TextStyle } from './lines.ts';
 import { INK, MUTED, type Pages } from './pages.ts';
@@ -25,7 +25,7 @@ const CURVE_BINS = 256;
 
 /** What all the plots of a tube share. */
 export interface TubeView {
-  outcome: Outcome;
+  outcome: GatedSample;
   axes: TubeAxes;
   colouring: Colouring;
   read(dimension: Dimension): Float64Array;
@@ -73,7 +73,7 @@ export function preparePlot(
   return { frame, population, within, across: read(frame.x), up: frame.y && read(frame.y), outlines };
 }
 
-export function isModelled({ tree }: Outcome, population: string): boolean {
+export function isModelled({ tree }: GatedSample, population: string): boolean {
   return !tree || tree.gates.some(({ id, shape }) => id === population && shape.kind === 'modelled');
 }
 

@@ -4,10 +4,10 @@ import { channelRole } from '../../cytometry/channel-role.ts';
 import { OWN_MATRIX } from '../../cytometry/dimension.ts';
 import { readAll } from '../../cytometry/readings.ts';
 import { eventsAt, unmixedChannels } from '../../cytometry/values.ts';
+import type { GatedSample } from '../../gating/gated-sample.ts';
 import { allEvents, members, subtract, type Bitset } from '../../kernels/bitset.ts';
 import type { PanelPlot } from '../../session/case-layout.ts';
 import { plotsOf } from '../../session/cases.ts';
-import type { Outcome } from '../statistics-table.ts';
 import type { TubeContents } from './contents.ts';
 import type { TubeAxes } from './tube-axes.ts';
 
@@ -18,7 +18,7 @@ type Axis = PanelPlot['x'];
 
 /** The axes, with those first on which the events of `own` stand furthest from those of `others`. */
 function bySeparation(
-  { sample }: Outcome,
+  { sample }: GatedSample,
   axes: TubeAxes,
   candidates: Axis[],
   own: Bitset,
@@ -32,7 +32,7 @@ function bySeparation(
 }
 
 /** For a tube without gates: scatter, then the two markers that best set each population apart. */
-function suggestedPlots(outcome: Outcome, axes: TubeAxes): PanelPlot[] {
+function suggestedPlots(outcome: GatedSample, axes: TubeAxes): PanelPlot[] {
   const { sample, populations, membership } = outcome;
   const channels = sample.spillover ? unmixedChannels(sample, sample.spillover) : sample.channels;
   const ofRole = (role: string): string[] =>

@@ -1,11 +1,11 @@
-import { groupsOf, largestFirst } from '../../analysis/discover/clusters.ts';
-import { dimensionOf } from '../../analysis/discover/read.ts';
-import { clearestPair } from '../../analysis/modelled/as-gates.ts';
 import type { Gate } from '../../cytometry/gates/gate.ts';
 import { InputError } from '../../errors.ts';
-import { halvesOf } from '../../learn/mixture/groups.ts';
+import { groupsOf, largestFirst } from '../../gating/models/clusters/clusters.ts';
+import { dimensionOf } from '../../gating/models/clusters/read.ts';
+import { clearestPair } from '../../gating/models/events/as-gates.ts';
+import { halvesOf } from '../../learn/solvers/mixture/groups.ts';
 import { counted } from '../../words.ts';
-import { discoveryOf, type ShownCluster, shownClusters } from '../discoveries.ts';
+import { discoveryOf, shownClusters, type ShownCluster } from '../discoveries.ts';
 import { newId } from '../document.ts';
 import type { Transaction } from '../transaction.ts';
 import type { Edit, Editors } from './edit.ts';

@@ -1,6 +1,6 @@
-import { thresholdAt } from '../../analysis/rank/score.ts';
 import type { Gate } from '../../cytometry/gates/gate.ts';
 import { InputError } from '../../errors.ts';
+import { thresholdAt } from '../../gating/models/ranks/score.ts';
 import { gatesOf, makerOf, newId } from '../document.ts';
 import { rankingOf } from '../rankings.ts';
 import type { Editors } from './edit.ts';

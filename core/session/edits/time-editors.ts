@@ -1,8 +1,8 @@
-import { leftOutBy, timeGate } from '../../analysis/quality/time-gate.ts';
 import { channelRole, describesCells } from '../../cytometry/channel-role.ts';
 import { inDependencyOrder } from '../../cytometry/gates/tree.ts';
 import { InputError } from '../../errors.ts';
-import { type Document, gatesOf, newId, versionId } from '../document.ts';
+import { leftOutBy, timeGate } from '../../gating/time-gate.ts';
+import { gatesOf, newId, versionId, type Document } from '../document.ts';
 import type { Group, GroupGate } from '../records.ts';
 import type { Transaction } from '../transaction.ts';
 import type { Editors } from './edit.ts';

@@ -1,6 +1,5 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setImmediate } from 'node:timers/promises';
 import { beforeEach, expect, test, vi } from 'vitest';
 import { versionId } from '../../../core/session/document.ts';
 import { readCsv, sluice } from '../../support/cli.ts';

@@ -3,8 +3,8 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { leftOutBy, timeGate } from '../../../core/analysis/quality/time-gate.ts';
-import { applyGates } from '../../../core/cytometry/gates/membership.ts';
+import { applyTree } from '../../../core/cytometry/gates/membership.ts';
+import { leftOutBy, timeGate } from '../../../core/gating/time-gate.ts';
 import { readCsv, sluice } from '../../support/cli.ts';
 import { CLOG, writeRun } from '../../support/clogged-run.ts';
 import { scratch } from '../../support/data.ts';
@@ -22,7 +22,7 @@ test('a time gate leaves out exactly its stretches, and reads back as them', () 
   fc.assert(
     fc.property(fc.array(stretch, { maxLength: 5 }), (stretches) => {
       const shape = timeGate('Time', 'A', stretches);
-      const kept = applyGates(sample, { gates: [{ id: 'a', name: 'a', parent: null, shape }], matrices: {} });
+      const kept = applyTree(sample, { gates: [{ id: 'a', name: 'a', parent: null, shape }], matrices: {} });
       expect(flagsOf(kept.get('a'), 41)).toEqual(
         times.map((time) => Number(!stretches.some(({ from, to }) => time >= from && time < to))),
       );

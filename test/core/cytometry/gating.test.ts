@@ -1,6 +1,6 @@
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { applyGates } from '../../../core/cytometry/gates/membership.ts';
+import { applyTree } from '../../../core/cytometry/gates/membership.ts';
 import { inDependencyOrder } from '../../../core/cytometry/gates/tree.ts';
 import { readAll } from '../../../core/cytometry/readings.ts';
 import { frequencyOf, statisticsOf } from '../../../core/cytometry/statistics.ts';
@@ -56,7 +56,7 @@ test('a tree gives the same counts across chunks, by marker in any case', () => 
     { channels: { B: { label: 'CD3' } } },
   );
   const gates = [above('late', 'high', 'cd3', 200_000), above('high', null, 'A', 5)];
-  const membership = applyGates(sample, { gates, matrices: {} });
+  const membership = applyTree(sample, { gates, matrices: {} });
   expect(size(membership.get('high'))).toBe(150_000);
   expect(frequencyOf(gates[0], membership, events)).toEqual({
     count: 50_000,
@@ -67,7 +67,7 @@ test('a tree gives the same counts across chunks, by marker in any case', () => 
 
 test('a missing channel is named, with its gate', () => {
   expect(() =>
-    applyGates(sampleOf({ A: [1] }), { gates: [above('T', null, 'CD3', 0)], matrices: {} }),
+    applyTree(sampleOf({ A: [1] }), { gates: [above('T', null, 'CD3', 0)], matrices: {} }),
   ).toThrow('gate "T": the sample has no channel "CD3"');
 });
 

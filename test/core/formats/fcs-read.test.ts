@@ -2,12 +2,12 @@ import { closeSync, ftruncateSync, openSync, writeFileSync, writeSync } from 'no
 import { join } from 'node:path';
 import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { gatedBy } from '../../../core/analysis/autogate/reference.ts';
 import { findChannel } from '../../../core/cytometry/sample.ts';
 import { withValues } from '../../../core/cytometry/values.ts';
 import { InputError } from '../../../core/errors.ts';
 import { borrowMarkers } from '../../../core/formats/fcs/list-mode.ts';
 import { loadSample, readSample, sourcesOf } from '../../../core/formats/load-sample.ts';
+import { gatedBy } from '../../../core/gating/models/scorer.ts';
 import { statisticsRows } from '../../../core/report/statistics-table.ts';
 import { sluice } from '../../support/cli.ts';
 import { scratch } from '../../support/data.ts';

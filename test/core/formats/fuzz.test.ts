@@ -2,8 +2,10 @@
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { loadModel } from '../../../core/analysis/autogate/learner.ts';
-import { demoGates } from '../../../core/analysis/demo/gates.ts';
+import { sourceGaterOf } from '../../../core/batch/gate-sample.ts';
+import { burdenBy } from '../../../core/batch/gate-task.ts';
+import { planOf } from '../../../core/batch/plan.ts';
+import { loadRecipe } from '../../../core/batch/recipe.ts';
 import { withValues } from '../../../core/cytometry/values.ts';
 import { InputError } from '../../../core/errors.ts';
 import { formatGatingML } from '../../../core/formats/gating-ml/write.ts';
@@ -14,12 +16,10 @@ import { readCellTypes } from '../../../core/formats/tables/cell-types.ts';
 import { parseLabels } from '../../../core/formats/tables/labels.ts';
 import { loadMatrix } from '../../../core/formats/tables/matrix.ts';
 import { writeSheet } from '../../../core/formats/tables/sheet.ts';
-import { sourceGaterOf } from '../../../core/jobs/batch/gate-sample.ts';
-import { burdenBy } from '../../../core/jobs/batch/gate-task.ts';
-import { planOf } from '../../../core/jobs/batch/plan.ts';
-import { loadRecipe } from '../../../core/jobs/batch/recipe.ts';
+import { loadModel } from '../../../core/gating/models/model.ts';
 import { readGates } from '../../../core/jobs/load-gates.ts';
 import { seededRandom } from '../../../core/math/random.ts';
+import { demoGates } from '../../../core/operations/demo/gates.ts';
 import { scratch } from '../../support/data.ts';
 import {
   biex,

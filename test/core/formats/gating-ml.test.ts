@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { applyGates } from '../../../core/cytometry/gates/membership.ts';
+import { applyTree } from '../../../core/cytometry/gates/membership.ts';
 import { populationsOf } from '../../../core/cytometry/gates/tree.ts';
 import { readGatingML } from '../../../core/formats/gating-ml/read.ts';
 import { formatGatingML } from '../../../core/formats/gating-ml/write.ts';
@@ -20,7 +20,7 @@ describe.skipIf(lacks('gating-ml'))('conformance (needs data/gating-ml)', () => 
     const sample = readSample({ path: dataPath('gating-ml', fcs), name: fcs });
     const tree = readXmlGates(dataPath('gating-ml', gatingML));
     for (const version of [tree, parse(formatGatingML(tree))]) {
-      const membership = applyGates(sample, version);
+      const membership = applyTree(sample, version);
       const wrong = Object.entries(gates).filter(([id, { truth }]) => {
         const expected = readFileSync(dataPath('gating-ml', truth), 'utf8').replaceAll(/\s/g, '');
         return flagsOf(membership.get(id), sample.events).join('') !== expected;

@@ -4,7 +4,7 @@ import { truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { applyGates } from '../../../core/cytometry/gates/membership.ts';
+import { applyTree } from '../../../core/cytometry/gates/membership.ts';
 import { readGatingML } from '../../../core/formats/gating-ml/read.ts';
 import { formatGatingML } from '../../../core/formats/gating-ml/write.ts';
 import { parseJson } from '../../../core/formats/json.ts';
@@ -97,7 +97,7 @@ describe('at a limit', () => {
   test('200 negations in a row are applied, and again after export', () => {
     const tree = parse([...many(199, (index) => not(`g${index}`, `g${index + 1}`)), range('g199')]);
     for (const version of [tree, readGatingML(parseXml(formatGatingML(tree)))])
-      expect(flagsOf(applyGates(sampleOf({ A: [0, 2] }), version).get('g0'), 2)).toEqual([1, 0]);
+      expect(flagsOf(applyTree(sampleOf({ A: [0, 2] }), version).get('g0'), 2)).toEqual([1, 0]);
   });
 
   test('a workspace may be nested 200 deep', () => {

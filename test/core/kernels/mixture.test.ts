@@ -4,9 +4,9 @@ import * as fc from 'fast-check';
 import { inverse, Matrix } from 'ml-matrix';
 import { expect, test } from 'vitest';
 import { mixtures } from '../../../core/kernels/mixture.ts';
-import { assignment, expectation } from '../../../core/learn/mixture/e-step.ts';
-import { marginalOf } from '../../../core/learn/mixture/gaussian.ts';
-import { observationsOf, openWindow } from '../../../core/learn/mixture/observations.ts';
+import { assignment, expectation } from '../../../core/learn/solvers/mixture/e-step.ts';
+import { marginalOf } from '../../../core/learn/solvers/mixture/gaussian.ts';
+import { observationsOf, openWindow } from '../../../core/learn/solvers/mixture/observations.ts';
 import { columnsOf, densityOf, draw, randomMixture } from '../../support/mixtures.ts';
 
 const SCIPY = JSON.parse(

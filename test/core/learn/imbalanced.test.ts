@@ -2,25 +2,38 @@ import { cross, mean, range, sum } from 'd3-array';
 import { randomNormal } from 'd3-random';
 import * as fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { bestCell, cached, smoothed } from '../../../core/learn/imbalanced/error-grid.ts';
-import { gswsvm, twoNuSvm } from '../../../core/learn/imbalanced/methods.ts';
-import { foldsOf, gaussian, rowsOf } from '../../../core/learn/imbalanced/pair.ts';
-import { gMean, minimax, neymanPearson, npScore, ratesOf } from '../../../core/learn/imbalanced/rates.ts';
-import { drawFrom, fitSphericalMixture } from '../../../core/learn/imbalanced/spherical-mixture.ts';
-import { subgroupsByGap, subgroupsByJump } from '../../../core/learn/imbalanced/subgroups.ts';
-import { oversampled, threeWeights, tuneGswsvm } from '../../../core/learn/imbalanced/three-weights.ts';
-import { gridFor, tuneTwoNu } from '../../../core/learn/imbalanced/tune-two-nu.ts';
+import { bestCell, cached, smoothed } from '../../../core/learn/methods/gate/imbalanced/error-grid.ts';
+import { gswsvm, twoNuSvm } from '../../../core/learn/methods/gate/imbalanced/methods.ts';
+import { foldsOf, gaussian, rowsOf } from '../../../core/learn/methods/gate/imbalanced/pair.ts';
+import {
+  gMean,
+  minimax,
+  neymanPearson,
+  npScore,
+  ratesOf,
+} from '../../../core/learn/methods/gate/imbalanced/rates.ts';
+import {
+  drawFrom,
+  fitSphericalMixture,
+} from '../../../core/learn/methods/gate/imbalanced/spherical-mixture.ts';
+import { subgroupsByGap, subgroupsByJump } from '../../../core/learn/methods/gate/imbalanced/subgroups.ts';
+import {
+  oversampled,
+  threeWeights,
+  tuneGswsvm,
+} from '../../../core/learn/methods/gate/imbalanced/three-weights.ts';
+import { gridFor, tuneTwoNu } from '../../../core/learn/methods/gate/imbalanced/tune-two-nu.ts';
 import {
   biasShifted,
   ordinaryNus,
   positiveShare,
   twoCSvm,
   twoNuSvc,
-} from '../../../core/learn/imbalanced/two-nu.ts';
+} from '../../../core/learn/methods/gate/imbalanced/two-nu.ts';
 import { joined } from '../../../core/learn/points.ts';
-import { cSvc, nuSvc } from '../../../core/learn/svm/classify.ts';
-import { valuesOf } from '../../../core/learn/svm/machine.ts';
-import { forEachPoint } from '../../../core/learn/svm/one-against-one.ts';
+import { cSvc, nuSvc } from '../../../core/learn/solvers/svm/classify.ts';
+import { valuesOf } from '../../../core/learn/solvers/svm/machine.ts';
+import { forEachPoint } from '../../../core/learn/solvers/svm/one-against-one.ts';
 import { seededRandom } from '../../../core/math/random.ts';
 
 const KERNEL = gaussian(2);

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { linearSvm } from '../../../core/learn/linear/linear-svm.ts';
-import { valuesOn } from '../../../core/learn/linear/plane.ts';
+import { linearSvm } from '../../../core/learn/solvers/linear/linear-svm.ts';
+import { valuesOn } from '../../../core/learn/solvers/linear/plane.ts';
 import { dot } from '../../../core/math/vector.ts';
 
 // Simulated by a formula, so that any program can make the same points.

@@ -1,10 +1,10 @@
 import { max, mean, range, sum } from 'd3-array';
 import { expect, test } from 'vitest';
 import { emptyBlock, layers, WIDTH } from '../../../core/kernels/low-rank.ts';
-import { blocksOf, pointAt } from '../../../core/learn/low-rank/blocks.ts';
-import { scorerOf } from '../../../core/learn/low-rank/classifier.ts';
-import { learnClassifier } from '../../../core/learn/low-rank/learn-classifier.ts';
-import { kernelAt, squaredDistance, whiteningOf } from '../../../core/learn/low-rank/nystrom.ts';
+import { blocksOf, pointAt } from '../../../core/learn/solvers/low-rank/blocks.ts';
+import { scorerOf } from '../../../core/learn/solvers/low-rank/classifier.ts';
+import { learnClassifier } from '../../../core/learn/solvers/low-rank/learn-classifier.ts';
+import { kernelAt, squaredDistance, whiteningOf } from '../../../core/learn/solvers/low-rank/nystrom.ts';
 import { seededRandom } from '../../../core/math/random.ts';
 
 function uniform(features, count, seed) {

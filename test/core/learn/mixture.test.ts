@@ -2,13 +2,13 @@
 import { max, mean, pairs, range, sum } from 'd3-array';
 import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { expectation } from '../../../core/learn/mixture/e-step.ts';
-import { improved } from '../../../core/learn/mixture/em.ts';
-import { fitMixture } from '../../../core/learn/mixture/fit.ts';
-import { groupsAt, halvesOf, rankOf } from '../../../core/learn/mixture/groups.ts';
-import { maximised } from '../../../core/learn/mixture/m-step.ts';
-import { observationsOf, unlimited } from '../../../core/learn/mixture/observations.ts';
-import { mergesOf, populationsAmong } from '../../../core/learn/mixture/valleys.ts';
+import { expectation } from '../../../core/learn/solvers/mixture/e-step.ts';
+import { improved } from '../../../core/learn/solvers/mixture/em.ts';
+import { fitMixture } from '../../../core/learn/solvers/mixture/fit.ts';
+import { groupsAt, halvesOf, rankOf } from '../../../core/learn/solvers/mixture/groups.ts';
+import { maximised } from '../../../core/learn/solvers/mixture/m-step.ts';
+import { observationsOf, unlimited } from '../../../core/learn/solvers/mixture/observations.ts';
+import { mergesOf, populationsAmong } from '../../../core/learn/solvers/mixture/valleys.ts';
 import {
   columnsOf,
   densityOf,

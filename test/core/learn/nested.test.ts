@@ -3,21 +3,21 @@ import { randomNormal } from 'd3-random';
 import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../../core/errors.ts';
-import { clusterTree, widened } from '../../../core/learn/nested/cluster-tree.ts';
-import { fitCostSensitive } from '../../../core/learn/nested/cost-sensitive.ts';
-import { depthsOf } from '../../../core/learn/nested/depth.ts';
-import { disagreementOf, rankingDisagreement } from '../../../core/learn/nested/disagreement.ts';
-import { decisionValues, setAt } from '../../../core/learn/nested/family.ts';
-import { BoundedIsotonic } from '../../../core/learn/nested/isotonic.ts';
+import { clusterTree, widened } from '../../../core/learn/methods/rank/nested/cluster-tree.ts';
+import { fitCostSensitive } from '../../../core/learn/methods/rank/nested/cost-sensitive.ts';
+import { depthsOf } from '../../../core/learn/methods/rank/nested/depth.ts';
+import { disagreementOf, rankingDisagreement } from '../../../core/learn/methods/rank/nested/disagreement.ts';
+import { decisionValues, setAt } from '../../../core/learn/methods/rank/nested/family.ts';
 import {
   costSensitiveSvm,
   nestedOneClass,
   nestedSvm,
   oneClassSvm,
-} from '../../../core/learn/nested/methods.ts';
-import { fitOneClass, quickNestedOneClass } from '../../../core/learn/nested/one-class.ts';
+} from '../../../core/learn/methods/rank/nested/methods.ts';
+import { fitOneClass, quickNestedOneClass } from '../../../core/learn/methods/rank/nested/one-class.ts';
 import { joined, pick } from '../../../core/learn/points.ts';
-import { areaUnder, stepsOf } from '../../../core/learn/ranking/curves.ts';
+import { areaUnder, stepsOf } from '../../../core/learn/solvers/curves.ts';
+import { BoundedIsotonic } from '../../../core/learn/solvers/isotonic.ts';
 import { seededRandom } from '../../../core/math/random.ts';
 import { benchmark, publishedSplits } from '../../support/benchmarks.ts';
 import { lacks } from '../../support/data.ts';

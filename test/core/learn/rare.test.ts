@@ -2,26 +2,31 @@ import { cross, max, mean, range, sum } from 'd3-array';
 import { randomNormal } from 'd3-random';
 import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { candidatesOf } from '../../../core/learn/methods/rank/rare/basis.ts';
+import {
+  cutPassing,
+  ESTIMATORS,
+  quantileShares,
+  ranked,
+} from '../../../core/learn/methods/rank/rare/estimators.ts';
+import { gaussianMap, lessonOf, linearMap } from '../../../core/learn/methods/rank/rare/feature-map.ts';
+import { weightedSteps } from '../../../core/learn/methods/rank/rare/merit.ts';
+import { quantile, rankRc, tauFpl } from '../../../core/learn/methods/rank/rare/methods.ts';
+import { topMean } from '../../../core/learn/methods/rank/rare/order.ts';
+import { pairLoss } from '../../../core/learn/methods/rank/rare/pair-loss.ts';
+import { quantileObjective } from '../../../core/learn/methods/rank/rare/quantile-loss.ts';
+import { descended } from '../../../core/learn/methods/rank/rare/quantile.ts';
+import { rankObjective } from '../../../core/learn/methods/rank/rare/rank-rc.ts';
+import { scoresOf } from '../../../core/learn/methods/rank/rare/scorer.ts';
+import { bestCut, tauFplLearner } from '../../../core/learn/methods/rank/rare/tau-fpl.ts';
+import { tauRank, topCount } from '../../../core/learn/methods/rank/rare/tau-rank.ts';
+import { nearTop } from '../../../core/learn/methods/rank/rare/thinning.ts';
+import { projectOnTopK } from '../../../core/learn/methods/rank/rare/top-k-simplex.ts';
 import { countOf, joined, pick } from '../../../core/learn/points.ts';
-import { areaUnder, averagePrecision, stepsOf } from '../../../core/learn/ranking/curves.ts';
-import { candidatesOf } from '../../../core/learn/rare/basis.ts';
-import { cutPassing, ESTIMATORS, quantileShares, ranked } from '../../../core/learn/rare/estimators.ts';
-import { gaussianMap, lessonOf, linearMap } from '../../../core/learn/rare/feature-map.ts';
-import { weightedSteps } from '../../../core/learn/rare/merit.ts';
-import { quantile, rankRc, tauFpl } from '../../../core/learn/rare/methods.ts';
-import { truncatedNewton } from '../../../core/learn/rare/minimise.ts';
-import { topMean } from '../../../core/learn/rare/order.ts';
-import { pairLoss } from '../../../core/learn/rare/pair-loss.ts';
-import { quantileObjective } from '../../../core/learn/rare/quantile-loss.ts';
-import { descended } from '../../../core/learn/rare/quantile.ts';
-import { rankObjective } from '../../../core/learn/rare/rank-rc.ts';
-import { scoresOf } from '../../../core/learn/rare/scorer.ts';
-import { bestCut, tauFplLearner } from '../../../core/learn/rare/tau-fpl.ts';
-import { tauRank, topCount } from '../../../core/learn/rare/tau-rank.ts';
-import { nearTop } from '../../../core/learn/rare/thinning.ts';
-import { projectOnTopK } from '../../../core/learn/rare/top-k-simplex.ts';
-import { cSvc } from '../../../core/learn/svm/classify.ts';
-import { valuesOf } from '../../../core/learn/svm/machine.ts';
+import { areaUnder, averagePrecision, stepsOf } from '../../../core/learn/solvers/curves.ts';
+import { truncatedNewton } from '../../../core/learn/solvers/minimise.ts';
+import { cSvc } from '../../../core/learn/solvers/svm/classify.ts';
+import { valuesOf } from '../../../core/learn/solvers/svm/machine.ts';
 import { seededRandom } from '../../../core/math/random.ts';
 import { dot, norm, plus } from '../../../core/math/vector.ts';
 

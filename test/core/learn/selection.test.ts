@@ -1,17 +1,17 @@
 // Every contrast is simulated.
 import { mean, range, sum } from 'd3-array';
 import { expect, test } from 'vitest';
-import { chooseAmong, MARKER_METHODS } from '../../../core/learn/registry.ts';
-import { weighByTurns, weighInFull } from '../../../core/learn/selection/feature-weights.ts';
+import { weighByTurns, weighInFull } from '../../../core/learn/methods/markers/feature-weights.ts';
 import {
   overEverything,
   overScaleAndWeights,
   overWeights,
-} from '../../../core/learn/selection/objectives.ts';
-import { smoothSvm } from '../../../core/learn/selection/smooth-svm.ts';
-import { stabilityOf } from '../../../core/learn/selection/stability.ts';
-import { type Local, minimiseInRegion } from '../../../core/learn/selection/trust-region.ts';
-import { WeightedKernel } from '../../../core/learn/selection/weighted-kernel.ts';
+} from '../../../core/learn/methods/markers/objectives.ts';
+import { smoothSvm } from '../../../core/learn/methods/markers/smooth-svm.ts';
+import { stabilityOf } from '../../../core/learn/methods/markers/stability.ts';
+import { minimiseInRegion, type Local } from '../../../core/learn/methods/markers/trust-region.ts';
+import { WeightedKernel } from '../../../core/learn/methods/markers/weighted-kernel.ts';
+import { chooseAmong, MARKER_METHODS } from '../../../core/learn/registry.ts';
 import { seededRandom } from '../../../core/math/random.ts';
 import type { Vector } from '../../../core/math/vector.ts';
 import { drawByRule, RULES } from '../../support/marker-sets.ts';

@@ -1,8 +1,8 @@
 import { mean, range, sum } from 'd3-array';
 import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { stratifiedSubsample } from '../../../core/learn/svm/subsample.ts';
-import { nuSvm, svm } from '../../../core/learn/svm/svm-methods.ts';
+import { nuSvm, svm } from '../../../core/learn/methods/gate/svm/svm-methods.ts';
+import { stratifiedSubsample } from '../../../core/learn/solvers/svm/subsample.ts';
 import { clusters } from '../../support/samples.ts';
 
 const fit = (method, references, classes, given = {}) =>

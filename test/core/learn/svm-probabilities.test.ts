@@ -3,16 +3,21 @@ import { gunzipSync } from 'node:zlib';
 import { extent, mean, range, sum } from 'd3-array';
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { cSvc } from '../../../core/learn/svm/classify.ts';
-import { couple } from '../../../core/learn/svm/coupling.ts';
-import { crossValidated } from '../../../core/learn/svm/folds.ts';
-import { gridSearch } from '../../../core/learn/svm/grid-search.ts';
-import { valuesOf } from '../../../core/learn/svm/machine.ts';
-import { classify, oneAgainstOne } from '../../../core/learn/svm/one-against-one.ts';
-import { marksOf, normality } from '../../../core/learn/svm/one-class.ts';
-import { calibrated, probabilitiesOf } from '../../../core/learn/svm/probabilities.ts';
-import { epsilonSvr, halfWidth, laplaceScale, noiseScale } from '../../../core/learn/svm/regression.ts';
-import { fitSigmoid, probabilityAt } from '../../../core/learn/svm/sigmoid.ts';
+import { cSvc } from '../../../core/learn/solvers/svm/classify.ts';
+import { couple } from '../../../core/learn/solvers/svm/coupling.ts';
+import { crossValidated } from '../../../core/learn/solvers/svm/folds.ts';
+import { gridSearch } from '../../../core/learn/solvers/svm/grid-search.ts';
+import { valuesOf } from '../../../core/learn/solvers/svm/machine.ts';
+import { classify, oneAgainstOne } from '../../../core/learn/solvers/svm/one-against-one.ts';
+import { marksOf, normality } from '../../../core/learn/solvers/svm/one-class.ts';
+import { calibrated, probabilitiesOf } from '../../../core/learn/solvers/svm/probabilities.ts';
+import {
+  epsilonSvr,
+  halfWidth,
+  laplaceScale,
+  noiseScale,
+} from '../../../core/learn/solvers/svm/regression.ts';
+import { fitSigmoid, probabilityAt } from '../../../core/learn/solvers/svm/sigmoid.ts';
 import { seededRandom } from '../../../core/math/random.ts';
 import { dataPath, lacks } from '../../support/data.ts';
 import { clusters } from '../../support/samples.ts';

@@ -3,11 +3,11 @@ import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../../core/errors.ts';
 import { pick } from '../../../core/learn/points.ts';
-import { cSvc, maxNu, NoMarginError, nuSvc } from '../../../core/learn/svm/classify.ts';
-import { valuesOf } from '../../../core/learn/svm/machine.ts';
-import { oneClassSvm } from '../../../core/learn/svm/one-class.ts';
-import { epsilonSvr, nuSvr } from '../../../core/learn/svm/regression.ts';
-import { solve } from '../../../core/learn/svm/smo.ts';
+import { cSvc, maxNu, NoMarginError, nuSvc } from '../../../core/learn/solvers/svm/classify.ts';
+import { valuesOf } from '../../../core/learn/solvers/svm/machine.ts';
+import { oneClassSvm } from '../../../core/learn/solvers/svm/one-class.ts';
+import { epsilonSvr, nuSvr } from '../../../core/learn/solvers/svm/regression.ts';
+import { solve } from '../../../core/learn/solvers/svm/smo.ts';
 import { seededRandom } from '../../../core/math/random.ts';
 
 const LINEAR = { kind: 'linear' };

@@ -1,8 +1,8 @@
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { robustMean } from '../../../core/learn/methods/gate/linear-transfer/robust-mean.ts';
+import { settleBias, settleTilt } from '../../../core/learn/methods/gate/linear-transfer/valley.ts';
 import { chooseMethod } from '../../../core/learn/registry.ts';
-import { robustMean } from '../../../core/learn/transfer/robust-mean.ts';
-import { settleBias, settleTilt } from '../../../core/learn/transfer/valley.ts';
 import { dot } from '../../../core/math/vector.ts';
 import { clusters } from '../../support/samples.ts';
 

@@ -1,15 +1,14 @@
 import { cross, max, mean, range, sum } from 'd3-array';
 import { describe, expect, test } from 'vitest';
-import { plainDesign } from '../../../core/learn/rare/design.ts';
-import { rankObjective } from '../../../core/learn/rare/rank-rc.ts';
-import { TRIAGE_METHODS } from '../../../core/learn/registry.ts';
-import { columnsOf } from '../../../core/learn/triage/columns.ts';
-import { hierarchicalNp } from '../../../core/learn/triage/hierarchical-np.ts';
-import { chancesOf, logistic } from '../../../core/learn/triage/logistic.ts';
-import { multilevelObjective } from '../../../core/learn/triage/multilevel-rankrc.ts';
-import { quanda, quantileLevels } from '../../../core/learn/triage/quanda.ts';
-import { quantilePath } from '../../../core/learn/triage/quantile-regression.ts';
-import { orderedShare } from '../../../core/learn/triage/tuning.ts';
+import { plainDesign } from '../../../core/learn/methods/rank/rare/design.ts';
+import { rankObjective } from '../../../core/learn/methods/rank/rare/rank-rc.ts';
+import { columnsOf } from '../../../core/learn/methods/triage/columns.ts';
+import { hierarchicalNp } from '../../../core/learn/methods/triage/hierarchical-np.ts';
+import { chancesOf, logistic } from '../../../core/learn/methods/triage/logistic.ts';
+import { multilevelObjective } from '../../../core/learn/methods/triage/multilevel-rankrc.ts';
+import { quanda, quantileLevels } from '../../../core/learn/methods/triage/quanda.ts';
+import { quantilePath } from '../../../core/learn/methods/triage/quantile-regression.ts';
+import { orderedShare } from '../../../core/learn/methods/triage/tuning.ts';
 import {
   labelAt,
   leastHeldOut,
@@ -17,7 +16,8 @@ import {
   searchedThresholds,
   thresholdsAtBounds,
   upperBound,
-} from '../../../core/learn/triage/umbrella.ts';
+} from '../../../core/learn/methods/triage/umbrella.ts';
+import { TRIAGE_METHODS } from '../../../core/learn/registry.ts';
 import { seededRandom } from '../../../core/math/random.ts';
 import { dot } from '../../../core/math/vector.ts';
 import { fitted, gaussianSet, SETTING_ONE } from '../../support/triage-sets.ts';

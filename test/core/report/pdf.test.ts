@@ -6,7 +6,7 @@ import { range } from 'd3-array';
 import { build } from 'esbuild';
 import { describe, expect, it } from 'vitest';
 import { ROOT } from '../../../bin/paths.js';
-import { gatedBy } from '../../../core/analysis/autogate/reference.ts';
+import { gatedBy } from '../../../core/gating/models/scorer.ts';
 import { caseReport } from '../../../core/report/pdf/case-report.ts';
 import { cohortReport } from '../../../core/report/pdf/cohort-report.ts';
 import { percentText } from '../../../core/report/pdf/figures.ts';

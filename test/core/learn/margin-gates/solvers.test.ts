@@ -1,26 +1,35 @@
 import { max, mean, min, range, sum, transpose } from 'd3-array';
 import { randomNormal } from 'd3-random';
 import { describe, expect, test } from 'vitest';
-import { solveBcm, solveMultiBcm } from '../../../../core/learn/margin-gates/bcm.ts';
-import { BINS, binsOf, boosted, rulerOf } from '../../../../core/learn/margin-gates/boosting.ts';
-import { solveBsvm } from '../../../../core/learn/margin-gates/bsvm.ts';
-import { solveCls, toProbabilities } from '../../../../core/learn/margin-gates/cls.ts';
-import { solveDbupldm, tiltOf } from '../../../../core/learn/margin-gates/dbupldm.ts';
-import { odmStep, solveMcOdm } from '../../../../core/learn/margin-gates/mc-odm.ts';
-import { solveOdm, solveOdmL } from '../../../../core/learn/margin-gates/odm.ts';
-import { marginsOf, meanRow, solveSvm, spreadMetric } from '../../../../core/learn/margin-gates/pair.ts';
-import { relaxed } from '../../../../core/learn/margin-gates/relaxation.ts';
-import { solveBounded, solveRmm } from '../../../../core/learn/margin-gates/rmm.ts';
-import { robustObjective, rodKeeper, solveRobust } from '../../../../core/learn/margin-gates/robust-svm.ts';
-import { solveLogistic, solveRplr } from '../../../../core/learn/margin-gates/rplr.ts';
-import { solveSigmaSvm } from '../../../../core/learn/margin-gates/sigma-svm.ts';
-import { keeping } from '../../../../core/learn/margin-gates/trimming.ts';
-import { linearSpace } from '../../../../core/learn/margin/feature-space.ts';
-import { combined, gramOf, scoresIn } from '../../../../core/learn/margin/table.ts';
-import { whitened } from '../../../../core/learn/margin/whiten.ts';
-import { cSvc } from '../../../../core/learn/svm/classify.ts';
-import { valuesOf } from '../../../../core/learn/svm/machine.ts';
-import { epsilonSvr } from '../../../../core/learn/svm/regression.ts';
+import { solveBcm, solveMultiBcm } from '../../../../core/learn/methods/gate/margin/bcm.ts';
+import { BINS, binsOf, boosted, rulerOf } from '../../../../core/learn/methods/gate/margin/boosting.ts';
+import { solveBsvm } from '../../../../core/learn/methods/gate/margin/bsvm.ts';
+import { solveCls, toProbabilities } from '../../../../core/learn/methods/gate/margin/cls.ts';
+import { solveDbupldm, tiltOf } from '../../../../core/learn/methods/gate/margin/dbupldm.ts';
+import { odmStep, solveMcOdm } from '../../../../core/learn/methods/gate/margin/mc-odm.ts';
+import { solveOdm, solveOdmL } from '../../../../core/learn/methods/gate/margin/odm.ts';
+import {
+  marginsOf,
+  meanRow,
+  solveSvm,
+  spreadMetric,
+} from '../../../../core/learn/methods/gate/margin/pair.ts';
+import { relaxed } from '../../../../core/learn/methods/gate/margin/relaxation.ts';
+import { solveBounded, solveRmm } from '../../../../core/learn/methods/gate/margin/rmm.ts';
+import {
+  robustObjective,
+  rodKeeper,
+  solveRobust,
+} from '../../../../core/learn/methods/gate/margin/robust-svm.ts';
+import { solveLogistic, solveRplr } from '../../../../core/learn/methods/gate/margin/rplr.ts';
+import { solveSigmaSvm } from '../../../../core/learn/methods/gate/margin/sigma-svm.ts';
+import { keeping } from '../../../../core/learn/methods/gate/margin/trimming.ts';
+import { linearSpace } from '../../../../core/learn/solvers/margin/feature-space.ts';
+import { combined, gramOf, scoresIn } from '../../../../core/learn/solvers/margin/table.ts';
+import { whitened } from '../../../../core/learn/solvers/margin/whiten.ts';
+import { cSvc } from '../../../../core/learn/solvers/svm/classify.ts';
+import { valuesOf } from '../../../../core/learn/solvers/svm/machine.ts';
+import { epsilonSvr } from '../../../../core/learn/solvers/svm/regression.ts';
 import { solvePositiveDefinite } from '../../../../core/math/matrix.ts';
 import { seededRandom } from '../../../../core/math/random.ts';
 import { dot } from '../../../../core/math/vector.ts';

@@ -2,11 +2,11 @@ import { range, sum } from 'd3-array';
 import { randomNormal } from 'd3-random';
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { hinge, solveBox, squaredHinge } from '../../../../core/learn/margin/box-dual.ts';
-import { gaussianSpace, linearSpace } from '../../../../core/learn/margin/feature-space.ts';
-import { decideOn, scoresOn, surfaceSchema } from '../../../../core/learn/margin/surface.ts';
-import { gramOf, rowOf, scoresIn, tableOf } from '../../../../core/learn/margin/table.ts';
-import { whitened } from '../../../../core/learn/margin/whiten.ts';
+import { hinge, solveBox, squaredHinge } from '../../../../core/learn/solvers/margin/box-dual.ts';
+import { gaussianSpace, linearSpace } from '../../../../core/learn/solvers/margin/feature-space.ts';
+import { decideOn, scoresOn, surfaceSchema } from '../../../../core/learn/solvers/margin/surface.ts';
+import { gramOf, rowOf, scoresIn, tableOf } from '../../../../core/learn/solvers/margin/table.ts';
+import { whitened } from '../../../../core/learn/solvers/margin/whiten.ts';
 import { seededRandom } from '../../../../core/math/random.ts';
 import { dot } from '../../../../core/math/vector.ts';
 

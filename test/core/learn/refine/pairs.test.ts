@@ -1,9 +1,9 @@
 import { max, mean, range, sum } from 'd3-array';
 import { expect, test } from 'vitest';
-import { hinge, solveBox } from '../../../../core/learn/margin/box-dual.ts';
-import { rowOf, scoreAt, tableOf } from '../../../../core/learn/margin/table.ts';
-import { descended, startFromPairs } from '../../../../core/learn/refine/pair-descent.ts';
-import { bestFor, boundAt, frozenAt, scoresOf } from '../../../../core/learn/refine/pair-loss.ts';
+import { descended, startFromPairs } from '../../../../core/learn/methods/refine/pair-descent.ts';
+import { bestFor, boundAt, frozenAt, scoresOf } from '../../../../core/learn/methods/refine/pair-loss.ts';
+import { hinge, solveBox } from '../../../../core/learn/solvers/margin/box-dual.ts';
+import { rowOf, scoreAt, tableOf } from '../../../../core/learn/solvers/margin/table.ts';
 import { seededRandom } from '../../../../core/math/random.ts';
 import { dot } from '../../../../core/math/vector.ts';
 import { clouds, columnsOf } from '../../../support/marks.ts';

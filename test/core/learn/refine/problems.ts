@@ -1,6 +1,6 @@
 // Small two-class problems on linear features.
 import { range, sum } from 'd3-array';
-import { scoreAt, tableOf } from '../../../../core/learn/margin/table.ts';
+import { scoreAt, tableOf } from '../../../../core/learn/solvers/margin/table.ts';
 import { dot } from '../../../../core/math/vector.ts';
 import { clouds } from '../../../support/marks.ts';
 

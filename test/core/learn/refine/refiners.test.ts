@@ -2,11 +2,11 @@
 import { mean, min, range, sum } from 'd3-array';
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../../../core/errors.ts';
-import { decideOn, surfaceSchema } from '../../../../core/learn/margin/surface.ts';
+import { compliantClasses } from '../../../../core/learn/methods/refine/links.ts';
+import { refined, sharedParameters } from '../../../../core/learn/methods/refine/refiner.ts';
 import { joined } from '../../../../core/learn/points.ts';
-import { compliantClasses } from '../../../../core/learn/refine/links.ts';
-import { refined, sharedParameters } from '../../../../core/learn/refine/refiner.ts';
 import { REFINE_METHODS } from '../../../../core/learn/registry.ts';
+import { decideOn, surfaceSchema } from '../../../../core/learn/solvers/margin/surface.ts';
 import { seededRandom } from '../../../../core/math/random.ts';
 import { clouds, columnsOf, drawnMarks, fitted, shareCalled, stroke } from '../../../support/marks.ts';
 import { listsOf } from './problems.ts';

@@ -1,14 +1,14 @@
 import { max, min, range, sum } from 'd3-array';
 import { expect, test } from 'vitest';
-import { hinge, solveBox } from '../../../../core/learn/margin/box-dual.ts';
-import { rowOf, scoreAt, tableOf } from '../../../../core/learn/margin/table.ts';
-import { UNKNOWN } from '../../../../core/learn/refine/implied.ts';
+import { UNKNOWN } from '../../../../core/learn/methods/refine/implied.ts';
 import {
   multiClassObjective,
   relaxClasses,
   relaxTwoClasses,
-} from '../../../../core/learn/refine/relaxation.ts';
-import { matrixOf, spectrumOf } from '../../../../core/learn/sdp/cone.ts';
+} from '../../../../core/learn/methods/refine/relaxation.ts';
+import { hinge, solveBox } from '../../../../core/learn/solvers/margin/box-dual.ts';
+import { rowOf, scoreAt, tableOf } from '../../../../core/learn/solvers/margin/table.ts';
+import { matrixOf, spectrumOf } from '../../../../core/learn/solvers/sdp/cone.ts';
 import { dot } from '../../../../core/math/vector.ts';
 import { clouds } from '../../../support/marks.ts';
 import { EXACT, listsOf } from './problems.ts';

@@ -1,8 +1,8 @@
 import { max, range, sum } from 'd3-array';
 import { expect, test } from 'vitest';
-import { scoresIn } from '../../../../core/learn/margin/table.ts';
-import { laplacianOf, smoothestOn } from '../../../../core/learn/refine/laplacian.ts';
-import { fitOnSpectrum, learnSpectrum } from '../../../../core/learn/refine/storm.ts';
+import { laplacianOf, smoothestOn } from '../../../../core/learn/methods/refine/laplacian.ts';
+import { fitOnSpectrum, learnSpectrum } from '../../../../core/learn/methods/refine/storm.ts';
+import { scoresIn } from '../../../../core/learn/solvers/margin/table.ts';
 import { principalAxes } from '../../../../core/math/matrix.ts';
 import { clouds } from '../../../support/marks.ts';
 import { EXACT, largestGap, largestRise } from './problems.ts';

@@ -1,13 +1,13 @@
 import { min, range } from 'd3-array';
 import { expect, test } from 'vitest';
-import { solveBox } from '../../../../core/learn/margin/box-dual.ts';
-import { supervised } from '../../../../core/learn/refine/sides.ts';
+import { supervised } from '../../../../core/learn/methods/refine/sides.ts';
 import {
   sideOf,
   termsOf,
   threeClassRounds,
   threeClassSvm,
-} from '../../../../core/learn/refine/three-class.ts';
+} from '../../../../core/learn/methods/refine/three-class.ts';
+import { solveBox } from '../../../../core/learn/solvers/margin/box-dual.ts';
 import { clouds, fitted, shareCalled } from '../../../support/marks.ts';
 import { EXACT, hingeAt, largestGap, largestRise, listsOf, objectiveOf, twoClouds } from './problems.ts';
 

@@ -1,8 +1,8 @@
 import { mean, min, range, sum } from 'd3-array';
 import { expect, test } from 'vitest';
-import { scoreAt } from '../../../../core/learn/margin/table.ts';
-import { supervised } from '../../../../core/learn/refine/sides.ts';
-import { tsvmRounds } from '../../../../core/learn/refine/tsvm.ts';
+import { supervised } from '../../../../core/learn/methods/refine/sides.ts';
+import { tsvmRounds } from '../../../../core/learn/methods/refine/tsvm.ts';
+import { scoreAt } from '../../../../core/learn/solvers/margin/table.ts';
 import { abundanceCalled } from '../../../support/refine-experiments.ts';
 import { EXACT, hingeAt, largestGap, largestRise, listsOf, objectiveOf, twoClouds } from './problems.ts';
 

@@ -1,9 +1,9 @@
 import { range } from 'd3-array';
 import { expect, test } from 'vitest';
-import { matrixOf, spectrumOf } from '../../../../core/learn/sdp/cone.ts';
-import { balanceOf } from '../../../../core/learn/sdp/constraints.ts';
-import { marginObjective } from '../../../../core/learn/sdp/margin-objective.ts';
-import { linearObjective, solveSdp } from '../../../../core/learn/sdp/solve.ts';
+import { matrixOf, spectrumOf } from '../../../../core/learn/solvers/sdp/cone.ts';
+import { balanceOf } from '../../../../core/learn/solvers/sdp/constraints.ts';
+import { marginObjective } from '../../../../core/learn/solvers/sdp/margin-objective.ts';
+import { linearObjective, solveSdp } from '../../../../core/learn/solvers/sdp/solve.ts';
 
 const unitDiagonal = (row, column) => (row === column ? [1, 1] : [-1, 1]);
 const areNeighbours = (row, column) => [1, 4].includes(Math.abs(row - column));

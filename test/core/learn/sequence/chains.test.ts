@@ -1,14 +1,19 @@
 import { max, range, sum } from 'd3-array';
 import { describe, expect, it } from 'vitest';
-import { hinge, solveBox } from '../../../../core/learn/margin/box-dual.ts';
-import { tableOf } from '../../../../core/learn/margin/table.ts';
-import { matrixOf, spectrumOf } from '../../../../core/learn/sdp/cone.ts';
-import { alternated, fitChain } from '../../../../core/learn/sequence/acdhmm.ts';
-import { expectations } from '../../../../core/learn/sequence/baum-welch.ts';
-import { chainObjective, relaxedChain, statesIn } from '../../../../core/learn/sequence/cdhmm.ts';
-import { boundedExample, chainScores, gapBetween } from '../../../../core/learn/sequence/chain.ts';
-import { solveCuts } from '../../../../core/learn/sequence/cutting-planes.ts';
-import { bestOtherPath, bestPath, scoreOfPath, worstPath } from '../../../../core/learn/sequence/viterbi.ts';
+import { alternated, fitChain } from '../../../../core/learn/methods/quality/acdhmm.ts';
+import { expectations } from '../../../../core/learn/methods/quality/baum-welch.ts';
+import { chainObjective, relaxedChain, statesIn } from '../../../../core/learn/methods/quality/cdhmm.ts';
+import { boundedExample, chainScores, gapBetween } from '../../../../core/learn/methods/quality/chain.ts';
+import { solveCuts } from '../../../../core/learn/methods/quality/cutting-planes.ts';
+import {
+  bestOtherPath,
+  bestPath,
+  scoreOfPath,
+  worstPath,
+} from '../../../../core/learn/methods/quality/viterbi.ts';
+import { hinge, solveBox } from '../../../../core/learn/solvers/margin/box-dual.ts';
+import { tableOf } from '../../../../core/learn/solvers/margin/table.ts';
+import { matrixOf, spectrumOf } from '../../../../core/learn/solvers/sdp/cone.ts';
 import { dot } from '../../../../core/math/vector.ts';
 import { classExamples, normalColumns, normalOf } from '../../../support/sequences.ts';
 

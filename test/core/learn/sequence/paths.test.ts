@@ -1,9 +1,9 @@
 import { cross, median, min, pairs, range, sum } from 'd3-array';
 import { describe, expect, it } from 'vitest';
 import { project } from '../../../../core/kernels/columns.ts';
-import { combined, rowOf, scoresIn, tableOf } from '../../../../core/learn/margin/table.ts';
-import { adaptiveWeights, impulsePath } from '../../../../core/learn/sequence/impulse.ts';
-import { blendPath, kernelParts } from '../../../../core/learn/sequence/two-step-svr.ts';
+import { adaptiveWeights, impulsePath } from '../../../../core/learn/methods/quality/impulse.ts';
+import { blendPath, kernelParts } from '../../../../core/learn/methods/quality/two-step-svr.ts';
+import { combined, rowOf, scoresIn, tableOf } from '../../../../core/learn/solvers/margin/table.ts';
 import { inverseOf } from '../../../../core/math/matrix.ts';
 import { dot } from '../../../../core/math/vector.ts';
 import { normalColumns, normalOf, plantedSpikes } from '../../../support/sequences.ts';

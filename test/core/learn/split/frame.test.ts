@@ -1,9 +1,9 @@
 import { mean, range } from 'd3-array';
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../../../core/errors.ts';
-import { decideOn, surfaceSchema } from '../../../../core/learn/margin/surface.ts';
+import { surfaceOf } from '../../../../core/learn/methods/split/tree-surface.ts';
 import { SPLIT_METHODS } from '../../../../core/learn/registry.ts';
-import { surfaceOf } from '../../../../core/learn/split/tree-surface.ts';
+import { decideOn, surfaceSchema } from '../../../../core/learn/solvers/margin/surface.ts';
 import { clouds, pair, standardised, worstF1 } from '../../../support/clouds.ts';
 
 function split(points, groups, method = SPLIT_METHODS[0], parameters = {}) {

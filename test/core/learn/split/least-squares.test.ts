@@ -1,10 +1,10 @@
 import { max, min, range, sum } from 'd3-array';
 import { describe, expect, test } from 'vitest';
-import { gaussianSpace } from '../../../../core/learn/margin/feature-space.ts';
-import { Assignment, hatOf } from '../../../../core/learn/split/assignment.ts';
-import { evolve, evolved, individualOf } from '../../../../core/learn/split/evolutionary.ts';
-import { ridgeRows } from '../../../../core/learn/split/ridge.ts';
-import { shake, shaken } from '../../../../core/learn/split/rls.ts';
+import { Assignment, hatOf } from '../../../../core/learn/methods/split/assignment.ts';
+import { evolve, evolved, individualOf } from '../../../../core/learn/methods/split/evolutionary.ts';
+import { ridgeRows } from '../../../../core/learn/methods/split/ridge.ts';
+import { shake, shaken } from '../../../../core/learn/methods/split/rls.ts';
+import { gaussianSpace } from '../../../../core/learn/solvers/margin/feature-space.ts';
 import { distinctSigns, randomTask, ridgeLoss } from './small.ts';
 
 const [COUNT, RIDGE] = [12, 0.5];

@@ -1,16 +1,23 @@
 import { least, max, min, range, sum } from 'd3-array';
 import { describe, expect, test } from 'vitest';
-import { hinge, solveBox } from '../../../../core/learn/margin/box-dual.ts';
-import { combined, scoresIn } from '../../../../core/learn/margin/table.ts';
-import { matrixOf, spectrumOf } from '../../../../core/learn/sdp/cone.ts';
-import { marginObjective } from '../../../../core/learn/sdp/margin-objective.ts';
-import { cuttingPlanes, mostViolated, weightsOf } from '../../../../core/learn/split/cutting-planes.ts';
-import { marginTerms } from '../../../../core/learn/split/label-generating.ts';
-import { mixed } from '../../../../core/learn/split/label-kernels.ts';
-import { distributionTerms } from '../../../../core/learn/split/odm.ts';
-import { readOut } from '../../../../core/learn/split/read-out.ts';
-import { multiClassRelaxation, twoClassRelaxation } from '../../../../core/learn/split/relaxations.ts';
-import { balancedSigns } from '../../../../core/learn/split/task.ts';
+import {
+  cuttingPlanes,
+  mostViolated,
+  weightsOf,
+} from '../../../../core/learn/methods/split/cutting-planes.ts';
+import { marginTerms } from '../../../../core/learn/methods/split/label-generating.ts';
+import { mixed } from '../../../../core/learn/methods/split/label-kernels.ts';
+import { distributionTerms } from '../../../../core/learn/methods/split/odm.ts';
+import { readOut } from '../../../../core/learn/methods/split/read-out.ts';
+import {
+  multiClassRelaxation,
+  twoClassRelaxation,
+} from '../../../../core/learn/methods/split/relaxations.ts';
+import { balancedSigns } from '../../../../core/learn/methods/split/task.ts';
+import { hinge, solveBox } from '../../../../core/learn/solvers/margin/box-dual.ts';
+import { combined, scoresIn } from '../../../../core/learn/solvers/margin/table.ts';
+import { matrixOf, spectrumOf } from '../../../../core/learn/solvers/sdp/cone.ts';
+import { marginObjective } from '../../../../core/learn/solvers/sdp/margin-objective.ts';
 import { seededRandom } from '../../../../core/math/random.ts';
 import { dot } from '../../../../core/math/vector.ts';
 import { allSigns, distinctSigns, linearTable, randomTask, TWO_FOURS, twoFours } from './small.ts';

@@ -1,7 +1,7 @@
 // Problems small enough to list every labelling.
 import { range, sum } from 'd3-array';
-import { gaussianSpace } from '../../../../core/learn/margin/feature-space.ts';
-import { tableOf } from '../../../../core/learn/margin/table.ts';
+import { gaussianSpace } from '../../../../core/learn/solvers/margin/feature-space.ts';
+import { tableOf } from '../../../../core/learn/solvers/margin/table.ts';
 import { solvePositiveDefinite } from '../../../../core/math/matrix.ts';
 import { seededRandom } from '../../../../core/math/random.ts';
 import { dot } from '../../../../core/math/vector.ts';

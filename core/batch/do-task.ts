@@ -1,0 +1,69 @@
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError } from '../errors.ts';
+import { failureOf } from '../formats/find-samples.ts';
+import { hashOf } from '../session/files.ts';
+import { type SourceGater, sourceGaterOf } from './gate-sample.ts';
+import { gateFile } from './gate-task.ts';
+import { mergeSpecimen, surveyFile } from './merge-task.ts';
+import type { Plan } from './plan.ts';
+import { reportCase } from './report-task.ts';
+import { discard, intactOutputs, readResult, stampOf, writeResult } from './store.ts';
+import { type Findings, keyOf, noFindings, type Place, type Receipt, type Task } from './task.ts';
+
+/** What a task is given. It adds to `findings` as it goes. */
+export interface Work {
+  plan: Plan;
+  gate: SourceGater;
+  out: string;
+  task: Task;
+  /** Of its inputs' content. */
+  hashes: string[];
+  findings: Findings;
+}
+
+const KINDS: Record<Task['kind'], (work: Work) => void | Promise<void>> = {
+  survey: surveyFile,
+  merge: mergeSpecimen,
+  gate: gateFile,
+  report: reportCase,
+};
+
+export function subjectOf({ kind, name, inputs }: Task): string {
+  return kind === 'gate' || kind === 'survey' ? inputs[0].path : name;
+}
+
+/** A task may be done twice, even at once, since the same inputs give the same result. */
+export function taskDoer(place: Place, plan: Plan): (task: Task) => Promise<Receipt> {
+  const gate = sourceGaterOf(plan);
+  const { out } = place;
+  return async (task) => {
+    const paths = task.inputs.map(({ path }) => path);
+    const stamps = paths.map(stampOf);
+    const earlier = readResult(place, task);
+    let key = keyOf(task, []);
+    let findings = noFindings();
+    try {
+      const hashes = paths.map(hashOf);
+      key = keyOf(task, hashes);
+      if (earlier && earlier.key !== key) discard(place, task);
+      // A failure is tried again, since its cause may have been outside the file.
+      else if (
+        earlier?.failures.length === 0 &&
+        intactOutputs(place, earlier).length === earlier.outputs.length
+      )
+        return { key, reused: true };
+      await KINDS[task.kind]({ plan, gate, out, task, hashes, findings });
+      if (paths.some((path, index) => stampOf(path) !== stamps[index])) {
+        for (const output of findings.outputs) rmSync(join(out, output), { force: true });
+        throw new InputError('it changed while it was being read. Try again.');
+      }
+    } catch (error) {
+      discard(place, task);
+      findings = { ...noFindings(), failures: [failureOf(subjectOf(task), error).message] };
+    }
+    const outputHashes = findings.outputs.map((output) => hashOf(join(out, output)));
+    writeResult(place, task, { ...findings, key, outputHashes });
+    return { key, reused: false };
+  };
+}

@@ -1,0 +1,57 @@
+import { join } from 'node:path';
+import { outputsOf } from '../cytometry/gates/tree.ts';
+import { about } from '../errors.ts';
+import { writeWhole } from '../formats/write-file.ts';
+import type { BurdenRow } from '../operations/rank/tables.ts';
+import type { TubeContents } from '../report/pdf/contents.ts';
+import { counted } from '../words.ts';
+import type { Work } from './do-task.ts';
+import { burdenBy } from './gate-task.ts';
+import { hashesOf } from './plan.ts';
+import { templatesOf } from './template.ts';
+
+export const REPORTS_FOLDER = 'reports';
+
+function burdenInWords({ count, events, finding, cautions }: BurdenRow): string {
+  return (
+    [`The ranking selects ${count} of ${counted(events, 'event')}: ${finding}`, ...cautions].join('; ') + '.'
+  );
+}
+
+/** A case as the batch gated it. What people have said or signed is in the app's report. */
+export async function reportCase({ plan, gate, out, task, hashes, findings }: Work): Promise<void> {
+  const templateOf = templatesOf(plan);
+  const tubes = task.inputs.map((input, index) =>
+    about(input.name, (): TubeContents => {
+      const warnings = new Set<string>();
+      const warn = (warning: string): unknown => warnings.add(warning);
+      const { outcome, tree } = gate({ ...input, dataset: input.dataset! }, hashes[index], warn);
+      const template = templateOf(outcome.group);
+      const burden = burdenBy(plan, outcome, hashes[index], warn);
+      const colours = (template.tree?.gates ?? []).flatMap((own) =>
+        (own.colours ?? []).map((colour, place) => [outputsOf(own)[place].id, colour] as const),
+      );
+      return {
+        outcome: { ...outcome, tree },
+        fileHash: hashes[index],
+        warnings: [...warnings],
+        layout: template.layout ?? {},
+        details: outcome.details,
+        scales: template.channels && new Map(template.channels.map(({ name, scale }) => [name, scale])),
+        colours: colours.length > 0 ? new Map(colours) : undefined,
+        findings: burden && [burdenInWords(burden)],
+      };
+    }),
+  );
+  const { caseReport } = await import('../report/pdf/case-report.ts');
+  const pdf = await caseReport({
+    name: task.title!,
+    tubes,
+    comments: [],
+    signature: null,
+    hashes: hashesOf(plan),
+  });
+  const output = join(REPORTS_FOLDER, `${task.name}.pdf`);
+  writeWhole(join(out, output), [pdf]);
+  findings.outputs.push(output);
+}

@@ -1,0 +1,220 @@
+// Brings a batch's session up to date, around whatever people have done in it.
+import { existsSync, renameSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
+import { about } from '../errors.ts';
+import type { Progress } from '../jobs/progress.ts';
+import { CASE_DETAIL } from '../session/cases.ts';
+import { gatesOf, samplesOf, versionId } from '../session/document.ts';
+import type { SampleRecord } from '../session/records.ts';
+import { Session } from '../session/session.ts';
+import { codeOf } from '../session/sqlite.ts';
+import type { Transaction } from '../session/transaction.ts';
+import { counted, folded } from '../words.ts';
+import { idFrom } from './plan.ts';
+import { dress, groupFor, inGroup, kinOf } from './session-groups.ts';
+import { folderOf } from './store.ts';
+import { SESSION_NAME, type Place, type SampleResult } from './task.ts';
+import type { Template } from './template.ts';
+
+/** Begins a batch's entries in the audit trail. All others are a person's. */
+const BY_BATCH = 'Batch: ';
+const FIRST_VIEW = JSON.stringify({ screen: 'worklist' });
+const EARLIER = ' (earlier run)';
+/** An edit is held in memory several times over while it is saved. */
+const SAMPLES_PER_EDIT = 25;
+
+type Details = SampleRecord['details'];
+
+/** A sample of the run. Its result stays on the disk until it is needed. */
+export interface Entry {
+  id: string;
+  name: string;
+  /** Its group, unless a person has changed that. */
+  kin: string;
+  template: Template;
+  path: string;
+  location: string;
+  details: Details;
+  read(): SampleResult;
+}
+
+/** The id stays for as long as the file and its gating do, whatever else about the run changes. */
+export function entryOf(result: SampleResult, template: Template, read: Entry['read']): Entry {
+  const { name, file, member } = result;
+  const kin = kinOf(result, template);
+  const id = idFrom(
+    kin,
+    file.path,
+    file.hash,
+    file.dataset,
+    member.compensation,
+    member.gates,
+    member.reviews,
+  );
+  return { id, name, kin, template, path: file.path, location: file.location, details: member.details, read };
+}
+
+const isCase = ([name]: Details[number]): boolean => folded(name) === folded(CASE_DETAIL);
+export const caseIn = (details: Details): string | undefined => details.find(isCase)?.[1];
+
+/** The ids of the samples and groups that anyone but a batch has ever changed or written about. */
+function touchedIn(session: Session): Set<string> {
+  const touched = new Set<string>();
+  for (const { kind, id, record } of session.changesExcept(BY_BATCH)) {
+    const {
+      samples = [],
+      references = [],
+      group = '',
+    } = (record ?? {}) as Partial<{ samples: string[]; references: string[]; group: string }>;
+    for (const each of [...id.split(':'), ...samples, ...references]) touched.add(each);
+    if (kind === 'gates') touched.add(group);
+  }
+  return touched;
+}
+
+function renamed({ name, details }: SampleRecord, change: (name: string) => string): Partial<SampleRecord> {
+  return {
+    name: change(name),
+    details: details.map((detail) => (isCase(detail) && detail[1] ? [detail[0], change(detail[1])] : detail)),
+  };
+}
+
+/** Results that are no longer current go. One that a person has worked on stays, and its name says what it is. */
+function retire(
+  transaction: Transaction,
+  entries: readonly Entry[],
+  failed: readonly string[],
+  touched: Set<string>,
+): void {
+  const { document } = transaction;
+  const current = new Set(entries.flatMap(({ id, kin }) => [id, kin]));
+  const redone = new Set([...failed, ...entries.flatMap(({ location, name }) => [location, name])]);
+  for (const sample of Object.values(document.samples).filter(({ id }) => !current.has(id))) {
+    const { id, name } = sample;
+    if (!touched.has(id)) {
+      for (const kind of ['samples', 'files'] as const) transaction.remove(kind, id);
+    } else if (!name.endsWith(EARLIER) && (redone.has(name) || redone.has(document.files[id].location)))
+      transaction.update(
+        'samples',
+        id,
+        renamed(sample, (own) => own + EARLIER),
+      );
+  }
+  for (const { id, sample } of Object.values(document.versions))
+    if (!document.samples[sample]) transaction.remove('versions', id);
+  for (const { id } of Object.values(document.groups)) {
+    if (touched.has(id) || samplesOf(document, id).length > 0) continue;
+    for (const gate of gatesOf(document, id)) transaction.remove('gates', gate.id);
+    transaction.remove('groups', id);
+  }
+}
+
+/** Of the samples that the session has already. */
+function refresh(transaction: Transaction, entries: readonly Entry[], touched: Set<string>): void {
+  const { document } = transaction;
+  const growing = new Set(
+    entries.filter(({ id }) => !document.samples[id]).map(({ details }) => caseIn(details)),
+  );
+  const dressed = new Set(touched);
+  for (const [order, { id, name, details, path, location, template }] of entries.entries()) {
+    const sample = document.samples[id];
+    if (!sample) continue;
+    if (document.files[id].location !== location) transaction.update('files', id, { path, location });
+    if (sample.order !== order) transaction.update('samples', id, { order });
+    if (!touched.has(id)) transaction.update('samples', id, { name, details });
+    else if (sample.name.endsWith(EARLIER))
+      transaction.update(
+        'samples',
+        id,
+        renamed(sample, (own) => own.replace(EARLIER, '')),
+      );
+    else if (!sample.details.some(isCase) && growing.has(caseIn(details)))
+      transaction.update('samples', id, { details: [...sample.details, ...details.filter(isCase)] });
+    if (!dressed.has(sample.group) && !touched.has(id)) {
+      dressed.add(sample.group);
+      dress(transaction, sample.group, template);
+    }
+  }
+}
+
+function add(transaction: Transaction, { id, name, details, template, read }: Entry, order: number): void {
+  const result = read();
+  const { document } = transaction;
+  const { file, member } = result;
+  const group = groupFor(transaction, result, template);
+  const isUsual = isDeepStrictEqual(member.compensation, document.groups[group].compensation);
+  transaction.put('files', { ...file, id });
+  transaction.put('samples', {
+    id,
+    order,
+    name,
+    group,
+    details,
+    ...(!isUsual && { compensation: member.compensation }),
+  });
+  for (const own of member.gates) {
+    const { id: gate, shape } = inGroup(group, own);
+    const review = Object.hasOwn(member.reviews, own.id) ? member.reviews[own.id] : undefined;
+    if (!review && isDeepStrictEqual(shape, document.gates[gate].shape)) continue;
+    const origin = review ? 'learned' : 'template';
+    transaction.put('versions', { id: versionId(gate, id), gate, sample: id, origin, shape, review });
+  }
+}
+
+async function update(
+  path: string,
+  entries: readonly Entry[],
+  failed: readonly string[],
+  { signal, report }: Progress,
+): Promise<void> {
+  const session = new Session(path);
+  try {
+    const touched = touchedIn(session);
+    session.view ??= FIRST_VIEW;
+    session.edit((transaction) => {
+      retire(transaction, entries, failed, touched);
+      refresh(transaction, entries, touched);
+      return `${BY_BATCH}bring earlier results up to date`;
+    });
+    const fresh = [...entries.entries()].filter(([, { id }]) => !session.document.samples[id]);
+    for (let first = 0; first < fresh.length; first += SAMPLES_PER_EDIT) {
+      if (first > 0) report('Writing the session', first, fresh.length);
+      await setImmediate();
+      signal.throwIfAborted();
+      const some = fresh.slice(first, first + SAMPLES_PER_EDIT);
+      session.edit((transaction) => {
+        for (const [order, entry] of some) add(transaction, entry, order);
+        return `${BY_BATCH}add ${counted(some.length, 'sample')}`;
+      });
+    }
+  } finally {
+    session.close();
+  }
+}
+
+/** `failed` has the full paths of the files that gave no result. Returns false if the session is open elsewhere. */
+export async function writeSession(
+  place: Place,
+  entries: readonly Entry[],
+  failed: readonly string[],
+  progress: Progress,
+): Promise<boolean> {
+  const [path, draft] = [place.out, folderOf(place)].map((folder) => join(folder, SESSION_NAME));
+  try {
+    if (existsSync(path)) await update(path, entries, failed, progress);
+    else {
+      // A new session appears whole. A log left by one that was deleted must not be taken for its own.
+      for (const suffix of ['', '-wal', '-shm'])
+        for (const each of suffix ? [draft, path] : [draft]) rmSync(each + suffix, { force: true });
+      await update(draft, entries, failed, progress);
+      about(path, () => renameSync(draft, path));
+    }
+    return true;
+  } catch (error) {
+    for (let cause = error; cause instanceof Error; cause = cause.cause)
+      if (/^SQLITE_(BUSY|LOCKED)/.test(codeOf(cause))) return false;
+    throw error;
+  }
+}

@@ -1,0 +1,69 @@
+import { range } from 'd3-array';
+import type { GateTree } from '../cytometry/gates/gate.ts';
+import { applyTree, type Membership, type Scores } from '../cytometry/gates/membership.ts';
+import { populationsOf, type Population } from '../cytometry/gates/tree.ts';
+import type { Sample } from '../cytometry/sample.ts';
+import { InputError } from '../errors.ts';
+import type { Compensation } from '../formats/load-sample.ts';
+import { UNGATED, type Labels } from '../formats/tables/labels.ts';
+import { eventsWhere, type Bitset } from '../kernels/bitset.ts';
+import { counted, folded } from '../words.ts';
+
+/** How far a learned gate can be trusted on one sample. It needs a look if there is any reason. */
+export interface Review {
+  /** From 0 to 1. It orders gates for review, and is no probability. */
+  confidence: number;
+  reasons: string[];
+}
+
+/** A sample whose populations are known. A population has the same id in every sample of a cohort. */
+export interface GatedSample {
+  sample: Sample;
+  populations: Population[];
+  membership: Membership;
+  /** The gates as this sample has them. Labels and models of events give populations without gates. */
+  tree?: GateTree;
+  /** What the gates' file had in place of the sample's own matrix. */
+  compensation?: Compensation;
+  /** The review of each population that was learned, by its id. */
+  reviews?: Map<string, Review>;
+}
+
+/** Some of a sample's events: those of one population, or without `within` all of them. */
+export interface Subset {
+  sample: Sample;
+  within?: Bitset;
+  /** The events of the population's parent, unless that is the whole sample. */
+  parent?: Bitset;
+}
+
+/** Applies the gates as they are. Only a tree with modelled gates needs `scoresOf`. */
+export function underGates(sample: Sample, tree: GateTree, scoresOf?: Scores): GatedSample {
+  return {
+    sample,
+    tree,
+    populations: populationsOf(tree.gates),
+    membership: applyTree(sample, tree, scoresOf),
+  };
+}
+
+export function labelledBy(sample: Sample, { names, codes }: Labels): GatedSample {
+  if (codes.length !== sample.events) {
+    throw new InputError(
+      `it has ${counted(codes.length, 'label')} for the sample's ${counted(sample.events, 'event')}. Each event needs a row, with "${UNGATED}" for none.`,
+    );
+  }
+  const used = range(names.length).filter((code) => names[code] !== UNGATED);
+  return {
+    sample,
+    populations: used.map((code) => ({
+      id: folded(names[code]),
+      name: names[code],
+      parent: null,
+      path: names[code],
+    })),
+    membership: new Map(
+      used.map((code) => [folded(names[code]), eventsWhere(codes.length, (event) => codes[event] === code)]),
+    ),
+  };
+}

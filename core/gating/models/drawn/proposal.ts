@@ -1,0 +1,42 @@
+import type { DrawnShape } from '../../../cytometry/gates/gate.ts';
+import type { Pyramid } from '../../../learn/methods/gate/registration/pyramid.ts';
+import { carry, register, type Registration } from '../../../learn/methods/gate/registration/register.ts';
+import type { CanvasAxis } from './canvas.ts';
+import type { ReferenceGate } from './model.ts';
+import { moved } from './parent-view.ts';
+
+/** A reference's weight falls by e for each such loss of log-likelihood per event, or each such move of the canvas. */
+const MISFIT = 0.15;
+const MOVE = 0.04;
+
+/** Where one reference would put a gate. */
+export interface Proposal extends Registration {
+  lesson: ReferenceGate;
+  shape: DrawnShape;
+  /** How far the reference resembles the sample, against 1 for the best. */
+  weight: number;
+}
+
+/** The best first. */
+export function proposalsFor(
+  axes: readonly CanvasAxis[],
+  lessons: readonly ReferenceGate[],
+  pyramid: Pyramid,
+): Proposal[] {
+  const ranked = lessons
+    .map((lesson) => {
+      const registration = register(lesson, pyramid);
+      const shape = moved(axes, lesson.shape as DrawnShape, (place, axis) =>
+        carry(lesson.mixture, registration, lesson.influence, axis, place),
+      );
+      const cost = registration.distance / MOVE - registration.logLikelihood / MISFIT;
+      return { ...registration, lesson, shape, cost };
+    })
+    .sort((a, b) => a.cost - b.cost);
+  // When even the best is far away, being a little nearer says less, and an average is safer.
+  const [{ cost: lowest, distance }] = ranked;
+  return ranked.map(({ cost, ...proposal }) => ({
+    ...proposal,
+    weight: Math.exp((lowest - cost) / (1 + distance / MOVE)),
+  }));
+}

@@ -1,0 +1,64 @@
+import type { Cell } from '../../formats/tables/write-csv.ts';
+import type { Burden } from './burden.ts';
+import type { Description } from './describe.ts';
+
+const PIECE_EVENTS = 1 << 16;
+const TOLD_MARKERS = 3;
+
+export interface BurdenRow extends Burden {
+  sample: string;
+  cautions: string[];
+  description: Description | null;
+}
+
+/** An event without a score has NaN, since an empty row would be skipped. */
+export function* formatScoreColumn(scores: Float32Array): Generator<string> {
+  yield 'score\n';
+  for (let first = 0; first < scores.length; first += PIECE_EVENTS)
+    yield Array.from(
+      scores.subarray(first, first + PIECE_EVENTS),
+      (score) => `${Math.round(score * 1e8) / 1e8}\n`,
+    ).join('');
+}
+
+export function mostBurdenedFirst<Row extends Burden>(rows: readonly Row[]): Row[] {
+  return rows.toSorted((a, b) => (b.count / b.events || 0) - (a.count / a.events || 0));
+}
+
+/** A percentage is given only where the count can be quantified. */
+export function burdenTable(rows: readonly BurdenRow[]): Cell[][] {
+  const header = [
+    'sample',
+    'events',
+    'count',
+    'count_low',
+    'count_high',
+    'expected_false',
+    'percent',
+    'finding',
+    'pattern',
+    'differs_in',
+    'caution',
+  ];
+  const body = mostBurdenedFirst(rows).map(
+    ({ sample, events, count, interval, background, finding, description, cautions }): Cell[] => [
+      sample,
+      events,
+      count,
+      ...[...interval, background].map((value) => Number(value.toFixed(1))),
+      finding === 'quantified' ? (100 * count) / events : null,
+      finding,
+      description && description.isCluster !== null
+        ? description.isCluster
+          ? 'cluster'
+          : 'scattered'
+        : null,
+      description?.differences
+        .slice(0, TOLD_MARKERS)
+        .map(({ marker, shift }) => `${marker} ${shift > 0 ? 'high' : 'low'}`)
+        .join('; ') ?? null,
+      cautions.join('; '),
+    ],
+  );
+  return [header, ...body];
+}
