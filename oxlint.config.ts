@@ -2,11 +2,15 @@ import { defineConfig, type OxlintOverride } from 'oxlint';
 
 /** Inside core/, a layer imports only from the layers after it. */
 const LAYERS = [
+  'library',
   'api',
-  'jobs',
+  'batch',
+  'operations',
+  'runtime',
   'report',
+  'cohort',
   'session',
-  'analysis',
+  'gating',
   'formats',
   'cytometry',
   'learn',
@@ -20,7 +24,7 @@ const SHARED = [
   'session/{cases,document,palette}',
   'cytometry/{channel-role,imputed,wells,gates/estimates,gates/tree,scales/scale,scales/ticks,scales/transform}',
   'cytometry/{rulers,gates/outline}',
-  'operations/{triage/classes,triage/tables,markers/tables}',
+  'operations/{triage/classes,triage/tables}',
   'math/vector',
   '{errors,words}',
 ];
@@ -28,6 +32,11 @@ const SCREENS_RULE = {
   group: ['electron', 'node:*', '**/{cli,electron,core}/**', ...SHARED.map((path) => `!**/core/${path}.ts`)],
   allowTypeImports: true,
   message: 'The screens reach the engine through core/api.',
+};
+
+const COMMANDS_RULE = {
+  group: ['electron', 'react', '**/{core,electron,renderer}/**', '!**/core/index.ts'],
+  message: 'Commands use the engine through core/index.ts.',
 };
 
 function forbid(files: string, regex: string, message: string): OxlintOverride {
@@ -51,7 +60,7 @@ export default defineConfig({
   categories: { correctness: 'error', suspicious: 'error' },
   rules: {
     eqeqeq: 'error',
-    'import/no-cycle': 'error',
+    'import/no-cycle': ['error', { ignoreTypes: false }],
     'import/no-unassigned-import': ['error', { allow: ['**/*.css'] }],
     'typescript/no-explicit-any': 'error',
     'typescript/explicit-function-return-type': ['error', { allowExpressions: true }],
@@ -63,13 +72,15 @@ export default defineConfig({
     'unicorn/require-post-message-target-origin': 'off',
   },
   overrides: [
-    coreRule('core/*.ts', LAYERS),
+    coreRule('core/{errors,memory-limit,words}.ts', LAYERS),
+    coreRule('core/{index,worker}.ts', []),
     ...LAYERS.map((layer, depth) => coreRule(`core/${layer}/**`, LAYERS.slice(0, depth))),
     forbid('cli/**', '/(electron|renderer)/|^(electron|react)', 'Commands use the engine alone.'),
     {
-      files: ['renderer/**'],
-      rules: { 'no-restricted-imports': ['error', { patterns: [SCREENS_RULE] }] },
+      files: ['cli/commands/**', 'cli/{operate,options}.ts'],
+      rules: { 'no-restricted-imports': ['error', { patterns: [COMMANDS_RULE] }] },
     },
+    { files: ['renderer/**'], rules: { 'no-restricted-imports': ['error', { patterns: [SCREENS_RULE] }] } },
     { files: ['test/**', '**/*.js'], rules: { 'typescript/explicit-function-return-type': 'off' } },
   ],
 });

@@ -1,5 +1,6 @@
 import { Command, CommanderError } from 'commander';
-import { InputError, messageOf, UsageError } from '../core/errors.ts';
+import { messageOf, namingItsFile } from '../core/errors.ts';
+import { InputError, UsageError } from '../core/index.ts';
 import manifest from '../package.json' with { type: 'json' };
 import { addAudit } from './commands/audit.ts';
 import { addCheck } from './commands/check.ts';
@@ -18,6 +19,7 @@ import { addOpen, withDefaultCommand } from './commands/open.ts';
 import { addQuality } from './commands/quality.ts';
 import { addRank } from './commands/rank.ts';
 import { addRefine } from './commands/refine.ts';
+import { addRun } from './commands/run.ts';
 import { addTrain } from './commands/train.ts';
 import { addTriage } from './commands/triage.ts';
 import { addWorker } from './commands/worker.ts';
@@ -47,6 +49,7 @@ const commands = [
   addTriage,
   addMarkers,
   addQuality,
+  addRun,
   addAudit,
   addMethods,
   addWorker,
@@ -59,7 +62,8 @@ process.stdout.on('error', () => process.exit());
 
 try {
   await program.parseAsync(withDefaultCommand(program, process.argv.slice(2)), { from: 'user' });
-} catch (error) {
+} catch (thrown) {
+  const error = namingItsFile(thrown);
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT.usage;
   else if (error instanceof UsageError) fail(error.message, EXIT.usage);
   else if (error instanceof InputError) fail(error.message);

@@ -1,13 +1,6 @@
 // The options that several commands share.
-import { existsSync, realpathSync } from 'node:fs';
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import type { Interval } from '../core/cytometry/dimension.ts';
-import { UsageError } from '../core/errors.ts';
-import type { LoadOptions } from '../core/formats/load-sample.ts';
-import { loadMatrix } from '../core/formats/tables/matrix.ts';
-import type { Matching } from '../core/gating/match-channels.ts';
-import { kernels } from '../core/kernels/native.ts';
-import type { Method } from '../core/learn/method.ts';
+import { DEFAULTS, setThreads } from '../core/index.ts';
 
 export interface ReadingFlags {
   dataset?: number;
@@ -18,10 +11,14 @@ export interface ReadingFlags {
 
 export interface LearningFlags extends ReadingFlags {
   gates?: string;
+  method?: string;
   channels?: string[];
   matchDetectors?: boolean;
   seed?: number;
 }
+
+/** Null is an open side. */
+type Bounds = [number | null, number | null];
 
 export function wholeNumber(min: number, max = 2 ** 31 - 1): (text: string) => number {
   return (text) => {
@@ -40,8 +37,8 @@ export function commaList(text: string): string[] {
 }
 
 /** Reads `A=1:5,B=:9`. The flag may be repeated. */
-export function rangeList(text: string, earlier: [string, Interval][] = []): [string, Interval][] {
-  const ranges = commaList(text).map((item): [string, Interval] => {
+export function rangeList(text: string, earlier: [string, Bounds][] = []): [string, Bounds][] {
+  const ranges = commaList(text).map((item): [string, Bounds] => {
     const [, channel, ...bounds] = /^(.+)=([^:=]*):([^:=]*)$/.exec(item) ?? [];
     const [low, high] = bounds.map((bound) => (bound.trim() === '' ? null : Number(bound)));
     if (!channel || [low, high].some((bound) => bound !== null && !Number.isFinite(bound)))
@@ -55,9 +52,9 @@ export function rangeList(text: string, earlier: [string, Interval][] = []): [st
   return [...earlier, ...ranges];
 }
 
-export function methodOption([first]: readonly Method[]): Option {
+export function methodOption(job: string): Option {
   return new Option('--method <ID>', 'one of "sluice methods", with any parameters as ID:name=value').default(
-    first.id,
+    DEFAULTS.methods[job],
   );
 }
 
@@ -88,7 +85,7 @@ export function addAnalysisOptions(command: Command): Command {
     .option('--threads <N>', 'how many threads to use (default: all cores)', wholeNumber(1, 1024))
     .hook('preAction', () => {
       const { threads } = command.opts<{ threads?: number }>();
-      if (threads) kernels.setThreads(threads);
+      if (threads) setThreads(threads);
     });
 }
 
@@ -111,18 +108,9 @@ export function addLearningOptions(command: Command): Command {
   return addAnalysisOptions(addMatchingOption(command));
 }
 
-export function loadOptionsOf({ dataset, recover, mask, compensation }: ReadingFlags): LoadOptions {
-  const isNamed = compensation === undefined || compensation === 'file' || compensation === 'none';
-  return { dataset, recover, mask, compensation: isNamed ? compensation : loadMatrix(compensation) };
-}
-
-export function matchingOf({ matchDetectors }: { matchDetectors?: boolean }): Matching {
-  return matchDetectors ? 'detectors' : 'markers';
-}
-
-export function refuseToOverwrite(out: string, inputs: (string | undefined)[]): void {
-  const isOut = (input?: string): boolean =>
-    !!input && existsSync(input) && realpathSync(input) === realpathSync(out);
-  if (existsSync(out) && inputs.some(isOut))
-    throw new UsageError(`${out} is an input, and Sluice changes none. Choose another --out.`);
+export function channelsOption(purpose = 'use'): Option {
+  return new Option(
+    '--channels <A,B>',
+    `the channels to ${purpose} (default: all but time and bookkeeping)`,
+  ).argParser(commaList);
 }

@@ -1,4 +1,36 @@
+import { REMEDIES, type Remedy } from '../core/index.ts';
+
+export { counted, grouped } from '../core/words.ts';
+
 export const EXIT = { failed: 1, usage: 2 };
+
+/** What a command says in place of each of the library's remedies. */
+const FLAGS: Record<Remedy, string> = {
+  recover: 'use --recover to read the complete events',
+  keepBits: '--no-mask keeps them',
+  firstDataset: '--dataset 1 selects the other',
+  readingOptions: '--recover, --no-mask or --match-detectors',
+  matchDetectors: 'use --match-detectors',
+  chooseChannels: 'Name some with --channels',
+  chooseClass: 'Name one with --class',
+  giveGates: 'needs --gates',
+  giveExamples: 'needs --like',
+  giveMarks: 'needs --marks',
+  giveNormals: 'needs --unlike',
+  chooseSpecimens: 'Say it with --by or --pattern',
+  mergeEach: 'Give a folder as --out to merge each',
+  otherOutput: 'Choose another --out',
+  queueAddress: '--queue needs a URL',
+  startWorker: 'Start one with "sluice worker"',
+  relink: REMEDIES.relink,
+};
+
+export function withFlags(message: string): string {
+  return Object.entries(FLAGS).reduce(
+    (text, [remedy, flag]) => text.replaceAll(REMEDIES[remedy as Remedy], flag),
+    message,
+  );
+}
 
 /** Files can hold control characters, which a terminal would obey. */
 function printable(text: string): string {
@@ -25,16 +57,12 @@ export function progress(message: string): void {
   else say(message);
 }
 
-export function stageProgress(stage: string, done: number, total: number): void {
-  progress(`${stage}, ${done + 1} of ${total}…`);
-}
-
 export function warn(message: string): void {
-  say(`warning: ${message}`);
+  say(`warning: ${withFlags(message)}`);
 }
 
 export function fail(message: string, code = EXIT.failed): void {
-  say(`error: ${message}`);
+  say(`error: ${withFlags(message)}`);
   process.exitCode = code;
 }
 

@@ -1,5 +1,37 @@
+/** Each way out of a fault, in the words that messages have for it. A command puts its flag there, and the app a button. */
+export const REMEDIES = {
+  recover: 'recover the complete events',
+  keepBits: 'Reading without the mask keeps them',
+  firstDataset: 'Data set 1 is the other',
+  readingOptions: 'the options that they were read and matched with',
+  matchDetectors: 'match channels by detector',
+  chooseChannels: 'Name the channels to use',
+  chooseClass: 'Name the class to compare',
+  giveGates: 'needs drawn gates',
+  giveExamples: 'needs example cells',
+  giveMarks: 'needs marked stretches to learn from',
+  giveNormals: 'needs normal samples',
+  chooseSpecimens: 'Name a keyword or a pattern that tells',
+  mergeEach: 'Merge them specimen by specimen',
+  otherOutput: 'Choose another place for the results',
+  queueAddress: 'the queue needs a URL',
+  startWorker: 'Start a worker for it',
+  relink: 'the file cannot be found',
+} as const;
+export type Remedy = keyof typeof REMEDIES;
+
+/** An error that the user can mend. Any other error is a bug in Sluice. */
+export class SluiceError extends Error {
+  /** The remedy is read from the message, so it survives a subject in front and a passage between threads. */
+  get remedy(): Remedy | undefined {
+    return (Object.keys(REMEDIES) as Remedy[]).find((remedy) => this.message.includes(REMEDIES[remedy]));
+  }
+}
+
 /** A fault in what the user gave us. Its message names the cause and, where there is one, the way out. */
-export class InputError extends Error {}
+export class InputError extends SluiceError {
+  override name = 'InputError';
+}
 
 export interface Backup {
   /** The path of the session that it is of. */
@@ -19,7 +51,9 @@ export class DamagedSession extends InputError {
 }
 
 /** A request that makes no sense whatever the files hold. */
-export class UsageError extends Error {}
+export class UsageError extends SluiceError {
+  override name = 'UsageError';
+}
 
 /** Takes a note for the user about something that was repaired, assumed or skipped. */
 export type Warn = (message: string) => void;
@@ -57,4 +91,26 @@ export function about<T>(subject: string, work: () => T): T {
 
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
+}
+
+/** An error of the file system, with its file in front. */
+export function namingItsFile(error: unknown): unknown {
+  const path = (error as NodeJS.ErrnoException | null)?.path;
+  return path ? naming(path, error) : error;
+}
+
+/** Puts `subject` in front of each warning. */
+export function prefixed(subject: string, warn: Warn): Warn {
+  return (message) => warn(`${subject}: ${message}`);
+}
+
+/** The work needs a newer Node than the one that is running. */
+export class NodeVersionError extends SluiceError {
+  override name = 'NodeVersionError';
+}
+
+/** How long work tells of its progress, and of what it repaired, assumed or skipped. */
+export interface ProgressReporter {
+  report(stage: string, done?: number, total?: number): void;
+  warn: Warn;
 }

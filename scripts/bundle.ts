@@ -13,7 +13,7 @@ function sourceHash(): string {
 }
 
 const define = { 'process.env.SLUICE_BUILD': JSON.stringify(sourceHash()) };
-const WORKERS = { worker: 'core/jobs/worker.ts', 'batch-worker': 'core/batch/batch-worker.ts' };
+const WORKERS = { worker: 'core/worker.ts' };
 
 const BUNDLES: Record<string, BuildOptions[]> = {
   engine: [{ ...AS_MODULES, entryPoints: { cli: 'cli/start.ts', ...WORKERS } }],

@@ -1,32 +1,16 @@
-import { join } from 'node:path';
 import type { Command } from 'commander';
-import { formatCsv } from '../../core/formats/tables/write-csv.ts';
-import { writeWhole } from '../../core/formats/write-file.ts';
-import { loadReferences } from '../../core/jobs/load-references.ts';
-import { checkReferences } from '../../core/operations/check/check.ts';
-import { checkTable, suspectTable } from '../../core/operations/check/tables.ts';
-import { counted, grouped } from '../../core/words.ts';
-import { addCommand, addLearningOptions, loadOptionsOf, matchingOf, type LearningFlags } from '../options.ts';
-import { columns, print, progress, say, warn } from '../terminal.ts';
+import { learningOf, operateOn } from '../operate.ts';
+import { addCommand, addLearningOptions, type LearningFlags } from '../options.ts';
+import { columns, counted, grouped, print, say } from '../terminal.ts';
 
-function check(inputs: string[], flags: LearningFlags & { out: string }): void {
-  const references = loadReferences(inputs, flags.gates, loadOptionsOf(flags), warn);
-  progress(`Checking ${counted(references.length, 'reference')}…`);
-  const checks = checkReferences(references, {
-    channels: flags.channels,
-    seed: flags.seed,
-    matching: matchingOf(flags),
-    warn,
-  });
-  const names = references.map(({ sample }) => sample.name);
-  writeWhole(join(flags.out, 'references.csv'), formatCsv(checkTable(names, checks)));
-  writeWhole(join(flags.out, 'suspects.csv'), formatCsv(suspectTable(names, checks)));
+async function check(inputs: string[], flags: LearningFlags & { out: string }): Promise<void> {
+  const { checks } = await operateOn('check', inputs, flags, learningOf(flags));
   const rows = checks
     .filter(({ needsLook }) => needsLook)
-    .map(({ reference, path, count, intruders, missed }) => [
-      names[reference],
+    .map(({ sample, path, count, intruders, missed }) => [
+      sample,
       path,
-      ...[count, intruders.length, missed.length].map(grouped),
+      ...[count, intruders.count, missed.count].map(grouped),
     ]);
   say(`Checked ${counted(checks.length, 'gate')} into ${flags.out}. To review: ${rows.length}.`);
   if (rows.length > 0)

@@ -1,35 +1,19 @@
 import { join } from 'node:path';
 import { Option, type Command } from 'commander';
-import { about, UsageError } from '../../core/errors.ts';
-import { formatCsv } from '../../core/formats/tables/write-csv.ts';
-import { writeWhole } from '../../core/formats/write-file.ts';
-import { clustersOf, groupsOf } from '../../core/gating/models/clusters/clusters.ts';
-import { loadPopulations, type Loaded } from '../../core/jobs/load-populations.ts';
-import type { ClusterMethod } from '../../core/learn/method.ts';
-import { chooseAmong, CLUSTER_METHODS, SPLIT_METHODS, type MethodChoice } from '../../core/learn/registry.ts';
-import { MAX_COMPONENTS } from '../../core/learn/solvers/mixture/fit.ts';
-import type { GivenLimits } from '../../core/operations/discover/channels.ts';
-import { discover } from '../../core/operations/discover/find-clusters.ts';
-import { limitsInWords } from '../../core/operations/discover/limit-words.ts';
-import { clusterCounts, clusterTable, formatClusterColumn } from '../../core/operations/discover/tables.ts';
-import { MAX_PARTS } from '../../core/operations/split/split.ts';
-import { counted, grouped } from '../../core/words.ts';
+import { DEFAULTS, listMethods, refuseToOverwrite, UsageError, type InputOf } from '../../core/index.ts';
+import { learningOf, operateOn, requirePopulation } from '../operate.ts';
 import {
   addAnalysisOptions,
   addCommand,
   addMatchingOption,
-  commaList,
-  loadOptionsOf,
-  matchingOf,
+  channelsOption,
   methodOption,
   rangeList,
-  refuseToOverwrite,
   seedOption,
   wholeNumber,
   type LearningFlags,
 } from '../options.ts';
-import { columns, print, progress, say, warn } from '../terminal.ts';
-import { clusterBySplit, type ClusterPaths } from './cluster-by-split.ts';
+import { columns, counted, grouped, print, say, warn } from '../terminal.ts';
 
 interface Flags extends LearningFlags {
   out: string;
@@ -37,48 +21,24 @@ interface Flags extends LearningFlags {
   population?: string;
   k?: number;
   clusters?: number;
-  truncate?: GivenLimits;
-  censor?: GivenLimits;
+  truncate?: InputOf<'discover'>['censor'];
+  censor?: InputOf<'discover'>['censor'];
   scale: 'auto' | 'linear';
 }
 
-function clusterByMixture(
-  sources: Loaded[],
-  choice: MethodChoice<ClusterMethod>,
-  paths: ClusterPaths,
-  flags: Flags,
-): void {
-  const isOne = sources.length === 1;
-  const { model, assigned } = about(isOne ? sources[0].path : 'the samples', () =>
-    discover(sources, choice, {
-      channels: flags.channels,
-      censor: flags.censor,
-      truncate: flags.truncate,
-      scales: flags.scale === 'linear' ? null : undefined,
-      components: flags.k,
-      seed: flags.seed,
-      matching: matchingOf(flags),
-      warn: (message) => warn(isOne ? `${sources[0].path}: ${message}` : message),
-      report: (stage) => progress(`${stage}…`),
-    }),
-  );
-  const groups = groupsOf(model, flags.clusters ?? flags.k);
-  if (groups.length < (flags.clusters ?? 0))
-    warn(`There are only ${counted(groups.length, 'component')} to make clusters of.`);
-  const clusters = clustersOf(model, groups);
-  const counts = assigned.map(({ labels }) => clusterCounts(labels, groups));
-  assigned.forEach(({ labels }, source) =>
-    writeWhole(paths.events[source], formatClusterColumn(labels, clusters)),
-  );
-  writeWhole(paths.summary, formatCsv(clusterTable(model, clusters, counts)));
-  const numbered = clusters.map((own, index) => ({
-    cluster: index + 1,
-    name: own.name,
-    components: own.components,
-  }));
-  writeWhole(paths.model, `${JSON.stringify({ ...model, clusters: numbered })}\n`);
-
-  model.channels.flatMap(limitsInWords).forEach((line) => say(line));
+async function clusterByMixture(inputs: string[], flags: Flags): Promise<void> {
+  const { population, censor, truncate, k: components, out } = flags;
+  const input = {
+    ...learningOf(flags),
+    population,
+    censor,
+    truncate,
+    components,
+    clusters: flags.clusters,
+    unscaled: flags.scale === 'linear',
+  };
+  const { model, clusters, limits } = await operateOn('discover', inputs, flags, input);
+  limits.forEach((line) => say(line));
   clusters.forEach(({ extrapolated }, index) => {
     if (extrapolated)
       warn(
@@ -94,45 +54,45 @@ function clusterByMixture(
     percent(lost),
   ]);
   say(
-    `Found ${counted(clusters.length, 'cluster')} of ${counted(model.components.length, 'component')}, into ${flags.out}.`,
+    `Found ${counted(clusters.length, 'cluster')} of ${counted(model.components.length, 'component')}, into ${out}.`,
   );
   print(...columns([['Cluster', 'Name', 'Events', 'Saturated', 'Lost'], ...rows], 2));
 }
 
-function cluster(inputs: string[], flags: Flags): void {
-  const { method, parameters } = chooseAmong([...CLUSTER_METHODS, ...SPLIT_METHODS], flags.method);
+async function clusterBySplit(inputs: string[], flags: Flags): Promise<void> {
   const count = flags.clusters ?? flags.k ?? 2;
-  if (method.job === 'split' && (count < 2 || count > MAX_PARTS))
-    throw new UsageError(`${method.id} makes 2 to ${MAX_PARTS} clusters.`);
-  const load = loadOptionsOf(flags);
-  const sources = loadPopulations(inputs, flags, load, warn);
-  const paths: ClusterPaths = {
-    folder: flags.out,
-    events: sources.map(({ sample }) =>
-      join(flags.out, sources.length === 1 ? 'clusters.csv' : `${sample.name}.clusters.csv`),
-    ),
-    summary: join(flags.out, 'summary.csv'),
-    model: join(flags.out, 'model.json'),
-  };
-  for (const path of [...paths.events, paths.summary])
-    refuseToOverwrite(path, [...inputs, flags.compensation]);
-  if ((method.job === 'split' || !method.modelsLimits) && (flags.censor || flags.truncate))
-    warn(`${method.id} ignores the limits.`);
-  if (method.job === 'cluster') return clusterByMixture(sources, { method, parameters }, paths, flags);
-  const { channels, seed } = flags;
-  const options = {
-    channels,
-    seed,
-    warn,
-    matching: matchingOf(flags),
-    compensation: load.compensation,
+  const input = {
+    ...learningOf(flags),
+    population: flags.population,
+    count,
     unscaled: flags.scale === 'linear',
   };
-  clusterBySplit(sources, count, { method, parameters }, paths, options);
+  if (flags.censor || flags.truncate) warn(`${flags.method.split(':')[0]} ignores the limits.`);
+  const { model, counts } = await operateOn('split', inputs, flags, input);
+  const rows = model.populations.map(({ name }, index) => [
+    `${index + 1}`,
+    name,
+    grouped(counts.reduce((total, own) => total + own[index], 0)),
+  ]);
+  say(`Split into ${counted(count, 'cluster')}, into ${flags.out}.`);
+  print(...columns([['Cluster', 'Name', 'Events'], ...rows], 2));
+}
+
+function cluster(inputs: string[], flags: Flags): Promise<void> {
+  const methods = listMethods().filter(({ job }) => job === 'cluster' || job === 'split');
+  const [wanted] = flags.method.split(':');
+  const method = methods.find(({ id }) => id === wanted.trim().toLowerCase());
+  if (!method)
+    throw new UsageError(
+      `there is no method "${wanted}". Use one of: ${methods.map(({ id }) => id).join(', ')}.`,
+    );
+  requirePopulation(flags);
+  refuseToOverwrite(join(flags.out, 'clusters.csv'), [...inputs, flags.compensation]);
+  return (method.job === 'split' ? clusterBySplit : clusterByMixture)(inputs, flags);
 }
 
 export function addCluster(program: Command): void {
-  const count = wholeNumber(1, MAX_COMPONENTS);
+  const count = wholeNumber(1, DEFAULTS.mostComponents);
   const command = addCommand(
     program,
     'cluster <FILE...>',
@@ -140,14 +100,14 @@ export function addCluster(program: Command): void {
     'cluster tube1.fcs --out found --truncate FSC-H=100: --censor CD4=0:1023',
   )
     .requiredOption('--out <DIR>', 'the folder for clusters.csv, summary.csv and model.json')
-    .addOption(methodOption(CLUSTER_METHODS))
+    .addOption(methodOption('cluster'))
     .option(
       '--k <N>',
       'this many components, each a cluster (default: found, and merged by their valleys; for a split, 2)',
       count,
     )
     .option('--clusters <N>', 'merge the components into this many clusters', count)
-    .option('--channels <A,B>', 'the channels to use (default: all but time and bookkeeping)', commaList)
+    .addOption(channelsOption())
     .option(
       '--truncate <A=lo:hi>',
       'events beyond these values were never recorded (default: found)',

@@ -1,8 +1,7 @@
 import type { Command } from 'commander';
-import { DEMO_EVENTS, writeDemo } from '../../core/operations/demo/write-demo.ts';
-import { counted } from '../../core/words.ts';
+import { DEFAULTS, writeDemo } from '../../core/index.ts';
 import { addCommand, seedOption, wholeNumber } from '../options.ts';
-import { say } from '../terminal.ts';
+import { counted, say } from '../terminal.ts';
 
 function demo({ out, seed, events }: { out: string; seed?: number; events: number }): void {
   const paths = writeDemo(out, { seed, events });
@@ -17,7 +16,7 @@ export function addDemo(program: Command): void {
     'demo --out demo',
   )
     .requiredOption('--out <DIR>', 'the folder to write')
-    .option('--events <N>', 'events in each sample', wholeNumber(100, 5_000_000), DEMO_EVENTS)
+    .option('--events <N>', 'events in each sample', wholeNumber(100, 5_000_000), DEFAULTS.demoEvents)
     .addOption(seedOption())
     .action(demo);
 }

@@ -1,26 +1,15 @@
 import type { Command } from 'commander';
-import { loadReferences } from '../../core/jobs/load-references.ts';
-import { GATE_METHODS } from '../../core/learn/registry.ts';
-import { evaluate, type MethodResult } from '../../core/operations/evaluate/leave-one-out.ts';
-import { ORACLE } from '../../core/operations/evaluate/oracle.ts';
-import { counted } from '../../core/words.ts';
-import {
-  addCommand,
-  addLearningOptions,
-  commaList,
-  loadOptionsOf,
-  matchingOf,
-  wholeNumber,
-  type LearningFlags,
-} from '../options.ts';
-import { columns, print, printJson, progress, say, warn } from '../terminal.ts';
+import { DEFAULTS, type OutcomeOf } from '../../core/index.ts';
+import { cohortOf, learningOf, operate } from '../operate.ts';
+import { addCommand, addLearningOptions, commaList, wholeNumber, type LearningFlags } from '../options.ts';
+import { columns, counted, print, printJson, say } from '../terminal.ts';
 
-const DEFAULT_METHODS = [GATE_METHODS[0].id, 'pooled-linear', ORACLE];
+const DEFAULT_METHODS = [DEFAULTS.methods.gate, 'pooled-linear', 'oracle'];
 
 const percent = (fraction: number): string => `${(100 * fraction).toFixed(2)}%`;
 const score = (f1: number | null): string => f1?.toFixed(3) ?? '-';
 
-function describe({ method, f1, seconds, populations }: MethodResult): string[] {
+function describe({ method, f1, seconds, populations }: OutcomeOf<'evaluate'>['methods'][number]): string[] {
   const rows = populations.map((row) => [
     `  ${row.population}`,
     score(row.f1),
@@ -35,21 +24,17 @@ function describe({ method, f1, seconds, populations }: MethodResult): string[] 
   ];
 }
 
-function evaluateMethods(
+async function evaluateMethods(
   inputs: string[],
-  flags: LearningFlags & { method: string[]; references?: number; json?: boolean },
-): void {
-  const cohort = loadReferences(inputs, flags.gates, loadOptionsOf(flags), warn);
-  const { references = cohort.length - 1, channels, seed } = flags;
-  const methods = evaluate(cohort, flags.method, {
-    references,
-    channels,
-    seed,
-    matching: matchingOf(flags),
-    onProgress: (method, sample) => progress(`${method}: leaving out ${sample}`),
-  });
-  say(`Gated each of ${counted(cohort.length, 'sample')} from ${counted(references, 'reference')}.`);
-  if (flags.json) printJson({ samples: cohort.length, references, methods });
+  {
+    method,
+    ...flags
+  }: Omit<LearningFlags, 'method'> & { method: string[]; references?: number; json?: boolean },
+): Promise<void> {
+  const input = { ...learningOf(flags), methods: method, references: flags.references };
+  const { samples, references, methods } = await operate('evaluate', await cohortOf(inputs, flags), input);
+  say(`Gated each of ${counted(samples, 'sample')} from ${counted(references, 'reference')}.`);
+  if (flags.json) printJson({ samples, references, methods });
   else print(...methods.flatMap(describe));
 }
 
@@ -62,7 +47,7 @@ export function addEvaluate(program: Command): void {
   )
     .option(
       '--method <ID,...>',
-      `methods to compare; "${ORACLE}" learns from each sample's own labels, and "template" copies gates unchanged`,
+      `methods to compare; "oracle" learns from each sample's own labels, and "template" copies gates unchanged`,
       commaList,
       DEFAULT_METHODS,
     )

@@ -1,30 +1,26 @@
 import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import type { Command } from 'commander';
-import { planOf, type Gating } from '../../core/batch/plan.ts';
-import { onQueue, queueAddress, requireQueue } from '../../core/batch/queue.ts';
-import { loadRecipe } from '../../core/batch/recipe.ts';
-import { Batch, type BatchResult } from '../../core/batch/run-batch.ts';
-import { watch } from '../../core/batch/watch.ts';
-import { parseStatistic } from '../../core/cytometry/statistics.ts';
-import { UsageError } from '../../core/errors.ts';
-import { findSamples } from '../../core/formats/find-samples.ts';
-import { loadModel } from '../../core/gating/models/model.ts';
-import { readGates } from '../../core/jobs/load-gates.ts';
-import type { Progress } from '../../core/jobs/progress.ts';
-import { counted } from '../../core/words.ts';
+import {
+  readGates,
+  readModel,
+  readRecipe,
+  runBatch,
+  UsageError,
+  type BatchResult,
+  type Gates,
+} from '../../core/index.ts';
+import { learningOf } from '../operate.ts';
 import {
   addAnalysisOptions,
   addCommand,
   addMatchingOption,
   commaList,
-  loadOptionsOf,
-  matchingOf,
   seedOption,
   wholeNumber,
   type ReadingFlags,
 } from '../options.ts';
-import { EXIT, fail, progress, say, warn } from '../terminal.ts';
+import { counted, EXIT, fail, progress, say, warn, withFlags } from '../terminal.ts';
 import { jobsOption, stopSignal } from './worker.ts';
 
 /** As a shell has it for Ctrl+C. */
@@ -46,15 +42,16 @@ interface Flags extends ReadingFlags {
   queue?: string;
 }
 
-function gatingOf(flags: Flags): Gating {
+async function gatesOf(flags: Flags): Promise<Gates> {
   const { gates, model, recipe } = flags;
   if ([gates, model, recipe].filter((given) => given !== undefined).length !== 1)
     throw new UsageError('give either --gates or --model, or else --recipe.');
-  if (gates !== undefined) return { gates: readGates(gates, warn) };
-  if (model !== undefined) return { model: loadModel(model), matching: matchingOf(flags) };
+  if (gates !== undefined) return readGates(gates, { warn });
+  if (model !== undefined)
+    return { kind: 'model', model: await readModel(model), matching: learningOf(flags).matching! };
   if (flags.matchDetectors)
     throw new UsageError('a recipe is for one panel, so it takes no --match-detectors.');
-  return { recipe: loadRecipe(recipe!) };
+  return readRecipe(recipe!);
 }
 
 function summarise(
@@ -77,38 +74,33 @@ function summarise(
 }
 
 async function gate(inputs: string[], flags: Flags): Promise<void> {
-  const { out, events } = flags;
+  const { out } = flags;
   if (flags.watch && flags.recover)
     throw new UsageError(
       '--recover would count a file that is still being written, so it cannot go with --watch.',
     );
-  const address = flags.queue === undefined ? undefined : queueAddress(flags.queue);
-  const statistics = flags.statistics?.map(parseStatistic);
-  const gating = gatingOf(flags);
-  const plan = planOf(gating, { load: loadOptionsOf(flags), statistics, events });
-  if (address) await requireQueue(address);
+  const gates = await gatesOf(flags);
   // Left to itself, V8 would give a long run 100 MB more for short-lived objects, and be no faster.
   setFlagsFromString('--semi-space-growth-factor=1');
-  const batch = new Batch({
-    out,
-    plan,
-    report: flags.report || ('recipe' in gating && gating.recipe.report),
-    jobs: flags.jobs ?? flags.threads,
-    runner: address && onQueue(address, warn),
-    mayBlock: !flags.watch,
-    warn,
-    onFailure: ({ message }) => fail(message),
-    onTask: (doing, done, total, left) => progress(`[${done}/${total}] ${doing}${left && `, ${left}`}`),
-  });
   // Any other run may simply be killed. These have a summary to stand by, or tasks to take back.
-  const signal = flags.watch || address ? stopSignal() : new AbortController().signal;
-  const steps: Progress = { signal, report: (label, done, total) => progress(`[${done}/${total}] ${label}`) };
+  const signal = flags.watch || flags.queue !== undefined ? stopSignal() : undefined;
+  const onRun = (result: BatchResult): void => summarise(out, result);
+  if (flags.watch) say('Watching for files. Ctrl+C stops.');
   try {
-    if (!flags.watch) return summarise(out, await batch.run(findSamples(inputs), steps));
-    say('Watching for files. Ctrl+C stops.');
-    await watch(batch, inputs, 1000 * flags.settle, steps, (result) => summarise(out, result));
+    const result = await runBatch(inputs, {
+      ...flags,
+      gates,
+      jobs: flags.jobs ?? flags.threads,
+      watch: flags.watch ? { settleSeconds: flags.settle, onRun } : undefined,
+      signal,
+      warn,
+      reword: withFlags,
+      onFailure: ({ message }) => fail(message),
+      onTask: (doing, done, total, left) => progress(`[${done}/${total}] ${doing}${left && `, ${left}`}`),
+    });
+    onRun(result);
   } catch (error) {
-    if (!signal.aborted) throw error;
+    if (!signal?.aborted) throw error;
     say('Stopped. The same command goes on from here.');
     process.exit(flags.watch ? process.exitCode : INTERRUPTED);
   }

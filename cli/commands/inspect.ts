@@ -1,17 +1,11 @@
 import type { Command } from 'commander';
-import { channelRole } from '../../core/cytometry/channel-role.ts';
-import { defaultScales } from '../../core/cytometry/scales/default-scale.ts';
-import { secondsPerTick } from '../../core/formats/fcs/read.ts';
-import { stemOf } from '../../core/formats/find-samples.ts';
-import { type LoadedSample, readSample } from '../../core/formats/load-sample.ts';
-import { counted, grouped } from '../../core/words.ts';
-import { addCommand, addReadingOptions, loadOptionsOf, type ReadingFlags } from '../options.ts';
-import { columns, print, printJson, warn } from '../terminal.ts';
+import { describeSample, readSample, type FileSample } from '../../core/index.ts';
+import { addCommand, addReadingOptions, type ReadingFlags } from '../options.ts';
+import { columns, counted, grouped, print, printJson, warn, withFlags } from '../terminal.ts';
 
-function describe(sample: LoadedSample, dataset: number): string[] {
-  const { name, version, datasets, events, channels, keywords, spillover } = sample;
-  const scales = defaultScales([sample]);
-  const tick = channels.some((channel) => channelRole(channel) === 'time') ? secondsPerTick(keywords) : null;
+function describe(sample: FileSample): string[] {
+  const { name, version, dataset, datasets, events, channels, keywords, spillover } = sample;
+  const { scales, secondsPerTick: tick } = describeSample(sample);
   const facts = [
     ['Sample', name],
     ['Format', version ? `FCS ${version}, data set ${dataset} of ${datasets}` : 'table of events'],
@@ -36,8 +30,8 @@ function describe(sample: LoadedSample, dataset: number): string[] {
   ];
 }
 
-function inspect(path: string, flags: ReadingFlags & { json?: boolean }): void {
-  const sample = readSample({ path, name: stemOf(path) }, loadOptionsOf(flags));
+async function inspect(path: string, flags: ReadingFlags & { json?: boolean }): Promise<void> {
+  const sample = await readSample(path, { ...flags, verbatim: true });
   const { version, datasets, events, spillover, warnings } = sample;
   if (flags.json) {
     const channels = sample.channels.map(({ name, label, range }) => ({ name, label, range }));
@@ -48,10 +42,10 @@ function inspect(path: string, flags: ReadingFlags & { json?: boolean }): void {
       channels,
       keywords: Object.fromEntries(sample.keywords),
       spillover,
-      warnings,
+      warnings: warnings.map(withFlags),
     });
   } else {
-    print(...describe(sample, flags.dataset ?? 1));
+    print(...describe(sample));
     warnings.forEach((warning) => warn(warning));
   }
 }

@@ -1,69 +1,46 @@
 import { Option, type Command } from 'commander';
-import type { Interval } from '../../core/cytometry/dimension.ts';
-import { UsageError } from '../../core/errors.ts';
-import { readCellTypes } from '../../core/formats/tables/cell-types.ts';
-import { mergeEach, mergeInto, type MergeJob } from '../../core/jobs/merge-files.ts';
-import { chooseAmong, MERGE_METHODS } from '../../core/learn/registry.ts';
-import type { Peaks } from '../../core/operations/merge/peaks.ts';
-import { byKeyword, byPattern } from '../../core/operations/merge/specimens.ts';
-import { counted } from '../../core/words.ts';
+import { UsageError } from '../../core/index.ts';
+import { cohortOf, learningOf, operate, operateOn } from '../operate.ts';
 import {
   addAnalysisOptions,
   addCommand,
-  loadOptionsOf,
-  matchingOf,
   methodOption,
   rangeList,
-  refuseToOverwrite,
   seedOption,
   type LearningFlags,
 } from '../options.ts';
-import { fail, say, warn } from '../terminal.ts';
+import { counted, say } from '../terminal.ts';
 
 interface Flags extends LearningFlags {
   out: string;
   method: string;
   cellTypes?: string | false;
-  peaks?: [string, Interval][];
+  peaks?: ReturnType<typeof rangeList>;
   align?: boolean;
   by?: string;
   pattern?: string;
 }
 
 async function merge(inputs: string[], flags: Flags): Promise<void> {
-  const { out, method, seed, align, cellTypes: table, peaks = [], by, pattern } = flags;
-  chooseAmong(MERGE_METHODS, method);
+  const { out, align, cellTypes, peaks = [], by, pattern } = flags;
   if (peaks.some(([, levels]) => levels.includes(null)))
     throw new UsageError('--peaks needs both levels, as in CD4=200:700.');
-  const rule = by === undefined ? (pattern === undefined ? undefined : byPattern(pattern)) : byKeyword(by);
   const isOne = /\.fcs$/i.test(out);
-  if (isOne ? rule : /\.(csv|tsv|txt|lmd|gz|xlsx)$/i.test(out))
+  if (isOne ? (by ?? pattern) !== undefined : /\.(csv|tsv|txt|lmd|gz|xlsx)$/i.test(out))
     throw new UsageError('--out must be X.fcs for one specimen, or a folder for several.');
-
-  const cellTypes =
-    table === undefined ? undefined : table === false ? null : await readCellTypes(table, warn);
-  const job: MergeJob = {
-    inputs,
-    options: {
-      method,
-      seed,
-      align,
-      cellTypes,
-      peaks: peaks as [string, Peaks][],
-      matching: matchingOf(flags),
-    },
-    load: loadOptionsOf(flags),
-    warn,
-    guard: refuseToOverwrite,
-    onMerged(path, { sample, account }) {
-      account.forEach((line) => say(line));
-      say(
-        `Merged ${counted(sample.events, 'event')} into ${path}. Channels named "(imputed)" hold estimates.`,
-      );
-    },
+  const input = {
+    ...learningOf(flags),
+    ...(cellTypes === false ? { cellTypes: null } : { cellTypesFile: cellTypes }),
+    align,
+    peaks: peaks as [string, [number, number]][],
   };
-  if (isOne) mergeInto(out, job);
-  else mergeEach(out, rule, { ...job, onFailure: ({ message }) => fail(message) });
+  const merged = isOne
+    ? [await operate('merge', await cohortOf(inputs, flags), { ...input, to: out })]
+    : (await operateOn('mergeSpecimens', inputs, flags, { ...input, by, pattern })).specimens;
+  for (const { path, events, account } of merged) {
+    account.forEach((line) => say(line));
+    say(`Merged ${counted(events, 'event')} into ${path}. Channels named "(imputed)" hold estimates.`);
+  }
 }
 
 export function addMerge(program: Command): void {
@@ -74,7 +51,7 @@ export function addMerge(program: Command): void {
     'merge tube1.fcs tube2.fcs --out merged.fcs --cell-types types.csv',
   )
     .requiredOption('--out <X>', 'X.fcs, or a folder to merge specimen by specimen')
-    .addOption(methodOption(MERGE_METHODS))
+    .addOption(methodOption('merge'))
     .option(
       '--cell-types <T>',
       'a row for each type, and +, - or nothing for each marker (default: a built-in table)',

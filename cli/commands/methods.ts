@@ -1,15 +1,10 @@
 import type { Command } from 'commander';
-import { METHODS, parametersOf } from '../../core/learn/registry.ts';
+import { listMethods } from '../../core/index.ts';
 import { addCommand } from '../options.ts';
 import { columns, print, printJson } from '../terminal.ts';
 
-function listMethods({ json }: { json?: boolean }): void {
-  const entries = METHODS.map((method) => ({
-    id: method.id,
-    job: method.job,
-    name: method.name,
-    parameters: parametersOf(method),
-  }));
+function printMethods({ json }: { json?: boolean }): void {
+  const entries = listMethods();
   if (json) return printJson(entries);
   const rows = entries.flatMap(({ id, job, name, parameters }) => [
     [id, job, name],
@@ -21,5 +16,5 @@ function listMethods({ json }: { json?: boolean }): void {
 export function addMethods(program: Command): void {
   addCommand(program, 'methods', 'List the methods and their parameters', 'methods --json')
     .option('--json', 'print JSON')
-    .action(listMethods);
+    .action(printMethods);
 }

@@ -1,7 +1,7 @@
 import { accessSync, constants, existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { about, UsageError } from '../../core/errors.ts';
+import { UsageError } from '../../core/index.ts';
 import { addCommand, wholeNumber } from '../options.ts';
 import { EXIT, say } from '../terminal.ts';
 
@@ -17,7 +17,7 @@ interface OpenFlags {
 function checkedPaths(inputs: string[]): string[] {
   if (inputs.length > 1 && inputs.some((input) => /\.sluice$/i.test(input)))
     throw new UsageError('a session opens by itself. Name one session, or files and folders.');
-  for (const input of inputs) about(input, () => accessSync(input, constants.R_OK));
+  for (const input of inputs) accessSync(input, constants.R_OK);
   return inputs.map((input) => resolve(input));
 }
 

@@ -1,91 +1,53 @@
-import { realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { InvalidArgumentError, type Command } from 'commander';
-import { UsageError } from '../../core/errors.ts';
-import { loadPopulations } from '../../core/jobs/load-populations.ts';
-import { rankFiles } from '../../core/jobs/rank-files.ts';
-import { criteriaSchema, USUAL_CRITERIA, type Criteria } from '../../core/operations/rank/burden.ts';
-import { chooseRanker, learnRanks } from '../../core/operations/rank/learn-ranks.ts';
-import { compensationOf } from '../../core/operations/train/learn-events.ts';
-import { counted } from '../../core/words.ts';
+import { DEFAULTS, UsageError } from '../../core/index.ts';
+import { cohortOf, learningOf, operate, protectInputs, requirePopulation } from '../operate.ts';
 import {
   addAnalysisOptions,
   addCommand,
   addMatchingOption,
-  commaList,
-  loadOptionsOf,
-  matchingOf,
-  refuseToOverwrite,
+  channelsOption,
   seedOption,
   wholeNumber,
   type LearningFlags,
 } from '../options.ts';
-import { fail, progress, say, stageProgress, warn } from '../terminal.ts';
+import { counted, say } from '../terminal.ts';
 
-interface Flags extends LearningFlags, Criteria {
+interface Flags extends LearningFlags {
+  rate: number;
+  detection: number;
+  quantification: number;
   out: string;
   like?: string[];
   unlike?: string[];
   population?: string;
-  method?: string;
 }
 
 function rateOf(text: string): number {
   const rate = text.endsWith('%') ? Number(text.slice(0, -1)) / 100 : Number(text);
-  if (criteriaSchema.shape.rate.safeParse(rate).success) return rate;
+  if (rate >= 1e-8 && rate <= 0.5) return rate;
   throw new InvalidArgumentError('It must be a share from 1e-8 to 0.5, such as 0.0001 or 0.01%.');
 }
 
-function rank(inputs: string[], flags: Flags): void {
-  const { like, unlike, population, out, method, channels, seed, rate } = flags;
+async function rank(inputs: string[], flags: Flags): Promise<void> {
+  const { like, unlike, population, out, rate, detection, quantification } = flags;
   if (!like === !unlike) throw new UsageError('give either --like or --unlike.');
   if (!like !== (population === undefined)) throw new UsageError('--like and --population go together.');
-  chooseRanker(like ? 'like' : 'unlike', method);
-  refuseToOverwrite(join(out, 'burden.csv'), [
-    flags.gates,
-    flags.compensation,
-    ...inputs,
-    ...(like ?? unlike!),
-  ]);
-  const load = loadOptionsOf(flags);
-  const matching = matchingOf(flags);
-  const references = loadPopulations(like ?? unlike!, flags, load, warn, { mayLack: true });
-  const compensation = compensationOf(references, { compensation: load.compensation, warn });
-  const model = learnRanks(
-    references.map(({ sample, within }) => ({ sample, within })),
-    {
-      like: population,
-      method,
-      channels,
-      seed,
-      matching,
-      compensation,
-      warn,
-      report: stageProgress,
-    },
-  );
+  requirePopulation(flags);
+  protectInputs('rank', out, flags, [...inputs, ...(like ?? unlike!)]);
+  const references = await cohortOf(like ?? unlike!, flags);
+  const { model } = await operate('learnRanks', references, { ...learningOf(flags), population });
   if (model.trial)
     say(
       `On the references, left out in turn: average precision ${model.trial.averagePrecision.toFixed(3)}, AUC ${model.trial.auc.toFixed(3)}.`,
     );
-  if (rate < model.leastRate)
-    warn(
-      `The references have too few events to test a false-positive rate under ${model.leastRate.toPrecision(1)}.`,
-    );
-
-  const known = new Set(references.map(({ path }) => realpathSync(path)));
-  const rows = rankFiles({
-    inputs,
-    out,
+  const input = {
+    ...learningOf(flags),
     model,
-    criteria: flags,
-    load: { ...load, compensation },
-    matching,
-    isReference: (path) => known.has(realpathSync(path)),
-    warn,
-    onFile: (name, number, total) => progress(`[${number}/${total}] ${name}`),
-    onFailure: ({ message }) => fail(message),
-  });
+    criteria: { rate, detection, quantification },
+    references: references.members.map(({ path }) => path),
+  };
+  const { rows } = await operate('rank', await cohortOf(inputs, { ...flags, gates: undefined }), input, out);
   if (rows.length > 0)
     say(`Ranked ${counted(rows.length, 'sample')}. Their counts are in ${join(out, 'burden.csv')}.`);
 }
@@ -106,14 +68,24 @@ export function addRank(program: Command): void {
     .option('--unlike <INPUT...>', 'normal samples')
     .requiredOption('--out <DIR>', 'the folder for <sample>.ranks.csv and burden.csv')
     .option('--method <ID>', 'one of "sluice methods", with any parameters as ID:name=value')
-    .option('--channels <A,B>', 'the channels to use (default: all but time and bookkeeping)', commaList)
-    .option('--rate <R>', 'the false-positive rate at which events are counted', rateOf, USUAL_CRITERIA.rate)
-    .option('--detection <N>', 'the limit of detection, in events', wholeNumber(0), USUAL_CRITERIA.detection)
+    .addOption(channelsOption())
+    .option(
+      '--rate <R>',
+      'the false-positive rate at which events are counted',
+      rateOf,
+      DEFAULTS.criteria.rate,
+    )
+    .option(
+      '--detection <N>',
+      'the limit of detection, in events',
+      wholeNumber(0),
+      DEFAULTS.criteria.detection,
+    )
     .option(
       '--quantification <N>',
       'the limit of quantification, in events',
       wholeNumber(0),
-      USUAL_CRITERIA.quantification,
+      DEFAULTS.criteria.quantification,
     )
     .addOption(seedOption());
   addAnalysisOptions(addMatchingOption(command)).action(rank);

@@ -1,50 +1,17 @@
 import type { Command } from 'commander';
-import { UsageError } from '../../core/errors.ts';
-import { isInstrumentFile } from '../../core/formats/find-samples.ts';
-import { rulesInWords } from '../../core/gating/models/events/rules.ts';
-import { saveModel } from '../../core/gating/models/model.ts';
-import { loadReferences } from '../../core/jobs/load-references.ts';
-import { chooseMethod, GATE_METHODS } from '../../core/learn/registry.ts';
-import { learn } from '../../core/operations/train/learner.ts';
-import { isRetaught } from '../../core/operations/train/reteach.ts';
-import { counted } from '../../core/words.ts';
-import {
-  addCommand,
-  addLearningOptions,
-  loadOptionsOf,
-  matchingOf,
-  methodOption,
-  refuseToOverwrite,
-  type LearningFlags,
-} from '../options.ts';
-import { print, progress, say, warn } from '../terminal.ts';
+import { refuseToOverwrite, UsageError, writeModel } from '../../core/index.ts';
+import { cohortOf, learningOf, operate } from '../operate.ts';
+import { addCommand, addLearningOptions, methodOption, type LearningFlags } from '../options.ts';
+import { print, say } from '../terminal.ts';
 
-function trainModel(inputs: string[], flags: LearningFlags & { method: string; out: string }): void {
-  const choice = chooseMethod(flags.method);
-  if (isInstrumentFile(flags.out))
+async function trainModel(inputs: string[], flags: LearningFlags & { out: string }): Promise<void> {
+  if (/\.(fcs|lmd)$/i.test(flags.out))
     throw new UsageError('--out names a sample. A model is JSON, as in model.json.');
   refuseToOverwrite(flags.out, [...inputs, flags.gates, flags.compensation]);
-  const load = loadOptionsOf(flags);
-  const references = loadReferences(inputs, flags.gates, load, warn);
-  progress(`Learning from ${counted(references.length, 'sample')}…`);
-  const model = learn(references, choice, {
-    channels: flags.channels,
-    seed: flags.seed,
-    compensation: load.compensation,
-    matching: matchingOf(flags),
-    warn,
-  });
-  saveModel(flags.out, model);
-  const learned =
-    model.kind === 'gates'
-      ? counted(model.learned.length + model.tree.gates.filter(isRetaught).length, 'gate')
-      : `${counted(model.populations.length, 'population')} on ${counted(model.features.length, 'channel')}`;
+  const { model, learned, rules } = await operate('train', await cohortOf(inputs, flags), learningOf(flags));
+  await writeModel(flags.out, model);
   say(`Learned ${learned} into ${flags.out}.`);
-  if (model.kind === 'gates') return;
-  for (const { path, classes } of model.populations) {
-    const rules = rulesInWords(model, classes);
-    if (rules.length > 0) print(`${path}: ${rules.join(', ')}`);
-  }
+  for (const own of rules) print(`${own.path}: ${own.rules.join(', ')}`);
 }
 
 export function addTrain(program: Command): void {
@@ -55,6 +22,6 @@ export function addTrain(program: Command): void {
     'train references/ --out model.json',
   )
     .requiredOption('--out <M.json>', 'the model file to write')
-    .addOption(methodOption(GATE_METHODS));
+    .addOption(methodOption('gate'));
   addLearningOptions(command).action(trainModel);
 }

@@ -1,6 +1,6 @@
 import { availableParallelism, constants } from 'node:os';
-import { type Command, Option } from 'commander';
-import { queueAddress, requireQueue, workOnQueue } from '../../core/batch/queue.ts';
+import { Option, type Command } from 'commander';
+import { serveQueue } from '../../core/index.ts';
 import { onStopRequest } from '../browser-mode/signals.ts';
 import { addCommand, wholeNumber } from '../options.ts';
 import { progress, say, warn } from '../terminal.ts';
@@ -27,10 +27,8 @@ export function stopSignal(): AbortSignal {
 }
 
 async function work({ queue, jobs = availableParallelism(), lease }: Flags): Promise<void> {
-  const address = queueAddress(queue);
-  await requireQueue(address);
-  const onReady = (): void => say(`Taking work from ${address.shown}. Ctrl+C stops.`);
-  await workOnQueue(address, { jobs, lease: 1000 * lease, warn, onReady, onTask: progress }, stopSignal());
+  const onReady = (address: string): void => say(`Taking work from ${address}. Ctrl+C stops.`);
+  await serveQueue(queue, { jobs, lease: 1000 * lease, warn, onReady, onTask: progress }, stopSignal());
   // A connection that is still waiting for Redis would keep the process alive.
   process.exit();
 }

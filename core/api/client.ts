@@ -1,4 +1,4 @@
-import { DamagedSession } from '../errors.ts';
+import { DamagedSession, SluiceError } from '../errors.ts';
 import type { Port } from './port.ts';
 import type { EngineEvent, Input, Method, Output, Reply } from './requests.ts';
 
@@ -22,7 +22,7 @@ export function connect(port: Port, onEvent: (event: EngineEvent) => void = () =
     waiting.delete(message.id);
     if (!('error' in message)) request?.resolve(message.output);
     else if (message.backup) request?.reject(new DamagedSession(message.error, message.backup));
-    else request?.reject(message.cancelled ? new Interrupted(message.error) : new Error(message.error));
+    else request?.reject(message.cancelled ? new Interrupted(message.error) : new SluiceError(message.error));
   });
   port.onClose(() => {
     closed = true;

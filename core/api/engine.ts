@@ -1,11 +1,9 @@
 import { basename } from 'node:path';
 import { InputError } from '../errors.ts';
-import { LiveGating } from '../gating/live-gating.ts';
-import type { Progress } from '../jobs/progress.ts';
-import { SampleCache } from '../session/sample-cache.ts';
+import type { Progress } from '../runtime/progress.ts';
 import type { Session } from '../session/session.ts';
-import type { EngineContext } from '../session/workplace.ts';
-import type { Events, Input, Method, Output } from './requests.ts';
+import type { Events, Input, Method, Notes, Output } from './requests.ts';
+import { SampleCache } from './sample-cache.ts';
 
 /** What the first screen opens. It follows the open session, so that a reloaded page comes back to it. */
 export interface Launch {
@@ -17,6 +15,12 @@ export type Emit = <Name extends keyof Events>(event: Name, data: Events[Name]) 
 export type Handlers<Methods extends Method = Method> = {
   [M in Methods]: (engine: Engine, input: Input<M>) => Output<M> | Promise<Output<M>>;
 };
+
+/** An open session, with what reads its samples. */
+export interface EngineContext {
+  session: Session;
+  samples: SampleCache;
+}
 
 const PROGRESS_INTERVAL_MS = 80;
 
@@ -49,7 +53,7 @@ export class Engine {
   show(session: Session | null, surveyed?: SampleCache): void {
     const samples = surveyed ?? (session && new SampleCache(session));
     this.current?.session.close();
-    this.current = session && samples && { session, samples, gating: new LiveGating(session, samples) };
+    this.current = session && samples && { session, samples };
     this.launch.paths = session ? [session.path] : [];
     if (!session || !samples) return this.#emit('session', null);
     const { path, document, view } = session;
@@ -61,21 +65,26 @@ export class Engine {
     session.keepBackup();
   }
 
-  /** Long jobs run one at a time. Plots and edits are answered between their steps. */
-  job<T>(work: (progress: Progress) => T | Promise<T>): Promise<T> {
+  /** Long jobs run one at a time, while plots and edits are answered. A job's warnings come back as its notes. */
+  job<T extends object | void>(
+    work: (progress: Progress) => T | Promise<T>,
+    name = this.answering,
+  ): Promise<T & Notes> {
     const control = new AbortController();
-    this.#queue.push({ method: this.answering, control });
+    const notes: string[] = [];
+    this.#queue.push({ method: name, control });
     const result = this.#jobs.then(async () => {
       let reported = 0;
       let lastLabel = '';
-      const report: Progress['report'] = (label, done, total) => {
+      const report: Progress['report'] = (label, done = 0, total = 0) => {
         if (label === lastLabel && performance.now() - reported < PROGRESS_INTERVAL_MS) return;
         [reported, lastLabel] = [performance.now(), label];
         this.#emit('progress', { label, done, total });
       };
       try {
         control.signal.throwIfAborted();
-        return await work({ signal: control.signal, report });
+        const done = await work({ signal: control.signal, report, warn: (note) => notes.push(note) });
+        return { notes, ...done } as T & Notes;
       } finally {
         this.#queue.shift();
         this.#emit('progress', null);

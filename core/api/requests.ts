@@ -1,38 +1,28 @@
 // The one interface between the screens and the engine: what may be asked, and what comes back.
 import * as z from 'zod';
 import type { BatchResult } from '../batch/run-batch.ts';
+import { mergeOptionsSchema } from '../cohort/recipe.ts';
 import { compensationSchema, type Spillover } from '../cytometry/compensation.ts';
-import { dimensionSchema, intervalSchema } from '../cytometry/dimension.ts';
+import { dimensionSchema } from '../cytometry/dimension.ts';
 import { shapeSchema } from '../cytometry/gates/gate.ts';
 import type { Backup } from '../errors.ts';
 import { cellTypesSchema, type CellTypes } from '../formats/tables/cell-types.ts';
-import type { Cell } from '../formats/tables/write-csv.ts';
-import type { ClusterChannel } from '../gating/models/clusters/model.ts';
-import type { ShownCheck } from '../jobs/check-in-group.ts';
-import type { SpecimenChoice } from '../jobs/merge-in-session.ts';
-import type { ShownQuality } from '../jobs/quality-in-group.ts';
-import type { Embedding } from '../operations/discover/embed.ts';
-import type { MethodResult } from '../operations/evaluate/leave-one-out.ts';
-import type { MarkerReport } from '../operations/markers/report.ts';
-import type { PlanView, Preview } from '../operations/merge/preview.ts';
-import type { BurdenRow } from '../operations/rank/tables.ts';
-import { MAX_STROKES, strokeSchema } from '../operations/refine/strokes.ts';
+import type { SpecimenChoice } from '../operations/merge/specimens.ts';
+import { pathSchema } from '../operations/operation.ts';
+import type { BurdenRow } from '../operations/rank/burden.ts';
+import type { OperationName, OutcomeOf } from '../operations/run.ts';
 import type { AuditEntry } from '../session/audit-link.ts';
 import type { Verification } from '../session/audit.ts';
 import type { ShownCluster } from '../session/discoveries.ts';
 import type { Change, Document } from '../session/document.ts';
 import { editSchema } from '../session/edits/edit.ts';
+import type { Problem } from '../session/files.ts';
 import { idSchema as id } from '../session/records.ts';
-import type { Problem } from '../session/sample-cache.ts';
 import type { History } from '../session/session.ts';
 import type { Listed } from '../session/sign-off.ts';
-import { FEATURE_SETS } from '../session/triage-record.ts';
 
-const path = z
-  .string()
-  .min(1)
-  .max(4096)
-  .regex(/^[^\0]+$/);
+const path = pathSchema;
+
 const paths = z.array(path).min(1).max(100_000);
 const nothing = z.object({});
 const draft = z
@@ -42,27 +32,21 @@ const draft = z
   })
   .optional();
 const population = { sample: id, population: id.nullable() };
-const table = { group: id, statistics: z.array(z.string()).max(20) };
 const samples = z.array(id).min(1).max(10_000);
-const channels = z.array(z.string()).min(1).max(1000);
-const limits = z
-  .array(z.tuple([z.string(), intervalSchema]))
-  .max(1000)
-  .optional();
-const mergeOptions = z.object({
-  method: z.string().optional(),
-  cellTypes: cellTypesSchema.nullish(),
-  peaks: z
-    .array(z.tuple([z.string(), z.tuple([z.number(), z.number()])]))
-    .max(1000)
-    .optional(),
-  align: z.boolean().optional(),
-});
-const recipe = { group: id, merge: mergeOptions.optional(), report: z.boolean() };
+const recipe = { group: id, merge: mergeOptionsSchema.optional(), report: z.boolean() };
 
 const axis = z
   .object({ dimension: dimensionSchema, min: z.number(), max: z.number(), bins: z.int().min(8).max(1600) })
   .refine(({ min, max }) => max - min > 1e-6, 'the axis has no length');
+
+/** The samples to run an operation on. Files, such as controls, come with the group that their result is for. */
+const scopeSchema = z.union([
+  z.object({ files: paths, group: id }),
+  z.object({ samples }),
+  z.object({ group: id }),
+  z.object({ referencesOf: id }),
+]);
+export type Scope = z.infer<typeof scopeSchema>;
 
 export const INPUTS = {
   start: nothing,
@@ -73,7 +57,7 @@ export const INPUTS = {
   openBackup: z.object({ path }),
   close: nothing,
   saveAs: z.object({ path }),
-  /** Stops the long request that is running, or all those of one `method`, running or waiting. */
+  /** Stops the long request that is running, or all those of one `method` or operation, running or waiting. */
   cancel: z.object({ method: z.string().optional() }),
   relink: z.object({ paths }),
   acceptChange: z.object({ sample: id }),
@@ -90,10 +74,11 @@ export const INPUTS = {
   beginSigning: z.object({ id: z.string() }),
   /** `hash` is that of the case as it was shown. */
   sign: z.object({ id: z.string(), signer: z.string().trim().min(1).max(200), hash: z.string() }),
-  caseReport: z.object({ id: z.string(), path }),
-  cohortReport: z.object({ group: id, groupBy: z.string().optional(), path }),
   saveRecipe: z.object({ ...recipe, path }),
   runBatch: z.object({ ...recipe, inputs: z.array(path).min(1), out: path }),
+
+  /** Any operation. With `table`, its first table is also written to that file. */
+  run: z.object({ operation: z.string(), scope: scopeSchema, input: z.unknown(), table: path.optional() }),
 
   counts: z.object({ sample: id, draft }),
   layer: z.object({
@@ -117,7 +102,6 @@ export const INPUTS = {
   prepare: z.object({ sample: id, dimensions: z.array(dimensionSchema).max(100) }),
   intensities: z.object({ ...population, dimensions: z.array(dimensionSchema).max(8) }),
   describeSample: z.object({ sample: id }),
-  statistics: z.object(table),
 
   autoGate: z.object({ group: id }),
   useModel: z.object({ group: id, path }),
@@ -125,103 +109,33 @@ export const INPUTS = {
   learnEvents: z.object({ group: id, from: z.enum(['gates', 'labels']), method: z.string().optional() }),
   saveModel: z.object({ group: id, path }),
   methods: z.object({ job: z.string().optional(), question: z.string().optional() }),
-  /** Leaves each reference out in turn. */
-  compareMethods: z.object({ group: id, method: z.string() }),
-  checkReferences: z.object({ group: id }),
-  /** In words, if the model has any. */
+  /** The model's rules as sentences, for methods that have them. */
   rules: z.object({ model: id, classes: z.array(z.int()).max(1000) }),
-  gateByExample: z.object({
-    sample: id,
-    gate: id,
-    parent: id.nullable(),
-    strokes: z.array(strokeSchema).max(MAX_STROKES, `a population may have ${MAX_STROKES} strokes at most`),
-    method: z.string().optional(),
-  }),
-  split: z.object({
-    ...population,
-    count: z.int(),
-    channels: channels.optional(),
-    method: z.string().optional(),
-  }),
-  /** About a population, some clusters of the group's discovery, or the samples with one value of a detail. */
-  whichMarkers: z.object({
-    question: z.union([
-      z.object({ sample: id, population: id, parent: id.nullable() }),
-      z.object({ sample: id, components: z.array(z.int().min(0).max(65_535)).min(1) }),
-      z.object({ group: id, detail: z.string(), value: z.string() }),
-    ]),
-    method: z.string().optional(),
-  }),
 
-  findLimits: z.object({ samples, channels }),
-  discover: z.object({
-    samples,
-    population: id.nullable(),
-    channels: channels.optional(),
-    censor: limits,
-    truncate: limits,
-    method: z.string().optional(),
-  }),
   /** Those of the sample's group, or as they would be if there were `count`. */
   clusters: z.object({ sample: id, count: z.int().min(1).optional() }),
-  clusterTable: z.object({ group: id }),
-  exportClusters: z.object({ group: id, path }),
-  embed: z.object({ group: id }),
 
   /** By a keyword or a detail, or as seems likeliest. */
   specimens: z.object({ by: z.string().optional() }),
   builtInTypes: nothing,
   importCellTypes: z.object({ path }),
   exportCellTypes: z.object({ cellTypes: cellTypesSchema, path }),
-  planMerge: z.object({ samples, options: mergeOptions }),
-  previewMerge: z.object({ samples, options: mergeOptions }),
   merge: z.object({
     specimens: z.array(z.object({ name: z.string(), samples })).min(1),
-    options: mergeOptions,
+    options: mergeOptionsSchema,
   }),
 
-  /** Learns from the examples in `population` or, if that is null, from normal samples. */
-  rank: z.object({ samples, population: id.nullable(), method: z.string().optional() }),
   /** With `rate`, a quick count at that one. */
   burden: z.object({ sample: id, rate: z.number().positive().optional() }),
-  burdens: z.object({ group: id }),
-  exportBurdens: z.object({ group: id, path }),
 
-  /** The known classes are the values of `detail`, and `order` has them from the most severe. */
-  triage: z.object({
-    group: id,
-    detail: z.string(),
-    order: z.array(z.string()),
-    byGates: z.boolean(),
-    features: z.enum(FEATURE_SETS),
-    method: z.string().optional(),
-  }),
   /** The groups whose scores are out of date. */
   staleTriages: nothing,
-
-  quality: z.object({ sample: id, method: z.string().optional() }),
-  leaveOutSuspects: z.object({ group: id, method: z.string().optional() }),
 
   importMarkers: z.object({ group: id, path }),
   importDetails: z.object({ path }),
   importMatrix: z.object({ group: id, path }),
   importGates: z.object({ group: id, path }),
-  findControls: z.object({ paths }),
-  compensateFromControls: z.object({
-    group: id,
-    controls: z
-      .array(z.object({ path, detector: z.string().nullable() }))
-      .min(1)
-      .max(600),
-  }),
 
-  exportStatistics: z.object({ ...table, path }),
-  exportPopulation: z.object({
-    ...population,
-    values: z.enum(['raw', 'compensated']),
-    deidentify: z.boolean().optional(),
-    path,
-  }),
   exportGates: z.object({ sample: id, path }),
   exportMatrix: z.object({ sample: id, path }),
 
@@ -265,9 +179,10 @@ export interface Listing {
   places: { name: string; path: string }[];
 }
 
-interface Outputs {
+interface Answers {
   start: { launch: string[]; recents: RecentSession[] };
   open: Notes;
+  run: OutcomeOf<OperationName>;
   relink: { found: number };
   audit: AuditEntry[];
   verifyAudit: Verification;
@@ -287,36 +202,20 @@ interface Outputs {
     /** Its channels once it is compensated. */
     measured: { name: string; label: string | null }[];
   };
-  statistics: Notes & { table: Cell[][] };
-  exportPopulation: Notes;
   autoGate: Notes;
   useModel: Notes;
   learnEvents: Notes;
   methods: { id: string; name: string; shortlisted: boolean }[];
-  compareMethods: MethodResult;
-  checkReferences: ShownCheck[];
   rules: string[];
-  split: Notes & { parts: string[] };
-  whichMarkers: Notes & MarkerReport;
-  findLimits: ClusterChannel[];
   /** `suggested` is the number of clusters that have valleys between them. */
   clusters: { clusters: (ShownCluster & { count: number })[]; total: number; suggested: number };
-  clusterTable: Cell[][];
-  embed: Embedding;
   specimens: { rule: string | null; specimens: SpecimenChoice[] };
   builtInTypes: Record<string, CellTypes>;
   importCellTypes: Notes & { cellTypes: CellTypes };
-  planMerge: Notes & PlanView;
-  previewMerge: Notes & Preview;
   merge: Notes & { added: string[] };
   burden: BurdenRow;
-  burdens: Notes & { rows: (BurdenRow & { id: string })[] };
-  quality: ShownQuality;
-  leaveOutSuspects: Notes;
   importMarkers: Notes;
   importDetails: Notes;
-  findControls: { path: string; name: string; detector: string | null }[];
-  compensateFromControls: Notes;
   listFolder: Listing;
   /** The folder that holds the drop, and the file in it. */
   upload: { folder: string; path: string };
@@ -324,7 +223,7 @@ interface Outputs {
 
 export type Method = keyof typeof INPUTS;
 export type Input<M extends Method> = z.infer<(typeof INPUTS)[M]>;
-export type Output<M extends Method> = M extends keyof Outputs ? Outputs[M] : void;
+export type Output<M extends Method> = M extends keyof Answers ? Answers[M] : void | Notes;
 
 /** What the engine says unasked. An event always arrives before the reply to the request that caused it. */
 export interface Events {

@@ -1,44 +1,29 @@
 import * as z from 'zod';
-import { DamagedSession, InputError, messageOf, naming, UsageError } from '../errors.ts';
+import { DamagedSession, messageOf, namingItsFile, SluiceError, UsageError } from '../errors.ts';
 import { validated } from '../formats/validate.ts';
+import { pool } from '../runtime/pool.ts';
 import { Engine, type Handlers, type Launch } from './engine.ts';
-import { batchingHandlers } from './handlers/batching.ts';
 import { browsingHandlers } from './handlers/browsing.ts';
-import { checkingHandlers } from './handlers/checking.ts';
-import { discoveringHandlers } from './handlers/discovering.ts';
-import { editingHandlers } from './handlers/editing.ts';
-import { exportingHandlers } from './handlers/exporting.ts';
-import { importingHandlers } from './handlers/importing.ts';
+import { exchangeHandlers } from './handlers/exchange.ts';
 import { learningHandlers } from './handlers/learning.ts';
-import { measuringHandlers } from './handlers/measuring.ts';
 import { mergingHandlers } from './handlers/merging.ts';
-import { openingHandlers } from './handlers/opening.ts';
-import { rankingHandlers } from './handlers/ranking.ts';
-import { selectingHandlers } from './handlers/selecting.ts';
-import { shapingHandlers } from './handlers/shaping.ts';
+import { sessionHandlers } from './handlers/session.ts';
 import { signingHandlers } from './handlers/signing.ts';
-import { triagingHandlers } from './handlers/triaging.ts';
+import { viewHandlers } from './handlers/views.ts';
 import type { Port } from './port.ts';
 import { INPUTS, type Method, type Reply } from './requests.ts';
+import { runHandlers } from './run.ts';
 
 export type { Launch };
 
 const HANDLERS: Handlers = {
-  ...openingHandlers,
-  ...editingHandlers,
-  ...measuringHandlers,
+  ...sessionHandlers,
+  ...viewHandlers,
+  ...runHandlers,
   ...learningHandlers,
-  ...shapingHandlers,
-  ...selectingHandlers,
-  ...discoveringHandlers,
   ...mergingHandlers,
-  ...rankingHandlers,
-  ...triagingHandlers,
-  ...checkingHandlers,
   ...signingHandlers,
-  ...batchingHandlers,
-  ...importingHandlers,
-  ...exportingHandlers,
+  ...exchangeHandlers,
   ...browsingHandlers,
 };
 
@@ -53,10 +38,9 @@ async function answer(engine: Engine, { id, method, input }: z.infer<typeof requ
   } catch (thrown) {
     if (thrown instanceof DOMException && thrown.name === 'AbortError')
       return { id, error: 'it was cancelled.', cancelled: true };
-    const { path } = thrown as NodeJS.ErrnoException;
-    const error = path ? naming(path, thrown) : thrown;
+    const error = namingItsFile(thrown);
     if (error instanceof DamagedSession) return { id, error: error.message, backup: error.backup };
-    if (error instanceof InputError || error instanceof UsageError) return { id, error: error.message };
+    if (error instanceof SluiceError) return { id, error: error.message };
     console.error(error);
     return { id, error: `Sluice itself failed: ${messageOf(error)}. Your edits so far are saved.` };
   }
@@ -69,6 +53,8 @@ export function serve(port: Port, launch: Launch = { paths: [] }): { close(): Pr
   let connected = true;
   const post = (message: unknown): void => (connected ? port.post(message) : undefined);
   const engine = new Engine((event, data) => post({ event, data }), launch);
+
+  pool.warmUp();
 
   port.onMessage((message) => {
     const request = requestSchema.safeParse(message).data;

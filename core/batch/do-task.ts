@@ -3,30 +3,28 @@ import { join } from 'node:path';
 import { InputError } from '../errors.ts';
 import { failureOf } from '../formats/find-samples.ts';
 import { hashOf } from '../session/files.ts';
-import { type SourceGater, sourceGaterOf } from './gate-sample.ts';
 import { gateFile } from './gate-task.ts';
 import { mergeSpecimen, surveyFile } from './merge-task.ts';
 import type { Plan } from './plan.ts';
-import { reportCase } from './report-task.ts';
-import { discard, intactOutputs, readResult, stampOf, writeResult } from './store.ts';
-import { type Findings, keyOf, noFindings, type Place, type Receipt, type Task } from './task.ts';
-
-/** What a task is given. It adds to `findings` as it goes. */
-export interface Work {
-  plan: Plan;
-  gate: SourceGater;
-  out: string;
-  task: Task;
-  /** Of its inputs' content. */
-  hashes: string[];
-  findings: Findings;
-}
+import { writeCaseReport } from './report-task.ts';
+import {
+  discard,
+  folderOf,
+  intactOutputs,
+  readPlan,
+  readResult,
+  requirePlan,
+  stampOf,
+  writeResult,
+} from './store.ts';
+import { keyOf, noFindings, type Place, type Receipt, type Task, type Work } from './task.ts';
+import { templatesOf } from './template.ts';
 
 const KINDS: Record<Task['kind'], (work: Work) => void | Promise<void>> = {
   survey: surveyFile,
   merge: mergeSpecimen,
   gate: gateFile,
-  report: reportCase,
+  report: writeCaseReport,
 };
 
 export function subjectOf({ kind, name, inputs }: Task): string {
@@ -35,7 +33,7 @@ export function subjectOf({ kind, name, inputs }: Task): string {
 
 /** A task may be done twice, even at once, since the same inputs give the same result. */
 export function taskDoer(place: Place, plan: Plan): (task: Task) => Promise<Receipt> {
-  const gate = sourceGaterOf(plan);
+  const templateOf = templatesOf(plan);
   const { out } = place;
   return async (task) => {
     const paths = task.inputs.map(({ path }) => path);
@@ -53,7 +51,7 @@ export function taskDoer(place: Place, plan: Plan): (task: Task) => Promise<Rece
         intactOutputs(place, earlier).length === earlier.outputs.length
       )
         return { key, reused: true };
-      await KINDS[task.kind]({ plan, gate, out, task, hashes, findings });
+      await KINDS[task.kind]({ plan, templateOf, out, task, hashes, findings });
       if (paths.some((path, index) => stampOf(path) !== stamps[index])) {
         for (const output of findings.outputs) rmSync(join(out, output), { force: true });
         throw new InputError('it changed while it was being read. Try again.');
@@ -66,4 +64,15 @@ export function taskDoer(place: Place, plan: Plan): (task: Task) => Promise<Rece
     writeResult(place, task, { ...findings, key, outputHashes });
     return { key, reused: false };
   };
+}
+
+let current: { folder: string; doTask: ReturnType<typeof taskDoer> } | undefined;
+
+/** Does a task on a thread of the pool, which keeps the plan for the next one. */
+export function doBatchTask({ place, task }: { place: Place; task: Task }): Promise<Receipt> {
+  // A later run may have taken the folder over since the last task.
+  requirePlan(place);
+  if (current?.folder !== folderOf(place))
+    current = { folder: folderOf(place), doTask: taskDoer(place, readPlan(place)) };
+  return current.doTask(task);
 }

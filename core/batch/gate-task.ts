@@ -1,6 +1,10 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
+import type { CohortSample, Member } from '../cohort/cohort.ts';
+import { underSource } from '../cohort/gate-sources.ts';
+import { readStored } from '../cohort/read.ts';
+import type { GateTree } from '../cytometry/gates/gate.ts';
 import { outputsOf } from '../cytometry/gates/tree.ts';
 import type { Sample } from '../cytometry/sample.ts';
 import { defaultScales, thinned } from '../cytometry/scales/default-scale.ts';
@@ -11,20 +15,15 @@ import { writeWhole } from '../formats/write-file.ts';
 import { qualityWarnings, usualQuality } from '../gating/acquisition/consequences.ts';
 import type { GatedSample } from '../gating/gated-sample.ts';
 import { checkedModel } from '../gating/models/model.ts';
-import { rankEvents, selectedAt } from '../gating/models/ranks/score.ts';
+import { rankEvents } from '../gating/models/ranks/score.ts';
 import { gatedBy } from '../gating/models/scorer.ts';
-import { allEvents, intersect, size } from '../kernels/bitset.ts';
 import { qualityRow } from '../operations/quality/tables.ts';
-import { burdenOf } from '../operations/rank/burden.ts';
-import { describeSelection } from '../operations/rank/describe.ts';
-import type { BurdenRow } from '../operations/rank/tables.ts';
+import { countSelected, type BurdenRow } from '../operations/rank/burden.ts';
 import { formatMembership } from '../report/membership-table.ts';
 import { statisticsRows } from '../report/statistics-table.ts';
 import { describeFile, panelOf } from '../session/files.ts';
-import type { Work } from './do-task.ts';
-import type { GatedSource } from './gate-sample.ts';
 import { recipeIn, type Plan } from './plan.ts';
-import { SESSION_NAME, type Member } from './task.ts';
+import { SESSION_NAME, type SessionEntry, type Work } from './task.ts';
 
 const SCALE_EVENTS = 4000;
 /** From here on, choosing scales costs little beside reading the file. */
@@ -34,7 +33,19 @@ export function scalesOf(sample: Sample): Scale[] {
   return defaultScales([thinned(sample, SCALE_EVENTS)]).map(({ scale }) => scale);
 }
 
-/** The count of a recipe's ranking, as the app has it. */
+/** A sample under the plan's gates, and as its file has it. */
+export function gateByPlan(
+  { plan, templateOf }: Work,
+  member: Member,
+  warn: Warn,
+): { stored: Sample; gated: CohortSample; tree: GateTree } {
+  const stored = readStored(plan, member, warn);
+  const gated = underSource(plan.gating, member, stored, plan.load, warn);
+  // A model of events makes populations without gates, so a session holds them in the template's form.
+  return { stored, gated, tree: gated.tree ?? templateOf().tree! };
+}
+
+/** The count of a recipe's ranking. */
 export function burdenBy(
   plan: Plan,
   { sample, membership }: GatedSample,
@@ -44,22 +55,19 @@ export function burdenBy(
   const ranking = recipeIn(plan)?.ranking;
   if (!ranking) return undefined;
   const model = checkedModel(ranking.model, 'ranks');
-  const { scores, cautions } = rankEvents(model, sample, 'markers', warn);
-  const within = ranking.within === null ? allEvents(sample.events) : membership.get(ranking.within)!;
-  const selection = intersect(selectedAt(scores, ranking.criteria.rate), within);
-  return {
-    ...burdenOf(size(selection), size(within), ranking.criteria, sample.events),
-    sample: sample.name,
-    description: describeSelection(sample, model.features, selection),
-    cautions: ranking.referenceHashes.includes(hash) ? [...cautions, 'it is a reference'] : cautions,
-  };
+  return countSelected(sample, rankEvents(model, sample, 'markers', warn), {
+    features: model.features,
+    criteria: ranking.criteria,
+    within: ranking.within === null ? undefined : membership.get(ranking.within),
+    isReference: ranking.referenceHashes.includes(hash),
+  });
 }
 
-/** The app has no --recover, --no-mask or --match-detectors, so where one was used, it is tried without. */
+/** The app neither recovers events, keeps masked bits nor matches by detector, so the sample is also tried without those. */
 function isForeign(
   { load, gating }: Plan,
   source: SampleSource,
-  { stored, outcome, tree }: GatedSource,
+  { stored, gated: outcome, tree }: ReturnType<typeof gateByPlan>,
 ): boolean {
   try {
     if (
@@ -67,7 +75,7 @@ function isForeign(
       !isDeepStrictEqual(loadSample(source).columns, stored.columns)
     )
       return true;
-    const byDetectors = 'matching' in gating && gating.matching === 'detectors';
+    const byDetectors = gating.kind === 'model' && gating.matching === 'detectors';
     return byDetectors && !isDeepStrictEqual(gatedBy(outcome.sample, tree).membership, outcome.membership);
   } catch (error) {
     if (error instanceof InputError) return true;
@@ -75,8 +83,13 @@ function isForeign(
   }
 }
 
-function memberOf({ outcome, tree, compensation, fitted }: GatedSource): Member {
-  const { sample, group, details = [] } = outcome;
+function sessionEntryOf(
+  { load }: Plan,
+  { gated: outcome, tree }: ReturnType<typeof gateByPlan>,
+): SessionEntry {
+  const { sample, group, details = [], compensation = load.compensation ?? 'file' } = outcome;
+  const reviewed = tree.gates.filter((gate) => outcome.reviews?.has(outputsOf(gate)[0].id));
+  const fitted = outcome.likenesses ?? new Map(reviewed.map(({ id }) => [id, '']));
   const reviews = tree.gates.flatMap((gate) => {
     const populations = outputsOf(gate).flatMap(({ id }) => outcome.reviews?.get(id) ?? []);
     const isDoubtful = gate.shape.kind !== 'boolean' && populations.some(({ reasons }) => reasons.length > 0);
@@ -96,13 +109,15 @@ function memberOf({ outcome, tree, compensation, fitted }: GatedSource): Member 
 }
 
 /** Gates each data set of one file. */
-export function gateFile({ plan, gate, out, task, hashes: [hash], findings }: Work): void {
+export function gateFile(work: Work): void {
+  const { plan, out, task, findings } = work;
+  const [hash] = work.hashes;
   function gateOne(source: SampleSource): void {
     const warn: Warn = (message) => findings.warnings.push([source.name, message]);
     const events = `${source.name}.events.csv.gz`;
     try {
-      const gated = gate(source, hash, warn);
-      const { stored, outcome } = gated;
+      const gated = gateByPlan(work, { ...source, hash }, warn);
+      const { stored, gated: outcome } = gated;
       qualityWarnings(stored).forEach((warning) => warn(warning));
       const result = {
         name: source.name,
@@ -111,7 +126,7 @@ export function gateFile({ plan, gate, out, task, hashes: [hash], findings }: Wo
         rows: statisticsRows(outcome, plan.statistics),
         burden: burdenBy(plan, outcome, hash, warn),
         quality: qualityRow(stored, usualQuality(stored)),
-        member: memberOf(gated),
+        member: sessionEntryOf(plan, gated),
         isForeign: isForeign(plan, source, gated),
       };
       if (plan.events) {

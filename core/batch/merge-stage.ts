@@ -1,7 +1,7 @@
 import { join, sep } from 'node:path';
 import type { Failure, SampleFile } from '../formats/find-samples.ts';
-import type { Progress } from '../jobs/progress.ts';
 import { likelyRule, specimensBy } from '../operations/merge/specimens.ts';
+import type { Progress } from '../runtime/progress.ts';
 import { distinctNames, fileName } from '../words.ts';
 import { asTubeFile, MERGED_FOLDER } from './merge-task.ts';
 import type { Listener, Stages } from './stages.ts';

@@ -8,9 +8,8 @@ import { writeWhole } from '../formats/write-file.ts';
 import { mergeTubes } from '../operations/merge/merge-tubes.ts';
 import type { TubeFile } from '../operations/merge/specimens.ts';
 import { asMemberOf, describeFile, panelOf } from '../session/files.ts';
-import type { Work } from './do-task.ts';
 import { fingerprint, recipeIn } from './plan.ts';
-import { SESSION_NAME, type Tube } from './task.ts';
+import { SESSION_NAME, type Tube, type Work } from './task.ts';
 
 export const MERGED_FOLDER = 'merged';
 

@@ -4,10 +4,10 @@ import { once } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
 import type { RedisOptions } from 'bullmq';
 import { range } from 'd3-array';
-import { InputError, messageOf, UsageError, type Warn } from '../errors.ts';
-import { type Answer, type Order, Pool } from './pool.ts';
+import { InputError, messageOf, REMEDIES, UsageError, type Warn } from '../errors.ts';
+import { doOnThread } from './runners.ts';
 import { readResult } from './store.ts';
-import type { Runner } from './task.ts';
+import type { Place, Receipt, Runner, Task } from './task.ts';
 
 const QUEUE = 'sluice';
 /** How many of a run's tasks are in Redis at once. */
@@ -22,7 +22,8 @@ const MOST_LOST_WORKERS = 2;
 /** BullMQ refuses an older server at every attempt, which would pass for an outage. */
 const OLDEST_REDIS = 5;
 
-type Posted = Omit<Order, 'bytes'>;
+type Posted = { place: Place; task: Task };
+type Answer = Receipt | { refusal: string };
 
 export interface QueueAddress {
   connection: RedisOptions;
@@ -34,7 +35,7 @@ export interface QueueAddress {
 export function queueAddress(text: string): QueueAddress {
   const url = URL.parse(text);
   const wrong = new UsageError(
-    '--queue needs a URL such as redis://:password@host:6379/0, with any special character in the password percent-encoded.',
+    `${REMEDIES.queueAddress} such as redis://:password@host:6379/0, with any special character in the password percent-encoded.`,
   );
   if (
     !url?.hostname ||
@@ -156,7 +157,7 @@ export function onQueue(address: QueueAddress, warn: Warn): Runner {
           );
           if (isAgain && !hasWarned && (await queue.getWorkersCount()) === 0) {
             hasWarned = true;
-            warn(`${address.shown} has no worker yet. Start one with "sluice worker".`);
+            warn(`${address.shown} has no worker yet. ${REMEDIES.startWorker}.`);
           }
         } catch (error) {
           onTrouble(error);
@@ -207,11 +208,11 @@ export async function workOnQueue(
   signal: AbortSignal,
 ): Promise<void> {
   const { Worker } = await import('bullmq');
-  const pool = new Pool();
+
   const inHand = new Set<Promise<Answer>>();
   async function work({ data: { place, task } }: { data: Posted }): Promise<Answer> {
     onTask(task.name);
-    const answer = pool.do(place, task);
+    const answer = doOnThread(place, task, jobs).catch((error: unknown) => ({ refusal: messageOf(error) }));
     inHand.add(answer);
     return answer.finally(() => inHand.delete(answer));
   }
@@ -229,5 +230,4 @@ export async function workOnQueue(
   const closing = worker.close();
   await Promise.allSettled(inHand);
   await briefly(closing);
-  await pool.close();
 }

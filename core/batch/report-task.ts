@@ -2,13 +2,12 @@ import { join } from 'node:path';
 import { outputsOf } from '../cytometry/gates/tree.ts';
 import { about } from '../errors.ts';
 import { writeWhole } from '../formats/write-file.ts';
-import type { BurdenRow } from '../operations/rank/tables.ts';
+import type { BurdenRow } from '../operations/rank/burden.ts';
 import type { TubeContents } from '../report/pdf/contents.ts';
 import { counted } from '../words.ts';
-import type { Work } from './do-task.ts';
-import { burdenBy } from './gate-task.ts';
+import { burdenBy, gateByPlan } from './gate-task.ts';
 import { hashesOf } from './plan.ts';
-import { templatesOf } from './template.ts';
+import type { Work } from './task.ts';
 
 export const REPORTS_FOLDER = 'reports';
 
@@ -19,13 +18,17 @@ function burdenInWords({ count, events, finding, cautions }: BurdenRow): string 
 }
 
 /** A case as the batch gated it. What people have said or signed is in the app's report. */
-export async function reportCase({ plan, gate, out, task, hashes, findings }: Work): Promise<void> {
-  const templateOf = templatesOf(plan);
+export async function writeCaseReport(work: Work): Promise<void> {
+  const { plan, templateOf, out, task, hashes, findings } = work;
   const tubes = task.inputs.map((input, index) =>
     about(input.name, (): TubeContents => {
       const warnings = new Set<string>();
       const warn = (warning: string): unknown => warnings.add(warning);
-      const { outcome, tree } = gate({ ...input, dataset: input.dataset! }, hashes[index], warn);
+      const { gated: outcome, tree } = gateByPlan(
+        work,
+        { ...input, dataset: input.dataset!, hash: hashes[index] },
+        warn,
+      );
       const template = templateOf(outcome.group);
       const burden = burdenBy(plan, outcome, hashes[index], warn);
       const colours = (template.tree?.gates ?? []).flatMap((own) =>

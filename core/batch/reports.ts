@@ -2,6 +2,7 @@
 import { basename, join } from 'node:path';
 import { populationsOf } from '../cytometry/gates/tree.ts';
 import { writeWhole } from '../formats/write-file.ts';
+import type { CohortContents } from '../report/pdf/contents.ts';
 import { distinctNames, fileName, folded } from '../words.ts';
 import { hashesOf, type Plan } from './plan.ts';
 import { REPORTS_FOLDER } from './report-task.ts';
@@ -47,11 +48,10 @@ function rangesOf({ samples }: Tally): Record<string, [number | null, number | n
   );
 }
 
-export async function writeSummary(out: string, plan: Plan, tally: Tally): Promise<void> {
+export function summaryOf(out: string, plan: Plan, tally: Tally): CohortContents {
   const { samples, rows, warnings, failures } = tally;
   const doubtful = new Set(rows.filter(({ review }) => review?.reasons.length).map(({ sample }) => sample));
-  const { cohortReport } = await import('../report/pdf/cohort-report.ts');
-  const pdf = await cohortReport({
+  return {
     title: basename(out),
     rows,
     samples: samples.map(({ name, details, well }) => ({
@@ -64,6 +64,16 @@ export async function writeSummary(out: string, plan: Plan, tally: Tally): Promi
     warnings,
     failures: failures.map(({ message }) => message),
     hashes: hashesOf(plan),
-  });
-  writeWhole(summaryPath(out), [pdf]);
+  };
+}
+
+export async function writeSummary({
+  out,
+  contents,
+}: {
+  out: string;
+  contents: CohortContents;
+}): Promise<void> {
+  const { cohortReport } = await import('../report/pdf/cohort-report.ts');
+  writeWhole(summaryPath(out), [await cohortReport(contents)]);
 }

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { about } from '../errors.ts';
-import type { Progress } from '../jobs/progress.ts';
+import type { Progress } from '../runtime/progress.ts';
 import { CASE_DETAIL } from '../session/cases.ts';
 import { gatesOf, samplesOf, versionId } from '../session/document.ts';
 import type { SampleRecord } from '../session/records.ts';

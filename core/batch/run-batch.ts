@@ -1,16 +1,16 @@
 import { existsSync, realpathSync, rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
-import { about } from '../errors.ts';
-import { findSamples, type Failure, type SampleFile } from '../formats/find-samples.ts';
-import type { Progress } from '../jobs/progress.ts';
+import { about, REMEDIES } from '../errors.ts';
+import type { Failure, SampleFile } from '../formats/find-samples.ts';
+import { pool } from '../runtime/pool.ts';
+import type { Progress } from '../runtime/progress.ts';
 import { listed } from '../words.ts';
 import { mergeStage, type Merges } from './merge-stage.ts';
-import { planOf, recipeIn, type Plan } from './plan.ts';
-import { onThisThread, onThreads } from './pool.ts';
-import type { Recipe } from './recipe.ts';
-import { reportTasks, summaryPath, writeSummary } from './reports.ts';
+import { recipeIn, type Plan } from './plan.ts';
+import { reportTasks, summaryOf, summaryPath, writeSummary } from './reports.ts';
 import { writeSession } from './results-session.ts';
+import { onThisThread, onThreads } from './runners.ts';
 import { Stages, type Listener } from './stages.ts';
 import { claimFolder, clearEarlierRuns, discardReports, placeFor, plansIn, writePlan } from './store.ts';
 import { removeTables, tallyOf, writeTables, type Tally } from './tally.ts';
@@ -29,6 +29,8 @@ export interface BatchOptions extends Listener {
   runner?: Runner;
   /** Nothing else needs the calling thread, so it may do a few tasks itself. */
   mayBlock?: boolean;
+  /** Puts the messages of failures.csv and warnings.csv in the caller's own terms, as a command does with its flags. */
+  reword?(message: string): string;
 }
 
 export interface Found {
@@ -69,7 +71,7 @@ export class Batch {
   }
 
   async run({ files, failures }: Found, progress: Progress): Promise<BatchResult> {
-    const { plan, out, onFailure } = this.#options;
+    const { plan, out, onFailure, reword } = this.#options;
     const place = this.#place;
     const stages = this.#stages;
     failures.forEach((failure) => onFailure?.(failure));
@@ -94,7 +96,7 @@ export class Batch {
       reports.map(({ key }) => key),
     );
     stages.forgetReports(reports.map(({ task }) => task));
-    writeTables(out, plan, tally);
+    writeTables(out, plan, tally, reword);
     const sessionIsBehind = !(await this.#writeSession(tally, progress));
     if (this.#options.report)
       await this.#writeReports(
@@ -134,11 +136,13 @@ export class Batch {
 
   /** They come last, since review need not wait for them. */
   async #writeReports(tasks: readonly Task[], tally: Tally, progress: Progress): Promise<void> {
-    const { out, plan } = this.#options;
+    const { out, plan, mayBlock, reword } = this.#options;
     const failures = (await this.#stages.run(tasks, progress)).flatMap(({ read }) => read().named);
     tally.failures.push(...failures);
-    if (failures.length > 0) writeTables(out, plan, tally);
-    if (tally.samples.length > 0) await writeSummary(this.#place.out, plan, tally);
+    if (failures.length > 0) writeTables(out, plan, tally, reword);
+    if (tally.samples.length === 0) return;
+    const summary = { out: this.#place.out, contents: summaryOf(this.#place.out, plan, tally) };
+    await (mayBlock ? writeSummary(summary) : pool.run(writeSummary, summary, progress));
   }
 
   async #writeSession({ samples, failures }: Tally, progress: Progress): Promise<boolean> {
@@ -147,36 +151,17 @@ export class Batch {
       warn,
     } = this.#options;
     const path = join(this.#place.out, SESSION_NAME);
-    const source = 'gates' in gating && 'document' in gating.gates ? gating.gates.path : null;
+    const source = gating.kind === 'session' ? gating.path : null;
     // Sluice changes no input.
     if (source && existsSync(path) && realpathSync(source) === realpathSync(path)) return true;
     const foreign = samples.filter(({ isForeign }) => isForeign).map(({ name }) => name);
     if (foreign.length > 0)
       warn?.(
-        `${SESSION_NAME} leaves out ${listed(foreign, 5)}: the app cannot count them without --recover, --no-mask or --match-detectors.`,
+        `${SESSION_NAME} leaves out ${listed(foreign, 5)}: the app cannot count them without ${REMEDIES.readingOptions}.`,
       );
     const entries = samples.filter(({ isForeign }) => !isForeign);
     if (entries.length === 0 && !existsSync(path)) return true;
     const unlisted = [...failures.map((failure) => resolve(failure.path)), ...foreign];
     return writeSession(this.#place, entries, unlisted, progress);
-  }
-}
-
-/** For the app. `notes` has the warnings. */
-export async function runBatch(
-  { inputs, out, recipe }: { inputs: readonly string[]; out: string; recipe: Recipe },
-  progress: Progress,
-): Promise<BatchResult & { notes: string[] }> {
-  const notes: string[] = [];
-  const batch = new Batch({
-    out,
-    plan: planOf({ recipe }),
-    report: recipe.report,
-    warn: (note) => notes.push(note),
-  });
-  try {
-    return { ...(await batch.run(findSamples(inputs), progress)), notes };
-  } finally {
-    batch.close();
   }
 }

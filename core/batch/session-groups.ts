@@ -4,10 +4,9 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Gate, Shape } from '../cytometry/gates/gate.ts';
 import { outputsOf } from '../cytometry/gates/tree.ts';
 import { loadSample } from '../formats/load-sample.ts';
-import { modelId } from '../gating/models/format.ts';
 import { withIds } from '../session/case-layout.ts';
 import type { Document } from '../session/document.ts';
-import { addGates, addModels, claimName } from '../session/edits/graft.ts';
+import { addGates, addModels, claimName, putModel } from '../session/edits/graft.ts';
 import { panelOf } from '../session/files.ts';
 import type { Group } from '../session/records.ts';
 import type { Transaction } from '../session/transaction.ts';
@@ -81,9 +80,9 @@ export function dress(
     layout: layout && withIds(layout, idOf),
   });
   if (!ranking) return transaction.remove('rankings', group);
-  const model = modelId(ranking.model);
+  const model = putModel(transaction, ranking.model);
   const within = ranking.within && idOf(ranking.within);
-  transaction.put('models', { id: model, content: ranking.model });
+
   transaction.put('rankings', {
     id: group,
     model,

@@ -1,7 +1,7 @@
 // Has a list of tasks done, tells of their progress, and gives their results in the order of the list.
 import { InputError, type Warn } from '../errors.ts';
 import type { Failure } from '../formats/find-samples.ts';
-import type { Progress } from '../jobs/progress.ts';
+import type { Progress } from '../runtime/progress.ts';
 import { counted } from '../words.ts';
 import { subjectOf } from './do-task.ts';
 import { fingerprint } from './plan.ts';

@@ -6,7 +6,8 @@ import { formatCsv, type Cell } from '../formats/tables/write-csv.ts';
 import { writeWhole } from '../formats/write-file.ts';
 import { likelyRule, specimensBy, type TubeFile } from '../operations/merge/specimens.ts';
 import { qualityTable, type QualityRow } from '../operations/quality/tables.ts';
-import { burdenTable, type BurdenRow } from '../operations/rank/tables.ts';
+import type { BurdenRow } from '../operations/rank/burden.ts';
+import { burdenTable } from '../operations/rank/tables.ts';
 import { statisticsTable, type StatisticsRow } from '../report/statistics-table.ts';
 import { CASE_DETAIL } from '../session/cases.ts';
 import type { Merges } from './merge-stage.ts';
@@ -87,14 +88,18 @@ export function writeTables(
   out: string,
   plan: Plan,
   { rows, burdens, qualities, merges, failures, warnings }: Tally,
+  reword = (message: string): string => message,
 ): void {
   const list = (name: string, table: Cell[][]): void =>
     table.length > 1
       ? writeWhole(join(out, name), formatCsv(table))
       : rmSync(join(out, name), { force: true });
   const recipe = recipeIn(plan);
-  list('failures.csv', [['file', 'cause'], ...failures.map(({ path, message }) => [path, message])]);
-  list('warnings.csv', [['sample', 'warning'], ...warnings]);
+  list('failures.csv', [['file', 'cause'], ...failures.map(({ path, message }) => [path, reword(message)])]);
+  list('warnings.csv', [
+    ['sample', 'warning'],
+    ...warnings.map(([sample, warning]) => [sample, reword(warning)]),
+  ]);
   list('quality.csv', qualityTable(qualities));
   if (recipe?.ranking) list('burden.csv', burdenTable(burdens));
   if (recipe?.merge) list('merges.csv', [['specimen', 'tube', 'file'], ...merges]);

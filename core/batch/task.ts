@@ -2,10 +2,11 @@
 import type { Gate, GateTree } from '../cytometry/gates/gate.ts';
 import type { Compensation } from '../formats/load-sample.ts';
 import type { QualityRow } from '../operations/quality/tables.ts';
-import type { BurdenRow } from '../operations/rank/tables.ts';
+import type { BurdenRow } from '../operations/rank/burden.ts';
 import type { StatisticsRow } from '../report/statistics-table.ts';
 import type { FileRecord, Group, SampleRecord, Version } from '../session/records.ts';
-import { fingerprint } from './plan.ts';
+import { fingerprint, type Plan } from './plan.ts';
+import type { Template } from './template.ts';
 
 export const SESSION_NAME = 'results.sluice';
 
@@ -33,7 +34,7 @@ export interface Tube {
 }
 
 /** What a session needs to count a sample as the batch did. */
-export interface Member {
+export interface SessionEntry {
   /** Its group in the session that gave the gates. */
   group?: string;
   details: SampleRecord['details'];
@@ -50,7 +51,7 @@ export interface SampleResult extends Tube {
   rows: StatisticsRow[];
   burden?: BurdenRow;
   quality: QualityRow;
-  member: Member;
+  member: SessionEntry;
   /** The app would count it differently, since it lacks an option that was used. */
   isForeign: boolean;
 }
@@ -91,4 +92,16 @@ export function keyOf(task: Task, hashes: readonly string[]): string {
 
 export function noFindings(): Findings {
   return { tubes: [], samples: [], warnings: [], failures: [], outputs: [] };
+}
+
+/** What a task is given. It adds to `findings` as it goes. */
+export interface Work {
+  plan: Plan;
+  /** Gives the template of a sample's group. */
+  templateOf(group?: string): Template;
+  out: string;
+  task: Task;
+  /** Of its inputs' content. */
+  hashes: string[];
+  findings: Findings;
 }

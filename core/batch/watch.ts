@@ -2,7 +2,7 @@
 import { statSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { type Failure, findSamples } from '../formats/find-samples.ts';
-import type { Progress } from '../jobs/progress.ts';
+import type { Progress } from '../runtime/progress.ts';
 import { fingerprint } from './plan.ts';
 import type { Batch, BatchResult } from './run-batch.ts';
 import { stampOf } from './store.ts';

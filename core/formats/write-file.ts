@@ -1,8 +1,18 @@
 import { randomUUID } from 'node:crypto';
-import { closeSync, fsyncSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { about } from '../errors.ts';
+import { about, REMEDIES, UsageError } from '../errors.ts';
 
 export type Content = string | Iterable<string | Uint8Array>;
 
@@ -27,4 +37,11 @@ export function writeWhole(path: string, content: Content): void {
       rmSync(draft, { force: true });
     }
   });
+}
+
+export function refuseToOverwrite(path: string, inputs: readonly (string | undefined)[]): void {
+  if (!existsSync(path)) return;
+  const real = realpathSync(path);
+  if (inputs.some((input) => input && existsSync(input) && realpathSync(input) === real))
+    throw new UsageError(`${path} is an input, and Sluice changes none. ${REMEDIES.otherOutput}.`);
 }

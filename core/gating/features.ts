@@ -8,7 +8,7 @@ import { findChannel, requireChannel, type Sample } from '../cytometry/sample.ts
 import { defaultScales, thinned } from '../cytometry/scales/default-scale.ts';
 import { transformOf } from '../cytometry/scales/transform.ts';
 import { unmixedChannels, withValues } from '../cytometry/values.ts';
-import { about, InputError, type Warn } from '../errors.ts';
+import { about, InputError, REMEDIES, type Warn } from '../errors.ts';
 import { summarise } from '../kernels/columns.ts';
 import { kernels } from '../kernels/native.ts';
 import type { Points } from '../learn/method.ts';
@@ -115,7 +115,7 @@ export function draftFeatures(
   const distinct = Map.groupBy(wantedDimensions(references, channels), ({ source, compensation }) =>
     JSON.stringify([source, compensation]),
   );
-  if (distinct.size === 0) throw new InputError('no channel describes cells. Name some with --channels.');
+  if (distinct.size === 0) throw new InputError(`no channel describes cells. ${REMEDIES.chooseChannels}.`);
 
   return [...distinct.values()].map(([dimension]) => {
     const { source } = dimension;

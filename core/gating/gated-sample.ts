@@ -1,13 +1,13 @@
 import { range } from 'd3-array';
-import type { GateTree } from '../cytometry/gates/gate.ts';
+import type { Gate, GateTree } from '../cytometry/gates/gate.ts';
 import { applyTree, type Membership, type Scores } from '../cytometry/gates/membership.ts';
-import { populationsOf, type Population } from '../cytometry/gates/tree.ts';
+import { inputsOf, outputsOf, populationsOf, type Population } from '../cytometry/gates/tree.ts';
 import type { Sample } from '../cytometry/sample.ts';
 import { InputError } from '../errors.ts';
 import type { Compensation } from '../formats/load-sample.ts';
 import { UNGATED, type Labels } from '../formats/tables/labels.ts';
 import { eventsWhere, type Bitset } from '../kernels/bitset.ts';
-import { counted, folded } from '../words.ts';
+import { counted, folded, listed, quoted } from '../words.ts';
 
 /** How far a learned gate can be trusted on one sample. It needs a look if there is any reason. */
 export interface Review {
@@ -66,4 +66,32 @@ export function labelledBy(sample: Sample, { names, codes }: Labels): GatedSampl
       used.map((code) => [folded(names[code]), eventsWhere(codes.length, (event) => codes[event] === code)]),
     ),
   };
+}
+
+/** The gates that some populations rest on, in the tree's order. */
+export function gatesBehind<Own extends Gate>(
+  gates: readonly Own[],
+  populations: readonly (string | null)[],
+): Own[] {
+  const makers = new Map(gates.flatMap((gate) => outputsOf(gate).map(({ id }) => [id, gate] as const)));
+  const needed = new Set(populations.map((id) => makers.get(id ?? '')));
+  for (const gate of needed) for (const input of gate ? inputsOf(gate) : []) needed.add(makers.get(input));
+  return gates.filter((gate) => needed.has(gate));
+}
+
+/** The population with this path, or else this name, or else this id. */
+export function populationNamed(populations: readonly Population[], wanted: string): Population {
+  const matches =
+    [
+      populations.filter(({ path }) => folded(path) === folded(wanted)),
+      populations.filter(({ name }) => folded(name) === folded(wanted)),
+      populations.filter(({ id }) => id === wanted),
+    ].find(({ length }) => length > 0) ?? [];
+  if (matches.length === 1) return matches[0];
+  const paths = listed((matches.length > 0 ? matches : populations).map(({ path }) => path));
+  throw new InputError(
+    matches.length > 0
+      ? `${quoted(wanted)} names several populations. Give one of: ${paths}.`
+      : `it has no population ${quoted(wanted)}. It has: ${paths}.`,
+  );
 }

@@ -1,6 +1,6 @@
 import { markerKey, stainOf } from '../cytometry/marker-names.ts';
-import { type Channel, channelTitle, findChannel, missingChannel } from '../cytometry/sample.ts';
-import { InputError, type Warn } from '../errors.ts';
+import { channelTitle, findChannel, missingChannel, type Channel } from '../cytometry/sample.ts';
+import { InputError, REMEDIES, type Warn } from '../errors.ts';
 import { folded } from '../words.ts';
 
 /** Whether a model's channels are found in a sample by their markers, or by their detectors whatever the marker. */
@@ -34,6 +34,6 @@ export function matchChannel(
   const { label, name } = inPlace;
   if (label === null || folded(label) === folded(name) || stainOf(label).marker === '') return name;
   throw new InputError(
-    `the sample has no channel ${title}: its ${name} holds ${label}. If that is the same stain, use --match-detectors.`,
+    `the sample has no channel ${title}: its ${name} holds ${label}. If that is the same stain, ${REMEDIES.matchDetectors}.`,
   );
 }

@@ -16,8 +16,7 @@ export interface StatisticsRow extends Frequency {
   review?: Review;
   /** The markers with estimated values that the population rests on. */
   imputed: string[];
-  /** By heading, such as "median FL1-A". */
-  intensities: [string, number | null][];
+  intensities: { statistic: Statistic; channel: string; value: number | null }[];
 }
 
 /** Each channel as the gates see it. One that no gate uses has the sample's own compensation. */
@@ -51,7 +50,7 @@ export function statisticsRows(outcome: GatedSample, wanted: Statistic[] = []): 
     const values = readAll(sample, dimension, tree?.matrices);
     populations.forEach(({ id }, row) => {
       statisticsOf(values, membership.get(id)!, wanted).forEach((value, index) => {
-        rows[row].intensities.push([`${wanted[index]} ${dimension.source}`, value]);
+        rows[row].intensities.push({ statistic: wanted[index], channel: dimension.source, value });
       });
     });
   }
@@ -62,7 +61,9 @@ export function statisticsRows(outcome: GatedSample, wanted: Statistic[] = []): 
 export function statisticsTable(rows: readonly StatisticsRow[], alwaysReviewed = false): Cell[][] {
   const learned = alwaysReviewed || rows.some(({ review }) => review);
   const merged = rows.some(({ imputed }) => imputed.length > 0);
-  const headings = [...new Set(rows.flatMap(({ intensities }) => intensities.map(([heading]) => heading)))];
+  const headingOf = ({ statistic, channel }: StatisticsRow['intensities'][number]): string =>
+    `${statistic} ${channel}`;
+  const headings = [...new Set(rows.flatMap(({ intensities }) => intensities.map(headingOf)))];
   const header = ['sample', 'path', 'population', 'count', 'percent_of_parent', 'percent_of_total'];
   const reviewCells = (review?: Review): Cell[] =>
     review
@@ -87,7 +88,7 @@ export function statisticsTable(rows: readonly StatisticsRow[], alwaysReviewed =
         imputed,
         intensities,
       }) => {
-        const byHeading = new Map(intensities);
+        const byHeading = new Map(intensities.map((own) => [headingOf(own), own.value]));
         const figures = headings.map((heading) => byHeading.get(heading) ?? null);
         return [
           sample,

@@ -1,6 +1,8 @@
 // A session's records as plain data. The screens hold a copy, so nothing here may need Node.
 import type { Gate, GateTree, Shape } from '../cytometry/gates/gate.ts';
 import { inputsOf, outputsOf } from '../cytometry/gates/tree.ts';
+import type { Scale } from '../cytometry/scales/scale.ts';
+import { InputError } from '../errors.ts';
 import type { Group, GroupGate, Kind, RecordOf, SampleRecord, Version } from './records.ts';
 
 export type Document = { readonly [K in Kind]: Readonly<Record<string, RecordOf<K>>> };
@@ -143,4 +145,20 @@ export function dependentsOf<G extends Gate>(
   for (const gate of found)
     for (const { id } of outputsOf(gate)) for (const user of users.get(id) ?? []) found.add(user.gate);
   return [...found];
+}
+
+export function requireSample({ samples }: Pick<Document, 'samples'>, id: string): SampleRecord {
+  if (!samples[id]) throw new InputError('that sample is no longer in the session.');
+  return samples[id];
+}
+
+export function groupOfAll(document: Document, samples: readonly string[]): Group {
+  const [group, ...others] = new Set(samples.map((id) => requireSample(document, id).group));
+  if (others.length > 0) throw new InputError('the samples must be of one group.');
+  return document.groups[group];
+}
+
+/** The scale of each channel on the group's plots, by detector. */
+export function scalesOfGroup({ channels }: Group): Map<string, Scale> {
+  return new Map(channels.map(({ name, scale }) => [name, scale]));
 }

@@ -3,7 +3,7 @@ import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { isIdentity } from '../cytometry/compensation.ts';
 import type { Channel, Sample } from '../cytometry/sample.ts';
-import { about } from '../errors.ts';
+import { about, InputError, REMEDIES } from '../errors.ts';
 import { withFile } from '../formats/byte-source.ts';
 import { withCompensation, type LoadOptions, type SampleSource } from '../formats/load-sample.ts';
 import { qualityWarnings } from '../gating/acquisition/consequences.ts';
@@ -76,4 +76,20 @@ export function asMemberOf(sample: Sample, group: Group, compensation: LoadOptio
       : channel,
   );
   return withCompensation({ ...sample, channels }, compensation);
+}
+
+export type Problem = 'missing' | 'changed';
+
+export function fileFault({ location }: FileRecord, problem: Problem): InputError {
+  return new InputError(
+    `${location}: ${problem === 'changed' ? 'the file has changed since it was added' : REMEDIES.relink}.`,
+  );
+}
+
+/** The path at which a file still has the content that the session recorded. */
+export function requireFile(sessionPath: string, file: FileRecord): string {
+  const places = placesOf(sessionPath, file);
+  const found = places.find((place) => hashOf(place) === file.hash);
+  if (!found) throw fileFault(file, places.length > 0 ? 'changed' : 'missing');
+  return found;
 }

@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { compensationSchema, spilloverSchema } from '../cytometry/compensation.ts';
 import { gateSchema, shapeSchema } from '../cytometry/gates/gate.ts';
 import { scaleSchema } from '../cytometry/scales/scale.ts';
-import { criteriaSchema } from '../operations/rank/burden.ts';
+import { criteriaSchema } from '../gating/models/ranks/score.ts';
 import { layoutSchema } from './case-layout.ts';
 import { FEATURE_SETS, summarySchema, triagedSchema } from './triage-record.ts';
 

@@ -18,7 +18,7 @@ import { SamplesScreen } from '../samples/SamplesScreen.tsx';
 import { Empty } from '../shared/Empty.tsx';
 import { attempt } from '../shared/messages.tsx';
 import { focusOf } from '../state/focus.ts';
-import { FIRST_VIEW, type Screen, setState, useStore } from '../state/store.ts';
+import { FIRST_VIEW, setState, useStore, type Screen } from '../state/store.ts';
 import { StatisticsScreen } from '../statistics/StatisticsScreen.tsx';
 import { TriageScreen } from '../triage/TriageScreen.tsx';
 import { WelcomeScreen } from '../welcome/WelcomeScreen.tsx';

@@ -1,9 +1,10 @@
 import { Button, Group, Text, UnstyledButton } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { MENUS } from '../../core/api/shell.ts';
-import { SCREENS } from '../commands/app-commands.ts';
 import { CommandButton, CommandMenu } from '../commands/CommandButton.tsx';
-import { commands, run } from '../commands/run.ts';
+import { SCREENS } from '../commands/app-commands.ts';
+import { commands } from '../commands/command.ts';
+import { run } from '../commands/run.ts';
 import { call } from '../engine/connection.ts';
 import { shell } from '../engine/ports.ts';
 import { queueOf } from '../review/queue.ts';

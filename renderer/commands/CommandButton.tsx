@@ -3,8 +3,8 @@ import { IconCheck, IconChevronDown, IconDots } from '@tabler/icons-react';
 import { Fragment, memo, type MouseEvent, type ReactNode } from 'react';
 import { focusOf } from '../state/focus.ts';
 import { useStore } from '../state/store.ts';
-import type { Command } from './command.ts';
-import { commands, isEnabled, keysLabel, run } from './run.ts';
+import { commands, type Command } from './command.ts';
+import { isEnabled, keysLabel, run } from './run.ts';
 
 function useCommand(
   id: string,

@@ -3,10 +3,10 @@ import { choose } from '../dialogs/choose.tsx';
 import { showTable } from '../dialogs/show-table.tsx';
 import { call } from '../engine/connection.ts';
 import { showNotes } from '../shared/messages.tsx';
-import { type Screen, setView } from '../state/store.ts';
+import { setView, type Screen } from '../state/store.ts';
 import { showAudit } from '../worklist/AuditDialog.tsx';
-import type { Command } from './command.ts';
-import { commands, isEnabled, keysLabel, run } from './run.ts';
+import { commands, type Command } from './command.ts';
+import { isEnabled, keysLabel, run } from './run.ts';
 
 /** The colour scheme lives in React, which listens for this. */
 export const SWITCH_SCHEME = 'sluice-switch-scheme';

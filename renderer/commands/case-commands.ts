@@ -3,9 +3,9 @@ import { CASE_DETAIL, plotsOf } from '../../core/session/cases.ts';
 import { counted, fileName } from '../../core/words.ts';
 import { askText } from '../dialogs/ask-text.tsx';
 import { choose } from '../dialogs/choose.tsx';
-import { call } from '../engine/connection.ts';
+import { call, operate } from '../engine/connection.ts';
 import { showDone } from '../shared/messages.tsx';
-import { detailsIn, type Focus, focusOf } from '../state/focus.ts';
+import { detailsIn, focusOf, type Focus } from '../state/focus.ts';
 import { setView, type State } from '../state/store.ts';
 import { currentAxes, showGate } from '../state/view.ts';
 import { currentCase, isWaiting, showCase } from '../worklist/worklist.ts';
@@ -89,11 +89,11 @@ async function cohortReport({ document }: State, { group }: Focus): Promise<void
       : { groupBy: undefined };
   if (!choice) return;
   await withSavedFile('Save the summary', `${fileName(group.name, 'summary')}.pdf`, (path) =>
-    call('cohortReport', { group: group.id, groupBy: choice.groupBy, path }),
+    operate('reportGroup', { group: group.id }, { groupBy: choice.groupBy, to: path }),
   );
 }
 
-function addToPanel(_: State, { group, gates, population }: Focus): Promise<void> {
+function addToPanel(_: State, { group, gates, population }: Focus): Promise<unknown> {
   const plots = plotsOf(group.layout ?? {}, gates, group.channels);
   const plot = { population: population?.id ?? null, ...currentAxes() };
   const others = plots.filter((other) => JSON.stringify(other) !== JSON.stringify(plot));
@@ -149,9 +149,9 @@ export const CASE_COMMANDS: Command[] = [
     startsGroup: true,
     enabled: isListing,
     async run() {
-      const { id, name } = (await currentCase()).own;
+      const { name, samples } = (await currentCase()).own;
       await withSavedFile('Save the report', `${fileName(name)}.pdf`, (path) =>
-        call('caseReport', { id, path }),
+        operate('reportCase', { samples }, { to: path }),
       );
     },
   },

@@ -1,5 +1,6 @@
 import type { Icon } from '@tabler/icons-react';
 import type { MenuEntry } from '../../core/api/shell.ts';
+import type { Remedy } from '../../core/errors.ts';
 import type { Focus } from '../state/focus.ts';
 import type { State } from '../state/store.ts';
 
@@ -7,6 +8,8 @@ import type { State } from '../state/store.ts';
 export interface Command extends Pick<MenuEntry, 'id' | 'label' | 'keys' | 'startsGroup'> {
   /** Without one, it is found in the palette alone. */
   menu?: MenuEntry['menu'];
+  /** An error with this remedy gets a button for the command. */
+  remedy?: Remedy;
   icon?: Icon;
   /** It works without a sample. Its `focus` may then be missing, and must not be used. */
   always?: boolean;
@@ -15,3 +18,6 @@ export interface Command extends Pick<MenuEntry, 'id' | 'label' | 'keys' | 'star
   active?(state: State, focus: Focus): boolean;
   run(state: State, focus: Focus): unknown;
 }
+
+/** Filled at start-up. Commands open screens and screens show commands, so neither can import the other's list. */
+export const commands = new Map<string, Command>();

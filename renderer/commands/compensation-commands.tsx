@@ -1,9 +1,8 @@
-import type { Output } from '../../core/api/requests.ts';
 import { fileName } from '../../core/words.ts';
 import { ControlsDialog } from '../compensation/ControlsDialog.tsx';
 import { chooseToOpen } from '../dialogs/files.tsx';
 import { showDialog } from '../dialogs/show-dialog.ts';
-import { call } from '../engine/connection.ts';
+import { call, operate } from '../engine/connection.ts';
 import { edit } from '../gating/gate-actions.ts';
 import { showNotes } from '../shared/messages.tsx';
 import type { Focus } from '../state/focus.ts';
@@ -18,12 +17,15 @@ async function fromControls(_: State, { group }: Focus): Promise<void> {
     extensions: SAMPLE_EXTENSIONS,
   });
   if (paths.length === 0) return;
-  const guessed = await call('findControls', { paths });
-  const controls = await showDialog<Output<'findControls'>>((close) => (
+  const { controls: guessed } = await operate('findControls', { files: paths, group: group.id }, {});
+  const controls = await showDialog<typeof guessed>((close) => (
     <ControlsDialog group={group} guessed={guessed} close={close} />
   ));
   if (!controls) return;
-  const { notes } = await call('compensateFromControls', { group: group.id, controls });
+  const scope = { files: controls.map(({ path }) => path), group: group.id };
+  const { notes } = await operate('compensate', scope, {
+    detectors: controls.map(({ detector }) => detector),
+  });
   setView({ screen: 'compensation' });
   showNotes('The matrix was computed', notes);
 }

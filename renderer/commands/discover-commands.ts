@@ -1,6 +1,8 @@
+import { sum } from 'd3-array';
+import type { Scope } from '../../core/api/requests.ts';
 import { fileName } from '../../core/words.ts';
 import { showTable } from '../dialogs/show-table.tsx';
-import { call } from '../engine/connection.ts';
+import { operate } from '../engine/connection.ts';
 import { formatCount, formatPercent } from '../shared/format.ts';
 import type { Focus } from '../state/focus.ts';
 import type { State } from '../state/store.ts';
@@ -9,14 +11,21 @@ import { withSavedFile } from './file-commands.ts';
 
 const hasDiscovery = ({ document }: State, { group }: Focus): boolean => group.id in document.discoveries;
 
-async function showCounts(_: State, { group }: Focus): Promise<unknown> {
-  const [, ...table] = await call('clusterTable', { group: group.id });
-  const rows = table.map(([sample, , name, count, percent]) => [
-    String(sample),
-    String(name),
-    formatCount(count as number),
-    formatPercent(percent as number | null),
-  ]);
+const scopeIn = ({ document }: State, { group }: Focus): Scope => ({
+  samples: document.discoveries[group.id].samples,
+});
+
+async function showCounts(state: State, focus: Focus): Promise<unknown> {
+  const { samples, clusters, counts } = await operate('countClusters', scopeIn(state, focus), {});
+  const rows = samples.flatMap((sample, place) => {
+    const total = sum(counts[place]);
+    return counts[place].map((count, cluster) => [
+      sample,
+      clusters[cluster].name,
+      formatCount(count),
+      formatPercent(total > 0 ? (100 * count) / total : null),
+    ]);
+  });
   return showTable({ title: 'Clusters by sample', header: ['Sample', 'Cluster', 'Events', 'Share'], rows });
 }
 
@@ -26,9 +35,9 @@ export const DISCOVER_COMMANDS: Command[] = [
     id: 'export-clusters',
     label: 'Export the clusters…',
     enabled: hasDiscovery,
-    run: (_, { group }) =>
-      withSavedFile('Export the clusters', `${fileName(group.name, 'clusters')}.csv`, (path) =>
-        call('exportClusters', { group: group.id, path }),
+    run: (state, focus) =>
+      withSavedFile('Export the clusters', `${fileName(focus.group.name, 'clusters')}.csv`, (path) =>
+        operate('countClusters', scopeIn(state, focus), {}, path),
       ),
   },
 ];

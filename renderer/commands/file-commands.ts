@@ -3,7 +3,7 @@ import type { OpenRequest } from '../../core/api/shell.ts';
 import { counted, fileName } from '../../core/words.ts';
 import { choose } from '../dialogs/choose.tsx';
 import { chooseToOpen, chooseToSave } from '../dialogs/files.tsx';
-import { call, openPaths } from '../engine/connection.ts';
+import { call, openPaths, operate } from '../engine/connection.ts';
 import { showDone, showNotes } from '../shared/messages.tsx';
 import type { Focus } from '../state/focus.ts';
 import { getState, setState, type State } from '../state/store.ts';
@@ -39,7 +39,7 @@ const exportingStatistics =
   (extension: string) =>
   ({ view }: State, { group }: Focus): Promise<void> =>
     withSavedFile('Export statistics', `${fileName(group.name, 'statistics')}.${extension}`, (path) =>
-      call('exportStatistics', { group: group.id, statistics: view.statistics, path }),
+      operate('statistics', { group: group.id }, { statistics: view.statistics }, path),
     );
 
 async function exportPopulation(_: State, { sample, selected, population }: Focus): Promise<void> {
@@ -59,13 +59,16 @@ async function exportPopulation(_: State, { sample, selected, population }: Focu
     'Export the population',
     `${fileName(choice.deidentify ? 'sample' : sample.name, node?.name ?? 'all events')}.fcs`,
     async (path) => {
-      const { notes } = await call('exportPopulation', {
-        sample: sample.id,
-        population: node?.id ?? null,
-        values: choice.values,
-        deidentify: choice.deidentify,
-        path,
-      });
+      const { notes } = await operate(
+        'exportEvents',
+        { samples: [sample.id] },
+        {
+          population: node?.id ?? null,
+          values: choice.values,
+          deidentify: choice.deidentify,
+          to: path,
+        },
+      );
       showNotes('About the file', notes);
     },
   );
@@ -146,6 +149,7 @@ export const FILE_COMMANDS: Command[] = [
     label: 'Find moved files…',
     menu: 'File',
     icon: IconFolderSearch,
+    remedy: 'relink',
     enabled: ({ problems }) => Object.keys(problems).length > 0,
     run: relink,
   },

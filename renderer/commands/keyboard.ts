@@ -4,6 +4,7 @@ import { getState, useStore } from '../state/store.ts';
 import { APP_COMMANDS } from './app-commands.ts';
 import { BATCH_COMMANDS } from './batch-commands.ts';
 import { CASE_COMMANDS } from './case-commands.ts';
+import { commands } from './command.ts';
 import { COMPENSATION_COMMANDS } from './compensation-commands.tsx';
 import { DISCOVER_COMMANDS } from './discover-commands.ts';
 import { FILE_COMMANDS } from './file-commands.ts';
@@ -11,7 +12,7 @@ import { GATE_COMMANDS } from './gate-commands.tsx';
 import { LEARNING_COMMANDS } from './learning-commands.tsx';
 import { MARKER_COMMANDS } from './marker-commands.tsx';
 import { PLOT_COMMANDS } from './plot-commands.tsx';
-import { commands, isEnabled, run } from './run.ts';
+import { isEnabled, run } from './run.ts';
 import { SAMPLE_COMMANDS } from './sample-commands.ts';
 import { SHAPING_COMMANDS } from './shaping-commands.tsx';
 

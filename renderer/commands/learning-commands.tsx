@@ -2,19 +2,21 @@ import { IconStar, IconWand } from '@tabler/icons-react';
 import { samplesOf } from '../../core/session/document.ts';
 import { counted, fileName } from '../../core/words.ts';
 import { showDialog } from '../dialogs/show-dialog.ts';
-import { call } from '../engine/connection.ts';
+import { call, operate } from '../engine/connection.ts';
 import { edit } from '../gating/gate-actions.ts';
-import { type Check, CheckDialog } from '../review/CheckDialog.tsx';
+import { CheckDialog, type Check } from '../review/CheckDialog.tsx';
 import { CompareDialog } from '../review/CompareDialog.tsx';
-import { type Lesson, MethodDialog } from '../review/MethodDialog.tsx';
+import { MethodDialog, type Learning } from '../review/MethodDialog.tsx';
 import { placeInQueue, queueOf, showPending } from '../review/queue.ts';
 import { showDone, showNotes } from '../shared/messages.tsx';
-import { type Focus, focusOf } from '../state/focus.ts';
+import { focusOf, type Focus } from '../state/focus.ts';
 import { getState, setView, type State } from '../state/store.ts';
 import { showGate } from '../state/view.ts';
 import type { Command } from './command.ts';
 import { withChosenFile, withSavedFile } from './file-commands.ts';
 import { hasTarget, isGating, targetOf } from './gate-commands.tsx';
+
+const SHOWN_SUSPECTS = 5000;
 
 const referencesIn = ({ document }: State, { group }: Focus): number =>
   samplesOf(document, group.id).filter(({ reference }) => reference).length;
@@ -48,10 +50,10 @@ async function accept({ view }: State, { sample, selected }: Focus): Promise<voi
 }
 
 async function checkReferences(_: State, { group }: Focus): Promise<void> {
-  const checks = await call('checkReferences', { group: group.id });
+  const { checks } = await operate('check', { referencesOf: group.id }, { listed: SHOWN_SUSPECTS });
   const chosen = await showDialog<Check>((close) => <CheckDialog checks={checks} close={close} />);
   if (!chosen) return;
-  setView({ screen: 'gating', grid: false, sample: chosen.sample });
+  setView({ screen: 'gating', grid: false, sample: chosen.id });
   showGate(focusOf()!.nodes.get(chosen.population) ?? null);
 }
 
@@ -100,10 +102,10 @@ export const LEARNING_COMMANDS: Command[] = [
     menu: 'Gate',
     enabled: ({ progress }) => progress === null,
     async run(_, { group, gates }) {
-      const lesson = await showDialog<Lesson>((close) => (
+      const learning = await showDialog<Learning>((close) => (
         <MethodDialog hasGates={gates.length > 0} close={close} />
       ));
-      if (lesson) await watching(() => call('learnEvents', { group: group.id, ...lesson }));
+      if (learning) await watching(() => call('learnEvents', { group: group.id, ...learning }));
     },
   },
   {

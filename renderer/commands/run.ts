@@ -1,10 +1,7 @@
 import { attempt } from '../shared/messages.tsx';
 import { focusOf } from '../state/focus.ts';
 import { getState, type State } from '../state/store.ts';
-import type { Command } from './command.ts';
-
-/** Filled at start-up. Commands open screens and screens show commands, so neither can import the other's list. */
-export const commands = new Map<string, Command>();
+import { commands, type Command } from './command.ts';
 
 const IS_MAC = /mac/i.test(navigator.platform);
 const KEY_NAMES: Record<string, string> = {

@@ -1,26 +1,32 @@
 // Populations that are found, and not drawn.
 import { IconBrush, IconScissors } from '@tabler/icons-react';
 import { showDialog } from '../dialogs/show-dialog.ts';
-import { call } from '../engine/connection.ts';
+import { operate } from '../engine/connection.ts';
+import { SplitDialog, type SplitChoice } from '../gating/SplitDialog.tsx';
 import { pickUpBrush } from '../gating/brush.ts';
-import { type SplitChoice, SplitDialog } from '../gating/SplitDialog.tsx';
 import { showNotes } from '../shared/messages.tsx';
 import { axesOfGate, markerOf } from '../state/axes.ts';
-import { type Focus, focusOf } from '../state/focus.ts';
-import { setState, setView, type State } from '../state/store.ts';
+import { focusOf, type Focus } from '../state/focus.ts';
+import { getState, setState, setView, type State } from '../state/store.ts';
 import { currentAxes, showPlot } from '../state/view.ts';
 import type { Command } from './command.ts';
 import { isGating } from './gate-commands.tsx';
 
 async function split({ sample, selected, population }: Focus, choice: SplitChoice): Promise<void> {
   const whole = selected ?? population;
-  const { parts, notes } = await call('split', {
-    sample: sample.id,
-    population: whole?.id ?? null,
-    ...choice,
-  });
+  const before = getState().document.gates;
+  const { notes } = await operate(
+    'split',
+    { samples: [sample.id] },
+    {
+      population: whole?.id ?? null,
+      ...choice,
+    },
+  );
   const { nodes } = focusOf()!;
-  const axes = choice.channels ? currentAxes() : axesOfGate(nodes.get(parts[0])!.gate)!;
+  const axes = choice.channels
+    ? currentAxes()
+    : axesOfGate([...nodes.values()].find(({ gate }) => !before[gate.id])!.gate)!;
   setState({ tool: 'select' });
   setView({ style: 'dots', grid: false });
   showPlot(nodes.get(whole?.id ?? '') ?? null, axes, null);

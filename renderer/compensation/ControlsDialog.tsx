@@ -1,13 +1,13 @@
-import { Group as Row, NativeSelect, Text } from '@mantine/core';
-import { type ReactNode, useState } from 'react';
-import type { Output } from '../../core/api/requests.ts';
+import { NativeSelect, Group as Row, Text } from '@mantine/core';
+import { useState, type ReactNode } from 'react';
 import { channelRole } from '../../core/cytometry/channel-role.ts';
+import type { OutcomeOf } from '../../core/operations/run.ts';
 import type { Group } from '../../core/session/records.ts';
 import { FormDialog } from '../dialogs/FormDialog.tsx';
 import type { Close } from '../dialogs/show-dialog.ts';
 import { axisTitle, ownAxis } from '../state/axes.ts';
 
-type Controls = Output<'findControls'>;
+type Controls = OutcomeOf<'findControls'>['controls'];
 
 export function ControlsDialog({
   group,

@@ -1,19 +1,19 @@
 import { Button, Loader, NativeSelect } from '@mantine/core';
-import { type ReactNode, useEffect, useLayoutEffect, useRef, useState } from 'react';
-import type { Output } from '../../core/api/requests.ts';
+import { useEffect, useLayoutEffect, useRef, useState, type ReactNode } from 'react';
 import { messageOf } from '../../core/errors.ts';
+import type { OutcomeOf } from '../../core/operations/run.ts';
 import { grouped } from '../../core/words.ts';
-import { call } from '../engine/connection.ts';
-import { useCancelOnLeaving } from '../engine/use-cancel.ts';
-import { rampColour, useInk } from '../plot/ink.ts';
+import { operate } from '../engine/connection.ts';
+import { useCancelOnLeaving } from '../engine/use-answer.ts';
 import { RampKey } from '../plot/RampKey.tsx';
 import { SquareStage } from '../plot/SquareStage.tsx';
+import { rampColour, useInk } from '../plot/ink.ts';
 import { Empty } from '../shared/Empty.tsx';
 import { sentence } from '../shared/format.ts';
 import type { PictureProps } from './ClusterPlot.tsx';
 import { titlesOf } from './titles.ts';
 
-type Embedding = Output<'embed'>;
+type Embedding = OutcomeOf<'embed'>;
 
 const DOT = 3;
 const RIM = 12;
@@ -64,11 +64,11 @@ export function ClusterMap({ discovery, model, clusters, ticked, children }: Pic
   useCancelOnLeaving('embed');
   useEffect(() => {
     if (outcome !== null) return;
-    call('embed', { group: discovery.id }).then(
+    operate('embed', { samples: discovery.samples }, {}).then(
       (map) => setOutcome((last = { model: discovery.model, map }).map),
       (error: unknown) => setOutcome(messageOf(error)),
     );
-  }, [outcome, discovery.id, discovery.model]);
+  }, [outcome, discovery.samples, discovery.model]);
 
   const colours = new Map(
     (ticked.length > 0 ? ticked : clusters).flatMap(({ components, colour }) =>

@@ -1,21 +1,21 @@
 import { Anchor, Button, Checkbox, Group, Input, Stack } from '@mantine/core';
-import { type ReactNode, useState } from 'react';
-import type { ClusterChannel } from '../../core/gating/models/clusters/model.ts';
+import { useState, type ReactNode } from 'react';
 import { describesCells } from '../../core/cytometry/channel-role.ts';
 import { markerTitle } from '../../core/cytometry/imputed.ts';
+import type { ClusterChannel } from '../../core/gating/models/clusters/model.ts';
 import { showDialog } from '../dialogs/show-dialog.ts';
-import { call } from '../engine/connection.ts';
-import { useAnswer } from '../engine/use-answer.ts';
-import { formatValue, sentence } from '../shared/format.ts';
+import { operate } from '../engine/connection.ts';
+import { useAnswer, useOperation } from '../engine/use-answer.ts';
 import { GroupSelect } from '../shared/GroupSelect.tsx';
-import { attempt } from '../shared/messages.tsx';
 import { MethodSelect } from '../shared/MethodSelect.tsx';
 import { PopulationSelect } from '../shared/PopulationSelect.tsx';
 import { SamplesSelect } from '../shared/SamplesSelect.tsx';
+import { formatValue, sentence } from '../shared/format.ts';
+import { attempt } from '../shared/messages.tsx';
 import { useFocus } from '../state/focus.ts';
 import { setView, useStore } from '../state/store.ts';
 import { toggled } from '../state/view.ts';
-import { type GivenLimits, LimitsDialog } from './LimitsDialog.tsx';
+import { LimitsDialog, type GivenLimits } from './LimitsDialog.tsx';
 
 function inBrief({ truncate, censor }: Pick<ClusterChannel, 'truncate' | 'censor'>): string {
   const piles = censor.filter((limit) => limit !== null).map(formatValue);
@@ -46,23 +46,25 @@ export function Setup(): ReactNode {
     .filter((each) => describesCells(each) !== flipped.includes(each.name))
     .map(({ name }) => name);
   const isReady = samples.length > 0 && channels.length > 0;
-  const {
-    data: found = [],
-    error,
-    loading,
-  } = useAnswer('findLimits', isReady && dyes ? { samples, channels } : null);
+  const { data, error, loading } = useOperation('findLimits', isReady && dyes ? { samples } : null, {
+    channels,
+  });
+  const found = data?.channels ?? [];
   const limits = found.map((channel) => ({ ...channel, ...given.get(channel.name) }));
 
   async function discover(): Promise<void> {
     const own = [...given].filter(([name]) => channels.includes(name));
-    await call('discover', {
-      samples,
-      population,
-      channels,
-      method,
-      censor: own.map(([name, { censor }]) => [name, censor]),
-      truncate: own.map(([name, { truncate }]) => [name, truncate]),
-    });
+    await operate(
+      'discover',
+      { samples },
+      {
+        population,
+        channels,
+        method,
+        censor: own.map(([name, { censor }]) => [name, censor]),
+        truncate: own.map(([name, { truncate }]) => [name, truncate]),
+      },
+    );
     if (!samples.includes(focus.sample.id)) setView({ sample: samples[0] });
   }
   async function editLimits(): Promise<void> {

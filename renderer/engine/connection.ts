@@ -1,6 +1,7 @@
-import { type Client, connect, Interrupted } from '../../core/api/client.ts';
-import type { EngineEvent, Events, Input, Method, Output } from '../../core/api/requests.ts';
-import { type Backup, DamagedSession } from '../../core/errors.ts';
+import { connect, Interrupted, type Client } from '../../core/api/client.ts';
+import type { EngineEvent, Events, Input, Method, Output, Scope } from '../../core/api/requests.ts';
+import { DamagedSession, type Backup } from '../../core/errors.ts';
+import type { InputOf, OperationName, OutcomeOf } from '../../core/operations/run.ts';
 import { EMPTY_DOCUMENT, withChanges } from '../../core/session/document.ts';
 import { offerBackup } from '../dialogs/offer-backup.tsx';
 import { showError, showNotes } from '../shared/messages.tsx';
@@ -109,4 +110,14 @@ async function attach(): Promise<void> {
 
 export function startEngine(): void {
   void attach().then(() => shell?.onOpen((paths) => openPaths(paths).catch(showError)));
+}
+
+/** Runs an operation of the engine. With `table`, its first table is also written to that file. */
+export function operate<Name extends OperationName>(
+  operation: Name,
+  scope: Scope,
+  input: InputOf<Name>,
+  table?: string,
+): Promise<OutcomeOf<Name>> {
+  return call('run', { operation, scope, input, table }) as Promise<OutcomeOf<Name>>;
 }

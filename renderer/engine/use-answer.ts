@@ -1,7 +1,8 @@
 import { useLayoutEffect, useRef, useState } from 'react';
 import { Interrupted } from '../../core/api/client.ts';
-import type { Input, Method, Output } from '../../core/api/requests.ts';
+import type { Input, Method, Output, Scope } from '../../core/api/requests.ts';
 import { messageOf } from '../../core/errors.ts';
+import type { InputOf, OperationName, OutcomeOf } from '../../core/operations/run.ts';
 import { useStore } from '../state/store.ts';
 import { call } from './connection.ts';
 
@@ -66,4 +67,23 @@ export function useAnswer<M extends Method>(
   });
   const usable = input && last?.subject === subject ? last : undefined;
   return { data: usable?.data, error: usable?.error, loading: key !== null && last?.key !== key };
+}
+
+/**
+ * Stops the engine's work on an operation when its component goes away, or when `subject` changes. Call it before the hook
+ * that makes the request, or it would stop the next one.
+ */
+export function useCancelOnLeaving(method: OperationName, subject = ''): void {
+  useLayoutEffect(() => () => void call('cancel', { method }).catch(() => {}), [method, subject]);
+}
+
+/** An operation's result, kept up to date. Work that is no longer wanted is cancelled. */
+export function useOperation<Name extends OperationName>(
+  operation: Name,
+  scope: Scope | null,
+  input: InputOf<Name>,
+  subject = '',
+): Answer<OutcomeOf<Name>> {
+  useCancelOnLeaving(operation, subject);
+  return useAnswer('run', scope && { operation, scope, input }, subject) as Answer<OutcomeOf<Name>>;
 }

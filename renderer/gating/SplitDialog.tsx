@@ -1,11 +1,11 @@
 import { NativeSelect, NumberInput } from '@mantine/core';
-import { type ReactNode, useState } from 'react';
-import type { Input } from '../../core/api/requests.ts';
+import { useState, type ReactNode } from 'react';
+import type { InputOf } from '../../core/operations/run.ts';
 import { FormDialog } from '../dialogs/FormDialog.tsx';
 import type { Close } from '../dialogs/show-dialog.ts';
 import { MethodSelect } from '../shared/MethodSelect.tsx';
 
-export type SplitChoice = Pick<Input<'split'>, 'count' | 'channels' | 'method'>;
+export type SplitChoice = Pick<InputOf<'split'>, 'count' | 'channels' | 'method'>;
 
 interface Props {
   name: string;

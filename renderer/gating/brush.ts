@@ -1,9 +1,9 @@
 // Gating by example. Strokes wait here until there are some on each side, and from then on are kept with the model.
 import type { Patch, Stroke } from '../../core/operations/refine/strokes.ts';
 import { newId } from '../../core/session/document.ts';
-import { call } from '../engine/connection.ts';
-import { type Focus, focusOf } from '../state/focus.ts';
-import { type Brush, FRESH_BRUSH, getState, setState, setView, type State } from '../state/store.ts';
+import { operate } from '../engine/connection.ts';
+import { focusOf, type Focus } from '../state/focus.ts';
+import { FRESH_BRUSH, getState, setState, setView, type Brush, type State } from '../state/store.ts';
 
 export function setBrush(change: Partial<Brush>): void {
   setState(({ brush }) => ({ brush: { ...brush, ...change } }));
@@ -44,7 +44,7 @@ export async function teach(strokes: Stroke[]): Promise<void> {
   const { gate, parent, method } = getState().brush;
   const has = (side: Stroke['mark']): boolean => strokes.some(({ mark }) => mark === side);
   if (!has('in') || !has('out')) return setBrush({ waiting: strokes, ...(has('in') && { mark: 'out' }) });
-  await call('gateByExample', { sample: focusOf()!.sample.id, gate, parent, strokes, method });
+  await operate('brush', { samples: [focusOf()!.sample.id] }, { gate, parent, strokes, method });
   setBrush({ waiting: [] });
   setView({ selected: gate });
 }

@@ -9,7 +9,7 @@ import { type Frame, frameOf } from '../plot/frame.ts';
 import { attempt } from '../shared/messages.tsx';
 import { markerOf, scaled } from '../state/axes.ts';
 import { type Focus, focusOf } from '../state/focus.ts';
-import { type Axes, getState, setState, setView, type Zoom } from '../state/store.ts';
+import { getState, setState, setView, type Axes, type Zoom } from '../state/store.ts';
 import { addStroke } from './brush.ts';
 
 export function edit(change: Edit): Promise<unknown> {

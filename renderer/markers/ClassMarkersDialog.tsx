@@ -56,7 +56,8 @@ export function ClassMarkersDialog({ group, details, close }: Props): ReactNode 
   );
   return (
     <MarkersDialog
-      question={{ group, detail, value }}
+      scope={{ group }}
+      question={{ detail, class: value }}
       subject={subject}
       firstMethod={FIRST_METHOD}
       close={close}

@@ -1,22 +1,23 @@
-import './markers.css';
 import { Button, Group, Modal, Stack, Text } from '@mantine/core';
-import { type ReactNode, useState } from 'react';
-import type { Input, Output } from '../../core/api/requests.ts';
-import { markersInWords } from '../../core/operations/markers/tables.ts';
+import { useState, type ReactNode } from 'react';
+import type { Scope } from '../../core/api/requests.ts';
+import type { InputOf, OutcomeOf } from '../../core/operations/run.ts';
 import type { Close } from '../dialogs/show-dialog.ts';
-import { useAnswer } from '../engine/use-answer.ts';
-import { useCancelOnLeaving } from '../engine/use-cancel.ts';
+import { useOperation } from '../engine/use-answer.ts';
 import { Empty } from '../shared/Empty.tsx';
-import { sentence } from '../shared/format.ts';
 import { JobBar } from '../shared/JobBar.tsx';
 import { MethodSelect } from '../shared/MethodSelect.tsx';
-import { type Axes, useStore } from '../state/store.ts';
+import { sentence } from '../shared/format.ts';
+import { notesOf } from '../shared/messages.tsx';
+import { useStore, type Axes } from '../state/store.ts';
 import { AccuracyChart } from './AccuracyChart.tsx';
 import { BestPlots, type Highlight } from './BestPlots.tsx';
 import { MarkerTable } from './MarkerTable.tsx';
+import './markers.css';
 
 interface Props {
-  question: Input<'whichMarkers'>['question'];
+  scope: Scope;
+  question: InputOf<'markers'>;
   /** What is set against what. */
   subject: ReactNode;
   /** A class of samples has no plots. */
@@ -40,8 +41,9 @@ function Findings({
   report,
   highlight,
   close,
-}: { report: Output<'whichMarkers'> } & Pick<Props, 'highlight' | 'close'>): ReactNode {
-  const [finding, grounds] = markersInWords(report);
+}: { report: OutcomeOf<'markers'> } & Pick<Props, 'highlight' | 'close'>): ReactNode {
+  const [, finding, grounds] = report.summary;
+  const notes = notesOf(report);
   return (
     <>
       <div role="status">
@@ -50,9 +52,9 @@ function Findings({
           {grounds}
         </Text>
       </div>
-      {report.notes.length > 0 && (
+      {notes.length > 0 && (
         <div className="scroll" style={{ maxHeight: 96, flex: 'none' }}>
-          {[...new Set(report.notes)].map((note) => (
+          {[...new Set(notes)].map((note) => (
             <p key={note} className="notice">
               {sentence(note)}
             </p>
@@ -84,11 +86,14 @@ function Findings({
   );
 }
 
-export function MarkersDialog({ question, subject, highlight, firstMethod, close }: Props): ReactNode {
+export function MarkersDialog({ scope, question, subject, highlight, firstMethod, close }: Props): ReactNode {
   const [method, setMethod] = useState(firstMethod);
-  const asked = JSON.stringify([question, method]);
-  useCancelOnLeaving('whichMarkers', asked);
-  const { data, error, loading } = useAnswer('whichMarkers', { question, method }, asked);
+  const { data, error, loading } = useOperation(
+    'markers',
+    scope,
+    { ...question, method },
+    JSON.stringify([scope, question, method]),
+  );
   return (
     <Modal
       opened

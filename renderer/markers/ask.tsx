@@ -1,19 +1,15 @@
 // Asks which markers matter for some events, and opens the plot that the user then picks.
 import { Text } from '@mantine/core';
-import type { Input } from '../../core/api/requests.ts';
+import type { InputOf } from '../../core/operations/run.ts';
 import type { Discovery } from '../../core/session/records.ts';
 import { showDialog } from '../dialogs/show-dialog.ts';
 import { focusOf, type Node } from '../state/focus.ts';
-import { type Axes, getState, setView } from '../state/store.ts';
+import { getState, setView, type Axes } from '../state/store.ts';
 import { showPlot } from '../state/view.ts';
 import type { Highlight } from './BestPlots.tsx';
 import { MarkersDialog } from './MarkersDialog.tsx';
 
-async function ask(
-  name: string,
-  question: Input<'whichMarkers'>['question'],
-  highlight: Highlight,
-): Promise<boolean> {
+async function ask(name: string, question: InputOf<'markers'>, highlight: Highlight): Promise<boolean> {
   const { nodes, sample } = focusOf()!;
   const parent = nodes.get(highlight.parent ?? '') ?? null;
   const subject = (
@@ -22,7 +18,13 @@ async function ask(
     </Text>
   );
   const axes = await showDialog<Axes>((close) => (
-    <MarkersDialog question={question} subject={subject} highlight={highlight} close={close} />
+    <MarkersDialog
+      scope={{ samples: [sample.id] }}
+      question={question}
+      subject={subject}
+      highlight={highlight}
+      close={close}
+    />
   ));
   if (!axes) return false;
   setView({ screen: 'gating', grid: false });
@@ -31,8 +33,7 @@ async function ask(
 }
 
 export async function askAboutPopulation({ id, name, parent, colour }: Node): Promise<void> {
-  const question = { sample: focusOf()!.sample.id, population: id, parent };
-  if (await ask(name, question, { parent, layer: { population: id, colour } }))
+  if (await ask(name, { population: id }, { parent, layer: { population: id, colour } }))
     setView({ overlaidPopulations: [...new Set([...getState().view.overlaidPopulations, id])] });
 }
 
@@ -42,7 +43,6 @@ export async function askAboutClusters(
   shown: { name: string; components: number[]; colour: string }[],
 ): Promise<void> {
   const question = {
-    sample: focusOf()!.sample.id,
     components: shown.flatMap(({ components }) => components),
   };
   await ask(shown.map(({ name }) => name).join(' + '), question, {

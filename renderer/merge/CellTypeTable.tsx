@@ -37,7 +37,7 @@ function Source({ plan, table }: { plan: PlanView; table: CellTypes }): ReactNod
     ...Object.entries(builtIn).map(([name, each]) => [`A copy of ${name}`, each] as const),
     ['None: start from the shared channels', null],
   ]);
-  const save = (path: string): Promise<void> => call('exportCellTypes', { cellTypes: table, path });
+  const save = (path: string): Promise<unknown> => call('exportCellTypes', { cellTypes: table, path });
   return (
     <Group gap={6} p="8px 12px">
       <NativeSelect

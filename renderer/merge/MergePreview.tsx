@@ -1,16 +1,15 @@
 import { Group, Loader, Stack } from '@mantine/core';
 import { blur2 } from 'd3-array';
-import { type ReactNode, useMemo, useState } from 'react';
+import { useMemo, useState, type ReactNode } from 'react';
+import { isImputed } from '../../core/cytometry/imputed.ts';
 import type { Preview } from '../../core/operations/merge/preview.ts';
 import type { Link } from '../../core/operations/merge/quality.ts';
-import type { Input } from '../../core/api/requests.ts';
-import { isImputed } from '../../core/cytometry/imputed.ts';
-import { useAnswer } from '../engine/use-answer.ts';
-import { useCancelOnLeaving } from '../engine/use-cancel.ts';
+import type { InputOf } from '../../core/operations/run.ts';
+import { useCancelOnLeaving, useOperation } from '../engine/use-answer.ts';
 import { EventImage } from '../plot/EventLayer.tsx';
+import { Plot } from '../plot/Plot.tsx';
 import { frameOf } from '../plot/frame.ts';
 import { useInk } from '../plot/ink.ts';
-import { Plot } from '../plot/Plot.tsx';
 import { AxisSelects } from '../shared/AxisSelects.tsx';
 import { Empty } from '../shared/Empty.tsx';
 import { sentence } from '../shared/format.ts';
@@ -142,9 +141,15 @@ function Pair({ preview, notes }: { preview: Preview; notes: string[] }): ReactN
   );
 }
 
-export function MergePreview(input: Input<'previewMerge'>): ReactNode {
-  useCancelOnLeaving('previewMerge', JSON.stringify(input));
-  const { data, error: fault, loading } = useAnswer('previewMerge', input, input.samples.join());
+export function MergePreview({
+  samples,
+  options,
+}: {
+  samples: string[];
+  options: InputOf<'previewMerge'>;
+}): ReactNode {
+  useCancelOnLeaving('previewMerge', JSON.stringify(options));
+  const { data, error: fault, loading } = useOperation('previewMerge', { samples }, options, samples.join());
   const error = loading ? undefined : fault;
   return (
     <section className="merge-preview" aria-label="Preview" aria-busy={loading}>

@@ -1,22 +1,22 @@
-import './merge.css';
 import { Button, MultiSelect, NativeSelect, SegmentedControl, Stack, Switch, Text } from '@mantine/core';
-import { type ReactNode, useState } from 'react';
+import { useState, type ReactNode } from 'react';
 import type { Input } from '../../core/api/requests.ts';
 import { isImputed } from '../../core/cytometry/imputed.ts';
-import type { SpecimenChoice } from '../../core/jobs/merge-in-session.ts';
+import type { SpecimenChoice } from '../../core/operations/merge/specimens.ts';
 import { counted } from '../../core/words.ts';
 import { call } from '../engine/connection.ts';
-import { useAnswer } from '../engine/use-answer.ts';
+import { useAnswer, useOperation } from '../engine/use-answer.ts';
 import { Empty } from '../shared/Empty.tsx';
+import { MethodSelect } from '../shared/MethodSelect.tsx';
 import { sentence } from '../shared/format.ts';
 import { attempt, showNotes } from '../shared/messages.tsx';
-import { MethodSelect } from '../shared/MethodSelect.tsx';
 import { samplesInOrder } from '../state/focus.ts';
 import { setView, useStore } from '../state/store.ts';
 import { CellTypeTable } from './CellTypeTable.tsx';
 import { MarkerGrid } from './MarkerGrid.tsx';
 import { MergePreview } from './MergePreview.tsx';
-import { type GivenPeaks, PeakEditor } from './PeakEditor.tsx';
+import { PeakEditor, type GivenPeaks } from './PeakEditor.tsx';
+import './merge.css';
 
 type Options = Input<'merge'>['options'];
 
@@ -38,7 +38,7 @@ function Workbench({
   onPeaks(peaks: GivenPeaks): void;
 }): ReactNode {
   const [part, setPart] = useState(PARTS[0]);
-  const { data: plan, error, loading } = useAnswer('planMerge', { samples, options }, samples.join());
+  const { data: plan, error, loading } = useOperation('planMerge', { samples }, options, samples.join());
   const isShifted = plan?.markers.some(({ drifts }) => drifts.some(Boolean));
   const settings = useStore(({ view }) => view.merge);
   if (error)

@@ -1,34 +1,36 @@
-import './quality.css';
 import { Button, Stack, Text } from '@mantine/core';
-import { type ReactNode, useState } from 'react';
+import { useState, type ReactNode } from 'react';
 import type { Stretch } from '../../core/gating/acquisition/assess.ts';
-import { call } from '../engine/connection.ts';
-import { useAnswer } from '../engine/use-answer.ts';
-import { edit } from '../gating/gate-actions.ts';
+import { operate } from '../engine/connection.ts';
+import { useOperation } from '../engine/use-answer.ts';
 import { SampleList } from '../gating/SampleList.tsx';
+import { edit } from '../gating/gate-actions.ts';
 import { Empty } from '../shared/Empty.tsx';
-import { sentence } from '../shared/format.ts';
-import { attempt, showNotes } from '../shared/messages.tsx';
 import { MethodSelect } from '../shared/MethodSelect.tsx';
+import { sentence } from '../shared/format.ts';
+import { attempt, notesOf, showNotes } from '../shared/messages.tsx';
 import { useFocus } from '../state/focus.ts';
 import { useStore } from '../state/store.ts';
 import { Suspects, TimeGate } from './Stretches.tsx';
 import { TimePlot } from './TimePlot.tsx';
+import './quality.css';
 
 export function QualityScreen(): ReactNode {
   const { sample, group } = useFocus();
   const events = useStore(({ document }) => document.files[sample.id].events);
   const [method, setMethod] = useState<string>();
-  const { data, error, loading } = useAnswer(
-    'quality',
-    { sample: sample.id, method },
-    `${sample.id} ${method}`,
-  );
+  const {
+    data: checked,
+    error: fault,
+    loading,
+  } = useOperation('quality', { samples: [sample.id] }, { method }, `${sample.id} ${method}`);
+  const data = checked?.rows[0];
+  const error = fault ?? checked?.failures[0]?.message;
   const leaveOut = (stretches: Stretch[]): void =>
     void edit({ type: 'leaveOutTimes', sample: sample.id, stretches });
   const hasTimes = !!data && data.time !== null;
   const leaveAllOut = async (): Promise<void> =>
-    showNotes('Time gates', (await call('leaveOutSuspects', { group: group.id, method })).notes);
+    showNotes('Time gates', notesOf(await operate('leaveOutSuspects', { group: group.id }, { method })));
   return (
     <div className="screen quality" aria-busy={loading}>
       <aside className="side left" aria-label="Samples">

@@ -1,11 +1,11 @@
 import { Button, CloseButton, Group, Stack, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { Stretch, Suspect } from '../../core/gating/acquisition/assess.ts';
-import type { Output } from '../../core/api/requests.ts';
+import type { SampleQuality } from '../../core/operations/quality/operation.ts';
 import { counted, listed } from '../../core/words.ts';
+import { TextCell } from '../shared/TextCell.tsx';
 import { formatPercent } from '../shared/format.ts';
 import { showError } from '../shared/messages.tsx';
-import { TextCell } from '../shared/TextCell.tsx';
 import { markerOf, ownAxis } from '../state/axes.ts';
 import { useFocus } from '../state/focus.ts';
 import { clockOf } from './TimePlot.tsx';
@@ -19,7 +19,7 @@ const CAUSES: Record<Suspect['cause'], string> = {
 };
 
 interface Props {
-  quality: Output<'quality'>;
+  quality: SampleQuality;
   events: number;
   onChange(leftOut: Stretch[]): void;
 }

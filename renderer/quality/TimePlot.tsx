@@ -1,16 +1,16 @@
 import { useElementSize } from '@mantine/hooks';
 import { extent, ticks } from 'd3-array';
-import { type PointerEvent, type ReactNode, useId, useState } from 'react';
-import type { Stretch } from '../../core/gating/acquisition/assess.ts';
-import type { Output } from '../../core/api/requests.ts';
+import { useId, useState, type PointerEvent, type ReactNode } from 'react';
 import { transformOf } from '../../core/cytometry/scales/transform.ts';
+import type { Stretch } from '../../core/gating/acquisition/assess.ts';
 import { clamp } from '../../core/math/vector.ts';
+import type { SampleQuality } from '../../core/operations/quality/operation.ts';
 import type { Group } from '../../core/session/records.ts';
 import { useInk } from '../plot/ink.ts';
 import { formatValue } from '../shared/format.ts';
 import { channelOf, markerOf, ownAxis } from '../state/axes.ts';
 
-type Shown = Output<'quality'>;
+type Shown = SampleQuality;
 
 const LEFT = 118;
 const RIGHT = 18;

@@ -1,17 +1,16 @@
 import { Anchor, Button, Loader } from '@mantine/core';
 import type { ReactNode } from 'react';
-import type { Output } from '../../core/api/requests.ts';
+import type { OutcomeOf } from '../../core/operations/run.ts';
 import { withSavedFile } from '../commands/file-commands.ts';
-import { call } from '../engine/connection.ts';
-import { useAnswer } from '../engine/use-answer.ts';
-import { useCancelOnLeaving } from '../engine/use-cancel.ts';
-import { type Column, DataTable } from '../shared/DataTable.tsx';
+import { operate } from '../engine/connection.ts';
+import { useOperation } from '../engine/use-answer.ts';
+import { DataTable, type Column } from '../shared/DataTable.tsx';
 import { Empty } from '../shared/Empty.tsx';
 import { formatCount, formatPercent, sentence } from '../shared/format.ts';
-import { attempt } from '../shared/messages.tsx';
+import { attempt, LeftOut } from '../shared/messages.tsx';
 import { setView } from '../state/store.ts';
 
-type Row = Output<'burdens'>['rows'][number];
+type Row = OutcomeOf<'rank'>['rows'][number];
 
 const percentOf = ({ count, events }: Row): number => (100 * count) / events || 0;
 
@@ -64,8 +63,7 @@ const FIGURES: Column<Row>[] = [
 
 /** The group's samples, the most burdened first. */
 export function BurdenTable({ group, onOpen }: { group: string; onOpen(): void }): ReactNode {
-  useCancelOnLeaving('burdens');
-  const { data, error, loading } = useAnswer('burdens', { group });
+  const { data, error, loading } = useOperation('rank', { group }, {});
   if (!data)
     return (
       <Empty title={error ? 'There is no table' : 'Ranking every sample…'} text={error && sentence(error)}>
@@ -86,19 +84,15 @@ export function BurdenTable({ group, onOpen }: { group: string; onOpen(): void }
       </Anchor>
     ),
   };
-  const save = (path: string): Promise<void> => call('exportBurdens', { group, path });
+  const save = (path: string): Promise<unknown> => operate('rank', { group }, {}, path);
   return (
     <div className="column" aria-busy={loading}>
-      {data.notes.length > 0 && (
-        <div className="notice" style={{ margin: 12 }}>
-          Samples left out: {data.notes.length}. {data.notes.slice(0, 5).join(' ')}
-        </div>
-      )}
+      <LeftOut failures={data.failures} />
       <DataTable
         label="Samples by burden"
         rows={data.rows}
         columns={[name, ...FIGURES]}
-        keyOf={({ id }) => id}
+        keyOf={({ sample }) => sample}
       />
       <footer className="footnote">
         A rank says how unusual a cell is. It is no diagnosis.

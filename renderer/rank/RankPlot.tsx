@@ -1,18 +1,18 @@
 import { Button } from '@mantine/core';
-import { type ReactNode, useState } from 'react';
+import { useState, type ReactNode } from 'react';
 import type { RankModel } from '../../core/gating/models/ranks/model.ts';
-import type { BurdenRow } from '../../core/operations/rank/tables.ts';
+import type { BurdenRow } from '../../core/operations/rank/burden.ts';
 import type { Ranking } from '../../core/session/records.ts';
 import { askText } from '../dialogs/ask-text.tsx';
 import { call } from '../engine/connection.ts';
 import { frameFor } from '../gating/gate-actions.ts';
-import { useInk } from '../plot/ink.ts';
 import { Plot } from '../plot/Plot.tsx';
 import { RampKey } from '../plot/RampKey.tsx';
 import { SquareStage } from '../plot/SquareStage.tsx';
+import { useInk } from '../plot/ink.ts';
 import { AxisSelects } from '../shared/AxisSelects.tsx';
-import { attempt, showDone } from '../shared/messages.tsx';
 import { SampleSelect } from '../shared/SampleSelect.tsx';
+import { attempt, showDone } from '../shared/messages.tsx';
 import { markerOf, scaled } from '../state/axes.ts';
 import { useFocus } from '../state/focus.ts';
 

@@ -1,13 +1,13 @@
 import { Button, Group, NumberInput, Radio, Stack } from '@mantine/core';
-import { type ReactNode, useState } from 'react';
+import { useState, type ReactNode } from 'react';
 import type { Ranking } from '../../core/session/records.ts';
-import { call } from '../engine/connection.ts';
+import { operate } from '../engine/connection.ts';
 import { edit } from '../gating/gate-actions.ts';
 import { GroupSelect } from '../shared/GroupSelect.tsx';
-import { attempt } from '../shared/messages.tsx';
 import { MethodSelect } from '../shared/MethodSelect.tsx';
 import { PopulationSelect } from '../shared/PopulationSelect.tsx';
 import { SamplesSelect } from '../shared/SamplesSelect.tsx';
+import { attempt } from '../shared/messages.tsx';
 import { useFocus } from '../state/focus.ts';
 import { useStore } from '../state/store.ts';
 
@@ -93,7 +93,7 @@ export function RankSetup({ ranking }: { ranking?: Ranking }): ReactNode {
           <Button
             size="sm"
             disabled={samples.length === 0 || (isLike && population === null) || isBusy}
-            onClick={() => attempt(() => call('rank', { samples, population, method }))}
+            onClick={() => attempt(() => operate('learnRanks', { samples }, { population, method }))}
           >
             Rank the cells
           </Button>

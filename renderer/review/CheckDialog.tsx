@@ -1,20 +1,20 @@
 import { Button, Group, Modal, Stack, Text, UnstyledButton } from '@mantine/core';
 import { IconAlertTriangle } from '@tabler/icons-react';
-import { type ReactNode, useState } from 'react';
-import type { Output } from '../../core/api/requests.ts';
+import { useState, type ReactNode } from 'react';
+import type { OutcomeOf } from '../../core/operations/run.ts';
 import { counted } from '../../core/words.ts';
 import type { Close } from '../dialogs/show-dialog.ts';
 import { useCounts } from '../engine/use-counts.ts';
 import { frameFor } from '../gating/gate-actions.ts';
 import { GateMarks, gatesOn } from '../plot/GateMarks.tsx';
-import { useInk } from '../plot/ink.ts';
 import { Plot } from '../plot/Plot.tsx';
+import { useInk } from '../plot/ink.ts';
 import { formatCount, formatPercent } from '../shared/format.ts';
 import { axesOf, axesOfGate } from '../state/axes.ts';
 import { focusOn } from '../state/focus.ts';
 import { useStore } from '../state/store.ts';
 
-export type Check = Output<'checkReferences'>[number];
+export type Check = OutcomeOf<'check'>['checks'][number];
 
 const SUSPECTS = [
   { kind: 'intruders', colour: '#d55e00', text: 'inside, but like cells outside it' },
@@ -24,10 +24,10 @@ const SUSPECTS = [
 function Suspects({ check }: { check: Check }): ReactNode {
   const { document, view } = useStore();
   const ink = useInk();
-  const focus = focusOn(document, check.sample);
+  const focus = focusOn(document, check.id!);
   const { gate, parent } = focus.nodes.get(check.population)!;
   const frame = frameFor(focus, axesOfGate(gate) ?? axesOf(focus, view.axes, null), 340);
-  const dots = { sample: check.sample, style: 'dots' as const };
+  const dots = { sample: check.id!, style: 'dots' as const };
   return (
     <Stack gap={2}>
       <Plot
@@ -46,7 +46,7 @@ function Suspects({ check }: { check: Check }): ReactNode {
         <GateMarks
           frame={frame}
           gates={gatesOn(frame, [gate], parent)}
-          counts={useCounts(check.sample).data}
+          counts={useCounts(check.id!).data}
           tailored={() => false}
         />
       </Plot>
@@ -63,7 +63,7 @@ function Suspects({ check }: { check: Check }): ReactNode {
 /** Closes with the gate that is to be corrected. */
 export function CheckDialog({ checks, close }: { checks: Check[]; close: Close<Check> }): ReactNode {
   const [shown, setShown] = useState(checks[0]);
-  const samples = useStore(({ document }) => document.samples);
+
   const doubtful = checks.filter(({ needsLook }) => needsLook).length;
   return (
     <Modal opened title="Check my references" size={900} onClose={() => close(null)}>
@@ -89,7 +89,7 @@ export function CheckDialog({ checks, close }: { checks: Check[]; close: Close<C
                   aria-current={check === shown}
                   onClick={() => setShown(check)}
                 >
-                  <td>{samples[check.sample].name}</td>
+                  <td>{check.sample}</td>
                   <td title={check.path}>
                     <UnstyledButton fz="sm">{check.path.split('/').at(-1)}</UnstyledButton>
                   </td>

@@ -1,15 +1,14 @@
 import { Button, Checkbox, Group, Modal, Text } from '@mantine/core';
-import { type ReactNode, useState } from 'react';
-import type { Output } from '../../core/api/requests.ts';
+import { useState, type ReactNode } from 'react';
+import type { OutcomeOf } from '../../core/operations/run.ts';
 import type { Close } from '../dialogs/show-dialog.ts';
-import { call } from '../engine/connection.ts';
-import { useAnswer } from '../engine/use-answer.ts';
-import { useCancelOnLeaving } from '../engine/use-cancel.ts';
-import { type Column, DataTable } from '../shared/DataTable.tsx';
+import { operate } from '../engine/connection.ts';
+import { useAnswer, useCancelOnLeaving } from '../engine/use-answer.ts';
+import { DataTable, type Column } from '../shared/DataTable.tsx';
 import { attempt } from '../shared/messages.tsx';
 import { toggled } from '../state/view.ts';
 
-type Result = Output<'compareMethods'>;
+type Result = OutcomeOf<'evaluate'>['methods'][number];
 type Row = { title: string; figure(result: Result): string };
 
 const TEMPLATE = { id: 'template', name: "Another reference's gates, unchanged", shortlisted: true };
@@ -49,15 +48,15 @@ export function CompareDialog({ group, close }: { group: string; close: Close<ne
   const [chosen, setChosen] = useState(['template', 'transfer']);
   const [results, setResults] = useState<Result[]>([]);
   const [running, setRunning] = useState(false);
-  useCancelOnLeaving('compareMethods');
+  useCancelOnLeaving('evaluate');
 
   async function compare(): Promise<void> {
     setResults([]);
     setRunning(true);
     await attempt(async () => {
       for (const method of chosen) {
-        const result = await call('compareMethods', { group, method });
-        setResults((earlier) => [...earlier, result]);
+        const scored = await operate('evaluate', { referencesOf: group }, { methods: [method] });
+        setResults((earlier) => [...earlier, ...scored.methods]);
       }
     });
     setRunning(false);

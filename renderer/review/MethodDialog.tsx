@@ -5,10 +5,10 @@ import { FormDialog } from '../dialogs/FormDialog.tsx';
 import type { Close } from '../dialogs/show-dialog.ts';
 import { MethodSelect } from '../shared/MethodSelect.tsx';
 
-export type Lesson = Omit<Input<'learnEvents'>, 'group'>;
+export type Learning = Omit<Input<'learnEvents'>, 'group'>;
 
-export function MethodDialog({ hasGates, close }: { hasGates: boolean; close: Close<Lesson> }): ReactNode {
-  const [from, setFrom] = useState<Lesson['from']>(hasGates ? 'gates' : 'labels');
+export function MethodDialog({ hasGates, close }: { hasGates: boolean; close: Close<Learning> }): ReactNode {
+  const [from, setFrom] = useState<Learning['from']>(hasGates ? 'gates' : 'labels');
   const [method, setMethod] = useState<string>();
   return (
     <FormDialog
@@ -28,7 +28,7 @@ export function MethodDialog({ hasGates, close }: { hasGates: boolean; close: Cl
           { value: 'gates', label: "The references' gates", disabled: !hasGates },
           { value: 'labels', label: "The references' label files" },
         ]}
-        onChange={({ target }) => setFrom(target.value as Lesson['from'])}
+        onChange={({ target }) => setFrom(target.value as Learning['from'])}
       />
       <MethodSelect job="gate" value={method} onChange={setMethod} />
     </FormDialog>

@@ -10,7 +10,7 @@ import { formatCount } from '../shared/format.ts';
 import { searchSamples } from '../shared/search.ts';
 import { TextCell } from '../shared/TextCell.tsx';
 import { samplesInOrder } from '../state/focus.ts';
-import { setState, setView, type State, useStore } from '../state/store.ts';
+import { setState, setView, useStore, type State } from '../state/store.ts';
 import { toggled } from '../state/view.ts';
 import { Markers } from './Markers.tsx';
 

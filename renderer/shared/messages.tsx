@@ -1,8 +1,14 @@
 import { Button, Group, List, Modal } from '@mantine/core';
 import { notifications } from '@mantine/notifications';
+import type { ReactNode } from 'react';
 import { Interrupted } from '../../core/api/client.ts';
-import { messageOf } from '../../core/errors.ts';
+import { messageOf, SluiceError } from '../../core/errors.ts';
+import type { Failure } from '../../core/formats/find-samples.ts';
+import type { OperationName, OutcomeOf } from '../../core/operations/run.ts';
+import { commands } from '../commands/command.ts';
 import { showDialog } from '../dialogs/show-dialog.ts';
+import { focusOf } from '../state/focus.ts';
+import { getState } from '../state/store.ts';
 import { sentence } from './format.ts';
 
 const closeButtonProps = { 'aria-label': 'Dismiss' };
@@ -11,10 +17,25 @@ const closeButtonProps = { 'aria-label': 'Dismiss' };
 export function showError(error: unknown): void {
   if (error instanceof Interrupted) return;
   const message = sentence(messageOf(error));
+  const remedy = error instanceof SluiceError ? error.remedy : undefined;
+  const command = [...commands.values()].find((each) => remedy && each.remedy === remedy);
+  function mend(): void {
+    notifications.hide(message);
+    void attempt(() => command!.run(getState(), focusOf()!));
+  }
   notifications.show({
     id: message,
     title: 'That could not be done',
-    message,
+    message: (
+      <>
+        {message}
+        {command && (
+          <Button display="block" mt="xs" variant="default" onClick={mend}>
+            {command.label}
+          </Button>
+        )}
+      </>
+    ),
     color: 'red',
     autoClose: false,
     closeButtonProps,
@@ -47,4 +68,19 @@ export function showNotes(title: string, notes: readonly string[]): void {
 /** Runs a user's action, and tells them if it fails. */
 export function attempt(action: () => unknown): Promise<unknown> {
   return new Promise((resolve) => resolve(action())).catch(showError);
+}
+
+/** What an operation left out, and then what it assumed. */
+export function notesOf({ failures, notes }: Pick<OutcomeOf<OperationName>, 'failures' | 'notes'>): string[] {
+  return [...failures.map(({ message }) => message), ...notes];
+}
+
+export function LeftOut({ failures }: { failures: Failure[] }): ReactNode {
+  if (failures.length === 0) return null;
+  const shown = failures.slice(0, 5).map(({ message }) => message);
+  return (
+    <div className="notice" style={{ margin: 12 }}>
+      Samples left out: {failures.length}. {shown.join(' ')}
+    </div>
+  );
 }

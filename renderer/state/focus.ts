@@ -4,7 +4,7 @@ import type { Population } from '../../core/cytometry/gates/tree.ts';
 import { outputsOf, populationsOf } from '../../core/cytometry/gates/tree.ts';
 import { type Document, gatesFor, inOrder, samplesOf, versionId } from '../../core/session/document.ts';
 import type { Group, GroupGate, SampleRecord, Version } from '../../core/session/records.ts';
-import { getState, type State, useStore, type View } from './store.ts';
+import { getState, useStore, type State, type View } from './store.ts';
 
 export interface Node extends Population {
   /** As the sample has it. */

@@ -2,7 +2,7 @@
 import { call } from '../engine/connection.ts';
 import { axesKey, axesOf, axesOfGate, axisKey } from './axes.ts';
 import { focusOf, isModelled, type Node, samplesInOrder } from './focus.ts';
-import { type Axes, getState, setView, useStore, WHOLE } from './store.ts';
+import { getState, setView, useStore, WHOLE, type Axes } from './store.ts';
 
 const SAVE_DELAY_MS = 150;
 

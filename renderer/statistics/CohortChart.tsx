@@ -1,49 +1,58 @@
 import { NativeSelect } from '@mantine/core';
-import { type ReactNode, useState } from 'react';
+import { useState, type ReactNode } from 'react';
 import { wellOf } from '../../core/cytometry/wells.ts';
-import type { Cell } from '../../core/formats/tables/write-csv.ts';
-import { samplesOf } from '../../core/session/document.ts';
+import type { SampleStatistics } from '../../core/operations/statistics/operation.ts';
 import { listed } from '../../core/words.ts';
 import { PopulationSelect } from '../shared/PopulationSelect.tsx';
 import { detailsIn, focusOf, useFocus } from '../state/focus.ts';
 import { setView, useStore } from '../state/store.ts';
 import { showGate } from '../state/view.ts';
-import { type ChartProps, GroupPlot } from './GroupPlot.tsx';
+import { GroupPlot, type ChartProps } from './GroupPlot.tsx';
 import { PlateMap } from './PlateMap.tsx';
 
-interface Props extends Pick<ChartProps, 'format'> {
+/** One figure of a population's row. */
+export interface Measure {
+  format(value: number | null): string;
+  value: string;
+  label: string;
+  of(row: SampleStatistics['rows'][number]): number | null;
+}
+
+export function figureOf({ rows }: SampleStatistics, path: string, measure: Measure): number | null {
+  const row = rows.find((own) => own.path === path);
+  return row ? measure.of(row) : null;
+}
+
+interface Props {
   kind: 'groups' | 'plate';
-  table: Cell[][];
-  measure: { value: string; label: string };
+  samples: SampleStatistics[];
+  measure: Measure;
 }
 
 /** One statistic of one population, across the group's samples. */
-export function CohortChart({ kind, table: [header, ...body], measure, format }: Props): ReactNode {
+export function CohortChart({ kind, samples: counted, measure }: Props): ReactNode {
   const { nodes, group, selected } = useFocus();
   const document = useStore((state) => state.document);
   const [wanted, setWanted] = useState(selected?.id ?? null);
   const details = detailsIn(document, group.id);
   const [detail, setDetail] = useState(details[0] ?? '');
   const node = nodes.get(wanted ?? '') ?? [...nodes.values()].at(-1)!;
-  const values = new Map(
-    body
-      .filter((cells) => cells[1] === node.path)
-      .map((cells) => [cells[0], cells[header.indexOf(measure.value)]]),
-  );
+  const values = counted.map((own) => ({
+    sample: own.id!,
+    name: own.sample,
+    value: figureOf(own, node.path, measure),
+  }));
   const chart: ChartProps = {
     title: `${node.name}${node.imputed.length > 0 ? ' (imputed)' : ''}: ${measure.label}`,
-    figures: samplesOf(document, group.id).flatMap(({ id, name }) => {
-      const value = values.get(name);
-      return typeof value === 'number' ? { sample: id, name, value } : [];
-    }),
-    format,
+    figures: values.flatMap(({ value, ...own }) => (value === null ? [] : { ...own, value })),
+    format: measure.format,
     onOpen(sample) {
       setView({ screen: 'gating', sample, grid: false });
       showGate(focusOf()!.nodes.get(node.id)!);
     },
   };
   const { samples, files } = document;
-  const lacking = [...values].flatMap(([name, value]) => (typeof value === 'number' ? [] : String(name)));
+  const lacking = values.flatMap(({ name, value }) => (value === null ? name : []));
   return (
     <>
       <div className="bar">

@@ -1,65 +1,66 @@
 import { Checkbox, Loader, NativeSelect, SegmentedControl } from '@mantine/core';
-import { type ReactNode, useState } from 'react';
-import type { Cell } from '../../core/formats/tables/write-csv.ts';
+import { useState, type ReactNode } from 'react';
+import type { SampleStatistics } from '../../core/operations/statistics/operation.ts';
 import { CommandButton } from '../commands/CommandButton.tsx';
-import { useAnswer } from '../engine/use-answer.ts';
-import { useCancelOnLeaving } from '../engine/use-cancel.ts';
-import { type Column, DataTable } from '../shared/DataTable.tsx';
+import { useOperation } from '../engine/use-answer.ts';
+import { DataTable, type Column } from '../shared/DataTable.tsx';
 import { Empty } from '../shared/Empty.tsx';
-import { formatCount, formatPercent, formatValue, sentence } from '../shared/format.ts';
 import { GroupSelect } from '../shared/GroupSelect.tsx';
+import { formatCount, formatPercent, formatValue, sentence } from '../shared/format.ts';
+import { LeftOut } from '../shared/messages.tsx';
 import { markerOf, ownAxis } from '../state/axes.ts';
-import { type Focus, useFocus } from '../state/focus.ts';
+import { useFocus, type Focus } from '../state/focus.ts';
 import { setView, useStore } from '../state/store.ts';
 import { toggled } from '../state/view.ts';
-import { CohortChart } from './CohortChart.tsx';
+import { CohortChart, figureOf, type Measure } from './CohortChart.tsx';
 
-const FREQUENCIES: Record<string, string> = {
-  percent_of_parent: '% of parent',
-  percent_of_total: '% of all events',
-  count: 'Events',
-};
 const INTENSITIES: Record<string, string> = {
   median: 'Median',
   mean: 'Mean',
   geomean: 'Geo. mean',
   cv: 'CV',
 };
-const MAX_NOTES = 5;
+const FREQUENCIES: Measure[] = [
+  {
+    value: 'percent_of_parent',
+    label: '% of parent',
+    format: formatPercent,
+    of: (row) => row.percentOfParent,
+  },
+  {
+    value: 'percent_of_total',
+    label: '% of all events',
+    format: formatPercent,
+    of: (row) => row.percentOfTotal,
+  },
+  { value: 'count', label: 'Events', format: formatCount, of: (row) => row.count },
+];
+
 const VIEWS = [
   { value: 'table', label: 'Table' },
   { value: 'groups', label: 'By group' },
   { value: 'plate', label: 'Plate' },
 ];
 
-/** A sample's rows of the engine's table, by the paths of their populations. */
-type Row = [sample: string, byPath: Map<Cell, Cell[]>];
-
-function measuresIn(header: Cell[], { group }: Focus): { value: string; label: string }[] {
-  const intensities = header.map(String).flatMap((value) => {
-    const [statistic, ...channel] = value.split(' ');
-    return Object.hasOwn(INTENSITIES, statistic)
-      ? [{ value, label: `${INTENSITIES[statistic]} ${markerOf(group, ownAxis(channel.join(' ')))}` }]
-      : [];
-  });
-  return [...Object.entries(FREQUENCIES).map(([value, label]) => ({ value, label })), ...intensities];
+function measuresIn(samples: readonly SampleStatistics[], { group }: Focus): Measure[] {
+  const all = samples
+    .flatMap(({ rows }) => rows[0]?.intensities ?? [])
+    .map(({ statistic, channel }): Measure => ({
+      value: `${statistic} ${channel}`,
+      label: `${INTENSITIES[statistic]} ${markerOf(group, ownAxis(channel))}`,
+      format: formatValue,
+      of: ({ intensities }) =>
+        intensities.find((own) => own.statistic === statistic && own.channel === channel)?.value ?? null,
+    }));
+  return [...FREQUENCIES, ...new Map(all.map((measure) => [measure.value, measure])).values()];
 }
 
-const formatOf = (measure: string): typeof formatValue =>
-  measure === 'count' ? formatCount : measure in FREQUENCIES ? formatPercent : formatValue;
-
 /** A row per sample and a column per population. */
-function Pivot({ table: [header, ...body], measure }: { table: Cell[][]; measure: string }): ReactNode {
+function Pivot({ samples, measure }: { samples: SampleStatistics[]; measure: Measure }): ReactNode {
   const { nodes } = useFocus();
-  const rows = [...Map.groupBy(body, ([sample]) => String(sample))].map(([sample, own]): Row => [
-    sample,
-    new Map(own.map((cells) => [cells[1], cells])),
-  ]);
-  const format = formatOf(measure);
   const all = [...nodes.values()];
-  const columns = all.map(({ id, name, path, parent, imputed }): Column<Row> => {
-    const value = ([, byPath]: Row): number | null =>
-      (byPath.get(path)?.[header.indexOf(measure)] ?? null) as number | null;
+  const columns = all.map(({ id, name, path, parent, imputed }): Column<SampleStatistics> => {
+    const value = (sample: SampleStatistics): number | null => figureOf(sample, path, measure);
     const hasNamesake = parent !== null && all.some((other) => other.name === name && other.id !== id);
     return {
       key: id,
@@ -67,15 +68,15 @@ function Pivot({ table: [header, ...body], measure }: { table: Cell[][]; measure
       hint: path,
       numeric: true,
       value,
-      render: (row) => format(value(row)),
+      render: (row) => measure.format(value(row)),
     };
   });
   return (
     <DataTable
       label="Table of statistics"
-      rows={rows}
-      columns={[{ key: 'sample', title: 'Sample', value: ([sample]) => sample }, ...columns]}
-      keyOf={([sample]) => sample}
+      rows={samples}
+      columns={[{ key: 'sample', title: 'Sample', value: ({ sample }) => sample }, ...columns]}
+      keyOf={({ sample }) => sample}
     />
   );
 }
@@ -84,16 +85,16 @@ export function StatisticsScreen(): ReactNode {
   const focus = useFocus();
   const statistics = useStore(({ view }) => view.statistics);
   const { group, nodes } = focus;
-  useCancelOnLeaving('statistics');
-  const { data, error, loading } = useAnswer(
+  const { data, error, loading } = useOperation(
     'statistics',
-    nodes.size > 0 ? { group: group.id, statistics } : null,
+    nodes.size > 0 ? { group: group.id } : null,
+    { statistics },
     group.id,
   );
   const [wanted, setWanted] = useState('percent_of_parent');
-  const measures = measuresIn(data?.table[0] ?? [], focus);
+  const measures = measuresIn(data?.samples ?? [], focus);
   const chosen = measures.find(({ value }) => value === wanted) ?? measures[0];
-  const measure = chosen.value;
+
   const [kind, setKind] = useState<'table' | 'groups' | 'plate'>('table');
 
   return (
@@ -110,8 +111,8 @@ export function StatisticsScreen(): ReactNode {
         <NativeSelect
           aria-label="Statistic"
           w={180}
-          data={measures}
-          value={measure}
+          data={measures.map(({ value, label }) => ({ value, label }))}
+          value={chosen.value}
           onChange={({ target }) => setWanted(target.value)}
         />
         <hr />
@@ -130,11 +131,7 @@ export function StatisticsScreen(): ReactNode {
         <CommandButton id="export-csv" label="Export CSV…" />
         <CommandButton id="export-xlsx" label="Export xlsx…" primary />
       </div>
-      {data && data.notes.length > 0 && (
-        <div className="notice" style={{ margin: 12 }}>
-          Samples left out: {data.notes.length}. {data.notes.slice(0, MAX_NOTES).join(' ')}
-        </div>
-      )}
+      {data && <LeftOut failures={data.failures} />}
       {nodes.size === 0 && (
         <Empty
           title="There is nothing to count yet"
@@ -146,9 +143,9 @@ export function StatisticsScreen(): ReactNode {
       {error && <Empty title="The table could not be made" text={sentence(error)} />}
       {data &&
         (kind === 'table' ? (
-          <Pivot table={data.table} measure={measure} />
+          <Pivot samples={data.samples} measure={chosen} />
         ) : (
-          <CohortChart kind={kind} table={data.table} measure={chosen} format={formatOf(measure)} />
+          <CohortChart kind={kind} samples={data.samples} measure={chosen} />
         ))}
     </main>
   );

@@ -1,17 +1,17 @@
 import { ActionIcon, Button, Input, NativeSelect, Stack } from '@mantine/core';
 import { IconArrowUp } from '@tabler/icons-react';
 import { sort } from 'd3-array';
-import { type ReactNode, useState } from 'react';
+import { useState, type ReactNode } from 'react';
 import { isClass, isSameClass, MOST_CLASSES, proposedOrder } from '../../core/operations/triage/classes.ts';
-import type { FeatureSet } from '../../core/session/triage-record.ts';
 import { detailOf } from '../../core/session/cases.ts';
 import { samplesOf } from '../../core/session/document.ts';
 import type { TriageRecord } from '../../core/session/records.ts';
+import type { FeatureSet } from '../../core/session/triage-record.ts';
 import { counted } from '../../core/words.ts';
-import { call } from '../engine/connection.ts';
+import { operate } from '../engine/connection.ts';
 import { GroupSelect } from '../shared/GroupSelect.tsx';
-import { attempt } from '../shared/messages.tsx';
 import { MethodSelect } from '../shared/MethodSelect.tsx';
+import { attempt } from '../shared/messages.tsx';
 import { detailsIn, useFocus } from '../state/focus.ts';
 import { useStore } from '../state/store.ts';
 
@@ -75,7 +75,7 @@ export function TriageSetup({ last, children }: { last?: TriageRecord; children:
   const classes = sort(proposedOrder(known), (name) => order.findIndex((own) => isSameClass(own, name)));
   const isUsable = classes.length >= 2 && classes.length <= MOST_CLASSES;
   const byGates = wantsGates && gates.length > 0;
-  const request = { group: group.id, detail, order: classes, byGates, features, method };
+  const request = { detail, order: classes, byGates, features, method };
 
   return (
     <aside className="side left" aria-label="What to learn from">
@@ -119,7 +119,7 @@ export function TriageSetup({ last, children }: { last?: TriageRecord; children:
           <Button
             size="sm"
             disabled={!isUsable || isBusy}
-            onClick={() => attempt(() => call('triage', request))}
+            onClick={() => attempt(() => operate('triage', { group: group.id }, request))}
           >
             Score the samples
           </Button>

@@ -8,7 +8,6 @@ import { writeWhole } from '../../core/formats/write-file.ts';
 import { labelledBy } from '../../core/gating/gated-sample.ts';
 import { applyModel } from '../../core/gating/models/events/classify.ts';
 import { saveModel } from '../../core/gating/models/model.ts';
-import { loadReferences } from '../../core/jobs/load-references.ts';
 import { eventsWhere, has, intersect, members, noEvents, size } from '../../core/kernels/bitset.ts';
 import { gather } from '../../core/kernels/columns.ts';
 import { chooseMethod } from '../../core/learn/registry.ts';
@@ -17,6 +16,7 @@ import { evaluate } from '../../core/operations/evaluate/leave-one-out.ts';
 import { classesOf } from '../../core/operations/train/classes.ts';
 import { learnEvents } from '../../core/operations/train/learn-events.ts';
 import { CLI } from '../support/cli.ts';
+import { labelledIn } from '../support/cohorts.ts';
 import { dataPath, lacks } from '../support/data.ts';
 import { sampleOf } from '../support/samples.ts';
 import { measure, python, WORK } from './peers.ts';
@@ -30,7 +30,7 @@ const COHORTS = {
   gvhd: { groupOf: ({ name }) => name, isScored: (id) => id.endsWith(' t'), target: 0.94 },
 };
 
-const load = (name) => loadReferences([dataPath('cohorts', name)], undefined, {}, console.warn);
+const load = (name) => labelledIn([dataPath('cohorts', name)]);
 const percent = (share) => `${Math.round(100 * share)}%`;
 
 function rowsOf(samples) {

@@ -3,8 +3,8 @@ import assert from 'node:assert/strict';
 import { existsSync, linkSync, mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { mean, range } from 'd3-array';
+import { readXmlGates } from '../../core/cohort/gate-sources.ts';
 import { populationsOf } from '../../core/cytometry/gates/tree.ts';
-import { readXmlGates } from '../../core/jobs/load-gates.ts';
 import { DEMO_GATES, writeDemo } from '../../core/operations/demo/write-demo.ts';
 import { lacksRedis, startRedis, startSluice, stopAll, tablesIn, withFault } from '../support/batch.ts';
 import { CLI, readCsv } from '../support/cli.ts';
@@ -86,7 +86,7 @@ async function queue() {
 function race(title, files, gates, ourCount, theirCount) {
   const data = cohort(ourCount, files);
   // FlowKit goes by the gates' ids.
-  const ids = new Map(populationsOf(readXmlGates(gates).gates).map(({ id, path }) => [path, id]));
+  const ids = new Map(populationsOf(readXmlGates(gates).tree.gates).map(({ id, path }) => [path, id]));
   for (const cores of [1, 2]) {
     const out = emptied('timed');
     const ours = gate(data, out, { gates, cores });

@@ -1,17 +1,11 @@
 import { randomNormal } from 'd3-random';
-import { loadAll, loadReferences } from '../../core/jobs/load-references.ts';
 import { joined } from '../../core/learn/points.ts';
 import { seededRandom } from '../../core/math/random.ts';
+import { labelledIn, samplesIn } from '../support/cohorts.ts';
 import { dataPath } from '../support/data.ts';
 
-export const cohortOf = (name) => loadReferences([dataPath('cohorts', name)], undefined, {}, () => {});
-export const samplesOf = (name) =>
-  loadAll(
-    [dataPath('cohorts', name)],
-    {},
-    () => {},
-    (sample) => sample,
-  );
+export const cohortOf = (name) => labelledIn([dataPath('cohorts', name)]);
+export const samplesOf = (name) => samplesIn([dataPath('cohorts', name)]);
 
 /** Real events drawn again and again, each moved by a hundredth of the HIPC scale or so. */
 export function multiplied(samples, events) {

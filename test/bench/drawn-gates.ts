@@ -4,8 +4,8 @@ import { mean, range } from 'd3-array';
 import { applyTree } from '../../core/cytometry/gates/membership.ts';
 import { fitGates } from '../../core/gating/models/drawn/fit-gates.ts';
 import { gatedBy } from '../../core/gating/models/scorer.ts';
-import { loadReferences } from '../../core/jobs/load-references.ts';
 import { learnGates } from '../../core/operations/train/learn-gates.ts';
+import { labelledIn } from '../support/cohorts.ts';
 import { dataPath, lacks } from '../support/data.ts';
 import { errorsOf, gatesFromLabels } from '../support/hipc-gates.ts';
 
@@ -74,4 +74,4 @@ function report(cohort) {
 }
 
 if (lacks('cohorts/hipc-tcell')) console.log('Skipped: needs data/cohorts/hipc-tcell.');
-else report(loadReferences([dataPath('cohorts/hipc-tcell')], undefined, {}, console.warn));
+else report(labelledIn([dataPath('cohorts/hipc-tcell')]));

@@ -4,12 +4,12 @@ import { writeFileSync } from 'node:fs';
 import { loadavg } from 'node:os';
 import { join } from 'node:path';
 import { chooseFeatures, readFeatures } from '../../core/gating/features.ts';
-import { loadReferences } from '../../core/jobs/load-references.ts';
 import { joined, pick } from '../../core/learn/points.ts';
 import { cSvc } from '../../core/learn/solvers/svm/classify.ts';
 import { valuesOf } from '../../core/learn/solvers/svm/machine.ts';
 import { evenlySpaced } from '../../core/math/random.ts';
 import { classesOf } from '../../core/operations/train/classes.ts';
+import { labelledIn } from '../support/cohorts.ts';
 import { dataPath, lacks } from '../support/data.ts';
 import { measure, python, WORK } from './peers.ts';
 
@@ -57,7 +57,7 @@ function compare({ name, C }, points, y, peer) {
 if (lacks('cohorts/hipc-tcell')) {
   console.log('Skipped: needs data/cohorts/hipc-tcell.');
 } else {
-  const references = loadReferences([dataPath('cohorts/hipc-tcell')], undefined, {}, console.warn);
+  const references = labelledIn([dataPath('cohorts/hipc-tcell')]);
   const features = chooseFeatures(references, {}, 'markers');
   const { labels, populations } = classesOf(references);
   const all = joined(

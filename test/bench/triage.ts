@@ -3,7 +3,6 @@
 import { cross, deviation, mean, quantile, range, shuffler, sum, transpose } from 'd3-array';
 import { randomNormal } from 'd3-random';
 import { readClasses } from '../../core/formats/tables/classes.ts';
-import { membersInFiles } from '../../core/jobs/cohort-members.ts';
 import { hierarchicalNp } from '../../core/learn/methods/triage/hierarchical-np.ts';
 import { tunedRanker } from '../../core/learn/methods/triage/multilevel-rankrc.ts';
 import { quanda, tunedQuanda } from '../../core/learn/methods/triage/quanda.ts';
@@ -15,6 +14,7 @@ import { describeCohort } from '../../core/operations/triage/describe-cohort.ts'
 import { featureFitter } from '../../core/operations/triage/feature-sets.ts';
 import { triage } from '../../core/operations/triage/score-samples.ts';
 import { FEATURE_SETS } from '../../core/session/triage-record.ts';
+import { samplesIn } from '../support/cohorts.ts';
 import { dataPath, lacks } from '../support/data.ts';
 import { fitted, gaussianSet, SETTING_ONE, simulatedCohort } from '../support/triage-sets.ts';
 import { drawWang } from '../support/wang-sets.ts';
@@ -157,7 +157,7 @@ function cohorts() {
 async function aml() {
   if (lacks('cohorts/aml-triage')) return console.log('aml-triage is absent.');
   const folder = dataPath('cohorts/aml-triage');
-  const members = membersInFiles([folder], undefined, {}, console.log, console.log);
+  const members = samplesIn([folder]).map((sample) => ({ name: sample.name, read: () => ({ sample }) }));
   const known = await readClasses(
     `${folder}/samples.csv`,
     members.map(({ name }) => name),

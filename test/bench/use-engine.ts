@@ -77,7 +77,11 @@ if (part === 'brush') {
     ];
     strokes.push({ mark, patches: [{ sample: sample(), outline: { ...top.shape, vertices } }] });
     if (strokes.length < 2) return;
-    await call('gateByExample', { sample: sample(), gate, parent: null, strokes });
+    await call('run', {
+      operation: 'brush',
+      scope: { samples: [sample()] },
+      input: { gate, parent: null, strokes },
+    });
     await plot(top, { population: gate });
   }
   await stroke('in', 0.6, 0.6);
@@ -85,7 +89,9 @@ if (part === 'brush') {
   await step('A later stroke', () => stroke('out', 0.6, 0.1));
 }
 if (part === 'ranking') {
-  await step('Learning a ranking', () => call('rank', { samples: [sample()], population: null }));
+  await step('Learning a ranking', () =>
+    call('run', { operation: 'learnRanks', scope: { samples: [sample()] }, input: {} }),
+  );
   await step('Its first plot', () =>
     plot(top, { ranks: { model: document.rankings[group()].model, rate: 1e-4 } }),
   );

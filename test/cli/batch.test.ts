@@ -3,21 +3,18 @@ import { cpSync, existsSync, readdirSync, readFileSync, statSync, utimesSync, wr
 import { join } from 'node:path';
 import { range } from 'd3-array';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { doBatchTask } from '../../core/batch/do-task.ts';
 import { planOf } from '../../core/batch/plan.ts';
-import { Pool } from '../../core/batch/pool.ts';
-import { loadRecipe, recipeOf, saveRecipe } from '../../core/batch/recipe.ts';
-import { runBatch } from '../../core/batch/run-batch.ts';
 import { placeFor, writePlan } from '../../core/batch/store.ts';
+import { loadGates } from '../../core/cohort/gate-sources.ts';
+import { loadRecipe } from '../../core/cohort/recipe.ts';
 import { findSamples } from '../../core/formats/find-samples.ts';
 import { formatGatingML } from '../../core/formats/gating-ml/write.ts';
-import { formatCsv } from '../../core/formats/tables/write-csv.ts';
-import { LiveGating } from '../../core/gating/live-gating.ts';
-import { readGates } from '../../core/jobs/load-gates.ts';
-import { tabulateGroup } from '../../core/jobs/tabulate-group.ts';
+import { readRecipe, runBatch } from '../../core/index.ts';
+import { Pool } from '../../core/runtime/pool.ts';
 import { casesOf } from '../../core/session/cases.ts';
 import { inOrder, newId, versionId } from '../../core/session/document.ts';
 import { sign } from '../../core/session/edits/case-editors.ts';
-import { SampleCache } from '../../core/session/sample-cache.ts';
 import { readDocument, Session } from '../../core/session/session.ts';
 import { worklistOf } from '../../core/session/sign-off.ts';
 import { startSluice, stopAll, tablesIn, until, withFault } from '../support/batch.ts';
@@ -32,7 +29,6 @@ const folder = scratch();
 beforeEach(() => void vi.stubEnv('SLUICE_HOME', folder()));
 afterEach(stopAll);
 
-const quietly = { signal: new AbortController().signal, report() {} };
 const countsIn = (out) =>
   readCsv(join(out, 'statistics.csv')).map(({ sample, count }) => `${sample} ${count}`);
 const namesIn = (out) => inOrder(readDocument(join(out, 'results.sluice')).samples).map(({ name }) => name);
@@ -54,25 +50,27 @@ function tubes(count) {
 
 async function inSession(path, work) {
   const session = new Session(path);
-  const samples = new SampleCache(session);
+
   try {
-    return await work({ session, samples, gating: new LiveGating(session, samples) });
+    return await work({ session });
   } finally {
     session.close();
   }
 }
 
 /** The table that the app exports for a session's first group. */
-const appTable = (path) =>
-  inSession(path, async ({ session, samples }) => {
-    const [{ id }] = inOrder(session.document.groups);
-    return formatCsv((await tabulateGroup(session, samples, id, [], quietly)).table);
-  });
+async function appTable(path) {
+  const [app, table] = [startEngine(), join(folder(), 'app.csv')];
+  await app.call('open', { paths: [path] });
+  await app.run('statistics', { group: app.group() }, {}, table);
+  await app.close();
+  return readFileSync(table, 'utf8');
+}
 
 async function recipeFrom(app, group, options) {
-  await app.close();
   const path = join(folder(), 'recipe.json');
-  saveRecipe(path, await inSession(app.path, (context) => recipeOf(context, group, options, quietly)));
+  await app.call('saveRecipe', { group, path, ...options });
+  await app.close();
   return path;
 }
 
@@ -145,17 +143,21 @@ test('two files start no thread', async () => {
 });
 
 test('files that exceed the budget together take turns on one thread', async () => {
-  const [data, plan, onThread] = [tubes(3), planOf({ gates: readGates(GATES) }), vi.fn()];
+  const [data, plan, onThread] = [tubes(3), planOf(loadGates(GATES)), vi.fn()];
   const [place, pool] = [placeFor(folder(), plan), new Pool(1.5 * statSync(join(data, 't0.fcs')).size)];
   writePlan(place, plan);
   process.on('worker', onThread);
   const answers = await Promise.all(
     findSamples([data]).files.map((file) =>
-      pool.do(place, { kind: 'gate', name: file.name, inputs: [file] }),
+      pool.run(
+        doBatchTask,
+        { place, task: { kind: 'gate', name: file.name, inputs: [file] } },
+        { bytes: statSync(file.path).size },
+      ),
     ),
   );
   process.off('worker', onThread);
-  await pool.close();
+
   expect([answers.map(({ reused }) => reused), onThread.mock.calls.length]).toEqual([
     [false, false, false],
     1,
@@ -300,17 +302,17 @@ test("a recipe's ranking counts as the app does, and a run can be cancelled", as
   );
   await app.call('open', { paths: [data] });
   const group = app.group();
-  await app.call('rank', { samples: app.samples().slice(0, 2), population: null });
+  await app.run('learnRanks', { samples: app.samples().slice(0, 2) });
   await app.edit('adjustRanking', { group, within: await app.addGate('Bright', null, above('CD45', 650)) });
-  await app.call('exportBurdens', { group, path: join(out, 'app.csv') });
-  const job = { inputs: [data], out, recipe: loadRecipe(await recipeFrom(app, group, { report: false })) };
+  await app.run('rank', { group }, {}, join(out, 'app.csv'));
+  const job = { out, gates: await readRecipe(await recipeFrom(app, group, { report: false })) };
 
   const controller = new AbortController();
   await expect(
-    runBatch(job, { signal: controller.signal, report: () => controller.abort() }),
+    runBatch([data], { ...job, signal: controller.signal, onTask: () => controller.abort() }),
   ).rejects.toThrow('aborted');
   expect(existsSync(join(out, 'statistics.csv'))).toBe(false);
-  expect(await runBatch(job, quietly)).toMatchObject({
+  expect(await runBatch([data], job)).toMatchObject({
     samples: 3,
     failures: [],
     session: join(out, 'results.sluice'),

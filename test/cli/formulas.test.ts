@@ -20,11 +20,7 @@ test('a sample named =1+1 is text in every table', async () => {
   await app.addGate('High', null, above('CD45', 400));
   await app.edit('commentOnCase', { id: (await app.call('worklist', {}))[0].id, text: '=1+1' });
   for (const ending of ['csv', 'xlsx']) {
-    await app.call('exportStatistics', {
-      group: app.group(),
-      statistics: [],
-      path: join(out, `app.${ending}`),
-    });
+    await app.run('statistics', { group: app.group() }, { statistics: [] }, join(out, `app.${ending}`));
     await app.call('exportAudit', { path: join(out, `audit.${ending}`) });
   }
   writeFileSync(broken, 'FCS3.0');

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { planOf } from '../../core/batch/plan.ts';
 import { Batch } from '../../core/batch/run-batch.ts';
-import { readGates } from '../../core/jobs/load-gates.ts';
+import { loadGates } from '../../core/cohort/gate-sources.ts';
 import { readCsv, sluice } from '../support/cli.ts';
 import { scratch } from '../support/data.ts';
 import { above, startEngine, writeTube } from '../support/engine.ts';
@@ -62,7 +62,7 @@ test('a second batch is refused a folder until the first is done with it', async
   const [first, second] = [writeTube(data, 'a'), writeTube(data, 'b', 10)];
   await app.call('open', { paths: [first] });
   await app.addGate('High', null, above('A', 50));
-  const batch = new Batch({ out, plan: planOf({ gates: readGates(app.path, () => {}) }), mayBlock: true });
+  const batch = new Batch({ out, plan: planOf(loadGates(app.path)), mayBlock: true });
   await batch.run(
     { files: [{ path: first, name: 'a' }], failures: [] },
     { signal: new AbortController().signal, report() {} },

@@ -25,6 +25,7 @@ export function startEngine() {
   const app = {
     call,
     close,
+    run: (operation, scope, input = {}, table = undefined) => call('run', { operation, scope, input, table }),
     edit: (type, fields) => call('edit', { type, ...fields }),
     samples: () => inOrder(app.document.samples).map(({ id }) => id),
     group: () => inOrder(app.document.groups)[0].id,

@@ -2,9 +2,9 @@
 import { range, shuffler } from 'd3-array';
 import { randomNormal } from 'd3-random';
 import type { Subset } from '../../core/gating/gated-sample.ts';
-import { loadPopulations } from '../../core/jobs/load-populations.ts';
 import type { Contrast } from '../../core/learn/method.ts';
 import { seededRandom, type Random } from '../../core/math/random.ts';
+import { subsetsIn } from './cohorts.ts';
 import { dataPath } from './data.ts';
 
 export interface Rule {
@@ -41,7 +41,7 @@ export function drawByRule(
 /** A sample of `hipc-tcell` with 8 channels of simulated noise: half are normal, and half shuffle a real channel. */
 export function noisyTCells(name: string, population: string): Subset {
   const path = dataPath('cohorts/hipc-tcell', `${name}.fcs`);
-  const [{ sample, within }] = loadPopulations([path], { population }, {}, () => {});
+  const [{ sample, within }] = subsetsIn([path], population);
   const random = seededRandom(8);
   const normal = randomNormal.source(random)(2000, 500);
   const noise = range(8).map((k) =>

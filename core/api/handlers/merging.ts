@@ -1,55 +1,67 @@
-import type { Sample } from '../../cytometry/sample.ts';
-import { thinned } from '../../cytometry/scales/default-scale.ts';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { prefixed } from '../../errors.ts';
+import { failureOf } from '../../formats/find-samples.ts';
 import { cellTypeRows, readCellTypes } from '../../formats/tables/cell-types.ts';
 import { writeSheet } from '../../formats/tables/sheet.ts';
-import { inWorker } from '../../jobs/in-worker.ts';
-import { mergeInSession, proposeSpecimens } from '../../jobs/merge-in-session.ts';
 import { BUILT_IN_TYPES } from '../../operations/merge/built-in-types.ts';
-import { PROBE_EVENTS } from '../../operations/merge/features.ts';
-import { planOf } from '../../operations/merge/plan.ts';
-import { planView } from '../../operations/merge/preview.ts';
-import type { Engine, Handlers } from '../engine.ts';
-import { target } from './exporting.ts';
+import { proposeSpecimens } from '../../operations/merge/specimens.ts';
+import { forEachWithProgress, type Progress } from '../../runtime/progress.ts';
+import { counted, fileName } from '../../words.ts';
+import { addArrivals, readArrivals } from '../add-samples.ts';
+import type { EngineContext, Handlers } from '../engine.ts';
+import type { Input } from '../requests.ts';
+import { runOn, target } from '../run.ts';
 
-/** The very events from which a whole merge finds its scales, shifts and peaks. */
-function probesOf({ open }: Engine, samples: readonly string[]): Sample[] {
-  return samples.map((id) => thinned(open.samples.get(id), PROBE_EVENTS));
+/** An earlier merge may still be a sample, or come back by undo, so none is replaced. */
+function unusedPath(sessionPath: string, name: string): string {
+  const folder = `${sessionPath.replace(/\.sluice$/i, '')} merged`;
+  const pathOf = (number: number): string =>
+    join(folder, `${fileName(name)} merged${number > 1 ? ` ${number}` : ''}.fcs`);
+  let number = 1;
+  while (existsSync(pathOf(number))) number++;
+  return pathOf(number);
+}
+
+/** Writes each specimen's file beside the session, and adds them as samples in one step. */
+async function mergeInSession(
+  context: EngineContext,
+  { specimens, options }: Input<'merge'>,
+  progress: Progress,
+): Promise<{ added: string[] }> {
+  const { session } = context;
+  const paths: string[] = [];
+  await forEachWithProgress(specimens, 'Merging', progress, async ({ name, samples }) => {
+    const own = { ...progress, report() {}, warn: prefixed(name, progress.warn) };
+    try {
+      const to = unusedPath(session.path, name);
+      paths.push(
+        (await runOn(await context.samples.cohort(samples, own), 'merge', { ...options, to }, own)).path,
+      );
+    } catch (error) {
+      progress.signal.throwIfAborted();
+      progress.warn(`Not merged: ${failureOf(name, error).message}`);
+    }
+  });
+  const arrivals = await readArrivals(context, paths, progress);
+  const before = session.document.samples;
+  session.edit((transaction) => {
+    addArrivals(transaction, arrivals);
+    return `Merge the tubes of ${counted(arrivals.length, 'specimen')}`;
+  });
+  return { added: Object.keys(session.document.samples).filter((id) => !before[id]) };
 }
 
 export const mergingHandlers: Handlers<
-  | 'specimens'
-  | 'builtInTypes'
-  | 'importCellTypes'
-  | 'exportCellTypes'
-  | 'planMerge'
-  | 'previewMerge'
-  | 'merge'
+  'specimens' | 'builtInTypes' | 'importCellTypes' | 'exportCellTypes' | 'merge'
 > = {
   specimens: ({ open }, { by }) => proposeSpecimens(open.session.document, by),
-
   builtInTypes: () => BUILT_IN_TYPES,
-
   async importCellTypes(_, { path }) {
     const notes: string[] = [];
     return { cellTypes: await readCellTypes(path, (note) => notes.push(note)), notes };
   },
-
   exportCellTypes: ({ open }, { cellTypes, path }) =>
     writeSheet(target(open, path, '.csv', '.xlsx'), cellTypeRows(cellTypes)),
-
-  planMerge(engine, { samples, options }) {
-    const notes: string[] = [];
-    return { ...planView(planOf(probesOf(engine, samples), options, (note) => notes.push(note))), notes };
-  },
-
-  previewMerge: (engine, { samples, options }) =>
-    engine.job(async (progress) => {
-      const notes: string[] = [];
-      progress.report('Previewing', 0, 0);
-      const task = { samples: probesOf(engine, samples), options };
-      return { ...(await inWorker('previewMerge', task, progress, (note) => notes.push(note))), notes };
-    }),
-
-  merge: (engine, { specimens, options }) =>
-    engine.job((progress) => mergeInSession(engine.open, specimens, options, progress)),
+  merge: (engine, request) => engine.job((progress) => mergeInSession(engine.open, request, progress)),
 };

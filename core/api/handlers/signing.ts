@@ -1,28 +1,26 @@
-import { outputsOf } from '../../cytometry/gates/tree.ts';
-import { about, InputError } from '../../errors.ts';
+import { InputError, naming } from '../../errors.ts';
 import { writeSheet } from '../../formats/tables/sheet.ts';
-import { writeWhole } from '../../formats/write-file.ts';
-import { caseContents, cohortContents } from '../../jobs/session-reports.ts';
 import { auditTable } from '../../report/audit-table.ts';
 import { userName } from '../../session/audit.ts';
 import { requireCase, sign } from '../../session/edits/case-editors.ts';
 import { hashOfCase, worklistOf } from '../../session/sign-off.ts';
-import { inTriageOrder } from '../../session/triages.ts';
+import { inTriageOrder, staleTriages } from '../../session/triages.ts';
 import type { Handlers } from '../engine.ts';
-import { target } from './exporting.ts';
+import { target } from '../run.ts';
+import { ask } from './views.ts';
 
 export const signingHandlers: Handlers<
-  | 'worklist'
-  | 'beginSigning'
-  | 'sign'
-  | 'caseReport'
-  | 'cohortReport'
-  | 'audit'
-  | 'verifyAudit'
-  | 'exportAudit'
+  'worklist' | 'beginSigning' | 'sign' | 'staleTriages' | 'audit' | 'verifyAudit' | 'exportAudit'
 > = {
-  worklist({ open: { session, samples } }, { byTriage }) {
-    const hasChanged = (id: string): boolean => samples.problems.get(id) === 'changed';
+  worklist(
+    {
+      open: {
+        session,
+        samples: { hasChanged },
+      },
+    },
+    { byTriage },
+  ) {
     const cases = worklistOf(session.document, hasChanged);
     return byTriage ? inTriageOrder(cases, session.document, hasChanged) : cases;
   },
@@ -31,33 +29,22 @@ export const signingHandlers: Handlers<
     return { hash: hashOfCase(session.document, requireCase(session.document, id)), user: userName() };
   },
 
-  sign({ open: { session, gating } }, { id, signer, hash }) {
-    const own = requireCase(session.document, id);
-    if (hashOfCase(session.document, own) !== hash)
-      throw new InputError('the case has changed since it was shown. Look at it again.');
+  async sign({ open }, { id, signer, hash }) {
     // Nothing is signed that cannot be counted: a file that is missing or changed, or a gate that fails.
-    for (const sample of own.samples)
-      about(sample.name, () => {
-        const view = gating.view(sample.id);
-        for (const population of view.gates.flatMap(outputsOf)) view.eventsOf(population.id);
-      });
-    session.edit((transaction) => sign(transaction, id, signer));
+    for (const { id: sample, name } of requireCase(open.session.document, id).samples)
+      await ask(open, 'prepare', { sample }, () => ({ question: { dimensions: [] } })).catch(
+        (error: unknown) => {
+          throw naming(name, error);
+        },
+      );
+    open.session.edit((transaction) => {
+      if (hashOfCase(transaction.document, requireCase(transaction.document, id)) !== hash)
+        throw new InputError('the case has changed since it was shown. Look at it again.');
+      return sign(transaction, id, signer);
+    });
   },
 
-  caseReport: (engine, { id, path }) =>
-    engine.job(async (progress) => {
-      target(engine.open, path, '.pdf');
-      progress.report('Writing the report', 0, 0);
-      const { caseReport } = await import('../../report/pdf/case-report.ts');
-      writeWhole(path, [await caseReport(caseContents(engine.open, id))]);
-    }),
-
-  cohortReport: (engine, { group, groupBy, path }) =>
-    engine.job(async (progress) => {
-      target(engine.open, path, '.pdf');
-      const { cohortReport } = await import('../../report/pdf/cohort-report.ts');
-      writeWhole(path, [await cohortReport(await cohortContents(engine.open, group, groupBy, progress))]);
-    }),
+  staleTriages: ({ open }) => staleTriages(open.session.document, open.samples.hasChanged),
 
   audit: ({ open }) => open.session.audit(),
 

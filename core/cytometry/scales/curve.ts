@@ -1,4 +1,4 @@
-import type { CurvedScale } from './scale.ts';
+import { biexWidth, type CurvedScale } from './scale.ts';
 
 /**
  * The shape that logicle, hyperlog, arcsinh and FlowJo's biexponential share. At a distance t above
@@ -54,12 +54,6 @@ function negativeRate(b: number, w: number): number {
 function reaching(top: number, shape: Curve): Curve {
   const factor = top / intensityAt(shape, 1 - shape.origin);
   return { ...shape, p: shape.p * factor, q: shape.q * factor, c: shape.c * factor };
-}
-
-/** The decades of a biexponential's linear part. FlowJo takes half a decade for any outside its limits. */
-export function biexWidth(widthBasis: number): number {
-  const width = Math.log10(-widthBasis);
-  return width >= 0.5 && width <= 3 ? width : 0.5;
 }
 
 /**

@@ -1,9 +1,14 @@
 import * as z from 'zod';
-import { biexWidth } from './curve.ts';
 
 const top = z.number().positive('T must be above 0').max(1e30, 'T is too large');
 const decades = z.number().positive('M must be above 0').max(40, 'M must be at most 40');
 const biexponential = { T: top, W: z.number().min(0, 'W must not be negative'), M: decades, A: z.number() };
+
+/** The decades of a biexponential's linear part. FlowJo takes half a decade for any outside its limits. */
+export function biexWidth(widthBasis: number): number {
+  const width = Math.log10(-widthBasis);
+  return width >= 0.5 && width <= 3 ? width : 0.5;
+}
 
 function inRange({ W, M, A }: { W: number; M: number; A: number }): boolean {
   // Decimal parameters that sit on a limit may miss it by a rounding error.

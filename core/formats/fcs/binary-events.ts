@@ -1,7 +1,7 @@
 import { sum } from 'd3-array';
-import { InputError, type Warn } from '../../errors.ts';
+import { InputError, REMEDIES, type Warn } from '../../errors.ts';
 import { sharedColumn } from '../../kernels/columns.ts';
-import { type Column, kernels } from '../../kernels/native.ts';
+import { kernels, type Column } from '../../kernels/native.ts';
 import { counted, grouped, listed, quoted } from '../../words.ts';
 import type { ByteSource } from '../byte-source.ts';
 import type { StoredChannel } from './channels.ts';
@@ -77,7 +77,7 @@ function reportIrregular(channels: StoredChannel[], columns: Column[], counts: n
     );
   const masked = affected('integer');
   const missing = affected('float');
-  if (masked.length > 0) warn(`Bits above $PnR were masked in ${listed(masked)}. --no-mask keeps them.`);
+  if (masked.length > 0) warn(`Bits above $PnR were masked in ${listed(masked)}. ${REMEDIES.keepBits}.`);
   if (missing.length > 0)
     warn(`Values that are NaN lie outside every gate on their channel: ${listed(missing)}.`);
   channels.forEach(({ name, type, width }, index) => {

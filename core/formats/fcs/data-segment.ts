@@ -1,6 +1,6 @@
-import { InputError } from '../../errors.ts';
+import { InputError, REMEDIES } from '../../errors.ts';
 import { counted } from '../../words.ts';
-import { type Dataset, HEADER_BYTES, type Span } from './datasets.ts';
+import { HEADER_BYTES, type Dataset, type Span } from './datasets.ts';
 import { decimal, wholeNumber } from './keywords.ts';
 
 /** What a HEADER may hold in place of an offset that is too long for it. */
@@ -110,6 +110,6 @@ export function salvageEvents(
   const counts = `${counted(promised, 'event')} are announced, but DATA holds ${counted(events, 'complete event')}`;
   if (recover && events > 0) return { start, events, notes: [`${counts}. Those were recovered.`] };
   const cause = start + declared > fileSize + 1 ? 'the file is truncated' : '$TOT does not match DATA';
-  const recovery = events > 0 ? ', or use --recover to read the complete events' : '';
+  const recovery = events > 0 ? `, or ${REMEDIES.recover}` : '';
   throw new InputError(`${cause}: ${counts}. Copy the file from the instrument again${recovery}.`);
 }

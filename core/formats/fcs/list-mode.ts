@@ -1,5 +1,6 @@
 // Beckman Coulter's LMD files hold each sample twice: binned and compensated as FCS 2.0, then whole as FCS 3.0.
 import type { Sample } from '../../cytometry/sample.ts';
+import { REMEDIES } from '../../errors.ts';
 import type { Dataset, Datasets } from './datasets.ts';
 import { decimal } from './keywords.ts';
 
@@ -34,7 +35,7 @@ export function borrowMarkers(sample: Sample, { keywords }: Dataset): Sample {
   const lacksMatrix =
     !sample.spillover && [...keywords].some(([name, value]) => name.startsWith('$DFC') && decimal(value) > 0);
   const note =
-    'The uncompensated FCS 3.0 copy in this list-mode file was used. --dataset 1 selects the other.' +
+    `The uncompensated FCS 3.0 copy in this list-mode file was used. ${REMEDIES.firstDataset}.` +
     (lacksMatrix ? " The instrument's compensation is in that one only." : '');
   return {
     ...sample,

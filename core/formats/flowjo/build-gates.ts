@@ -1,13 +1,26 @@
-import { type Gate, MAX_GATES, type Shape } from '../../cytometry/gates/gate.ts';
+import type { Compensation } from '../../cytometry/compensation.ts';
+import { MAX_GATES, type Gate, type GateTree, type Shape } from '../../cytometry/gates/gate.ts';
 import { inDependencyOrder, inputsOf } from '../../cytometry/gates/tree.ts';
 import type { SampleInfo } from '../../cytometry/sample.ts';
+import type { Scale } from '../../cytometry/scales/scale.ts';
 import { InputError, type Warn } from '../../errors.ts';
 import { quoted } from '../../words.ts';
 import { attempt, type Fault, isFault } from './fault.ts';
-import { Parameters } from './parameters.ts';
+import { Parameters, type Drawing } from './parameters.ts';
 import type { DrawnPopulation } from './read-populations.ts';
 import { shapeOf } from './shapes.ts';
-import type { Drawing, WorkspaceGates } from './workspace.ts';
+
+export interface WorkspaceGates {
+  tree: GateTree;
+  /** What the tree's dimensions mean by the sample's own matrix. */
+  compensation: Compensation;
+  /** The display scale, by detector. */
+  scales: Record<string, Scale>;
+  /** FlowJo's count, by population id. */
+  storedCounts: Record<string, number>;
+  /** Each gate that was not imported, with the reason, and every assumption. */
+  notes: string[];
+}
 
 /** The same in every sample, and unambiguous even where a name holds a slash. */
 function populationId(path: readonly string[]): string {

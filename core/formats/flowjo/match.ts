@@ -2,10 +2,10 @@ import { resolve } from 'node:path';
 import type { Sample } from '../../cytometry/sample.ts';
 import { InputError } from '../../errors.ts';
 import { listed } from '../../words.ts';
-import { buildGates } from './build-gates.ts';
+import { buildGates, type WorkspaceGates } from './build-gates.ts';
 import { bestOf, conflictsOf, fileNamesOf, identityOf, isConfirmed, likeness } from './identity.ts';
 import { templateGates } from './template.ts';
-import type { Workspace, WorkspaceGates } from './workspace.ts';
+import type { Workspace } from './workspace.ts';
 
 export { locateFiles } from './locate.ts';
 

@@ -7,9 +7,18 @@ import { InputError, type Warn } from '../../errors.ts';
 import { quoted } from '../../words.ts';
 import { attempt, type Fault, isFault } from './fault.ts';
 import { channelNamed, fitMatrix } from './fit-matrix.ts';
-import type { Axis } from './read-axes.ts';
-import { USUAL_PREFIX } from './read-matrix.ts';
-import type { Drawing } from './workspace.ts';
+import type { Axes, Axis } from './read-axes.ts';
+import { USUAL_PREFIX, type WorkspaceMatrix } from './read-matrix.ts';
+import type { DrawnPopulation } from './read-populations.ts';
+
+/** Gates and what they were drawn on, in FlowJo's terms. */
+export interface Drawing {
+  populations: DrawnPopulation[];
+  axes: Axes;
+  matrix: WorkspaceMatrix | null;
+  /** $TIMESTEP. */
+  timeStep: number | null;
+}
 
 /** What one of FlowJo's parameters is to the engine. */
 export interface Parameter {

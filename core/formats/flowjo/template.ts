@@ -3,14 +3,14 @@ import type { SampleInfo } from '../../cytometry/sample.ts';
 import { InputError } from '../../errors.ts';
 import { listed, quoted } from '../../words.ts';
 import { secondsPerTick } from '../fcs/read.ts';
-import { buildGates } from './build-gates.ts';
+import { buildGates, type WorkspaceGates } from './build-gates.ts';
 import { attempt, isFault } from './fault.ts';
 import { channelNamed } from './fit-matrix.ts';
 import { bestOf } from './identity.ts';
-import { Parameters } from './parameters.ts';
+import { Parameters, type Drawing } from './parameters.ts';
 import type { Axes } from './read-axes.ts';
 import type { WorkspaceMatrix } from './read-matrix.ts';
-import type { Drawing, GroupTemplate, Workspace, WorkspaceGates, WorkspaceSample } from './workspace.ts';
+import type { GroupTemplate, Workspace, WorkspaceSample } from './workspace.ts';
 
 const WAY_OUT = 'Add it to the workspace in FlowJo.';
 

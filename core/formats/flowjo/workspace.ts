@@ -1,36 +1,13 @@
-import type { GateTree } from '../../cytometry/gates/gate.ts';
-import type { Scale } from '../../cytometry/scales/scale.ts';
 import { about, InputError } from '../../errors.ts';
 import { quoted } from '../../words.ts';
 import { decimal } from '../fcs/keywords.ts';
-import type { Compensation } from '../load-sample.ts';
 import { attributeOf, childrenOf, type Element, requiredChild } from '../xml.ts';
-import { buildGates } from './build-gates.ts';
+import { buildGates, type WorkspaceGates } from './build-gates.ts';
 import { type Identity, identityOf, pathOfUri } from './identity.ts';
-import { type Axes, readAxes } from './read-axes.ts';
-import { readMatrix, type WorkspaceMatrix } from './read-matrix.ts';
+import type { Drawing } from './parameters.ts';
+import { readAxes } from './read-axes.ts';
+import { readMatrix } from './read-matrix.ts';
 import { countOf, type DrawnPopulation, readPopulations } from './read-populations.ts';
-
-export interface WorkspaceGates {
-  tree: GateTree;
-  /** What the tree's dimensions mean by the sample's own matrix. */
-  compensation: Compensation;
-  /** The display scale, by detector. */
-  scales: Record<string, Scale>;
-  /** FlowJo's count, by population id. */
-  storedCounts: Record<string, number>;
-  /** Each gate that was not imported, with the reason, and every assumption. */
-  notes: string[];
-}
-
-/** Gates and what they were drawn on, in FlowJo's terms. */
-export interface Drawing {
-  populations: DrawnPopulation[];
-  axes: Axes;
-  matrix: WorkspaceMatrix | null;
-  /** $TIMESTEP. */
-  timeStep: number | null;
-}
 
 /** Its gates are those that the workspace alone implies. To apply them to a file, use `gatesFor`. */
 export interface WorkspaceSample extends WorkspaceGates {

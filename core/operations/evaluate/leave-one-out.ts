@@ -1,7 +1,7 @@
 import { mean, shuffler } from 'd3-array';
 import type { Membership } from '../../cytometry/gates/membership.ts';
 import type { Population } from '../../cytometry/gates/tree.ts';
-import { about, InputError, UsageError } from '../../errors.ts';
+import { about, InputError, REMEDIES, UsageError } from '../../errors.ts';
 import type { GatedSample } from '../../gating/gated-sample.ts';
 import { gateWith } from '../../gating/models/drawn/fit-gates.ts';
 import { gatedBy } from '../../gating/models/scorer.ts';
@@ -100,7 +100,7 @@ function gateHeldOut(
   if (folded(method) === ORACLE)
     return about(held.sample.name, () => gateByOwnLabels(held, options, options.seed ?? 1));
   if (folded(method) === TEMPLATE) {
-    if (!others[0].tree) throw new UsageError(`${TEMPLATE} needs --gates.`);
+    if (!others[0].tree) throw new UsageError(`${TEMPLATE} ${REMEDIES.giveGates}.`);
     return about(held.sample.name, () => gatedBy(held.sample, others[0].tree!).membership);
   }
   const model = learn(others, chooseMethod(method), options);

@@ -1,12 +1,12 @@
 // The markers that set one class of samples apart from the others.
 import { median, sort } from 'd3-array';
-import { InputError, type Warn } from '../../errors.ts';
+import { InputError, REMEDIES } from '../../errors.ts';
 import type { MarkerMethod } from '../../learn/method.ts';
 import { LEAST_POINTS } from '../../learn/methods/markers/stability.ts';
 import type { MethodChoice } from '../../learn/registry.ts';
 import { counted, listed, quoted } from '../../words.ts';
 import { classesIn, isClass, isSameClass } from '../triage/classes.ts';
-import { describeCohort, type Member } from '../triage/describe-cohort.ts';
+import { describeCohort, type SampleReader } from '../triage/describe-cohort.ts';
 import { weighMarkers, type MarkerOptions, type MarkerReport } from './report.ts';
 
 /** With more features than samples, a kernel has too little to go on. */
@@ -23,7 +23,7 @@ export function membersOfClass<Own>(
   const classes = classesIn(known);
   if (classes.length < 2) throw new InputError('it takes samples of two classes or more.');
   if (wanted === undefined && classes.length > 2)
-    throw new InputError(`there are ${classes.length} classes. Name one with --class: ${listed(classes)}.`);
+    throw new InputError(`there are ${classes.length} classes. ${REMEDIES.chooseClass}: ${listed(classes)}.`);
   const name = classes.find((own) => wanted === undefined || isSameClass(own, wanted));
   if (name === undefined)
     throw new InputError(`there is no class ${quoted(wanted!)}. There are: ${listed(classes)}.`);
@@ -35,13 +35,13 @@ export function membersOfClass<Own>(
 
 /** A marker stands for its level in every population, and each frequency for itself. */
 export function markersOfMembers(
-  members: readonly (Member & { isInside: boolean })[],
+  members: readonly (SampleReader & { isInside: boolean })[],
   choice: MethodChoice<MarkerMethod>,
   options: MarkerOptions,
-  onFailure: Warn,
+  onFailure: (reader: SampleReader, message: string) => void,
 ): MarkerReport {
   const table = describeCohort(members, options);
-  for (const { message } of table.failures) onFailure(message);
+  for (const { member, message } of table.failures) onFailure(members[member], message);
   const samples = sort(table.samples, ({ fingerprint }) => fingerprint);
   const y = Int8Array.from(samples, ({ member }) => (members[member].isInside ? 1 : -1));
   const inside = y.filter((sign) => sign > 0).length;

@@ -4,7 +4,7 @@ import { isImputed } from '../../cytometry/imputed.ts';
 import { isIsotype, spellingKey, stainOf } from '../../cytometry/marker-names.ts';
 import type { Channel, SampleInfo } from '../../cytometry/sample.ts';
 import { unmixedChannels } from '../../cytometry/values.ts';
-import { InputError, type Warn } from '../../errors.ts';
+import { InputError, REMEDIES, type Warn } from '../../errors.ts';
 import type { Matching } from '../../gating/match-channels.ts';
 import { distinctNames, listed } from '../../words.ts';
 
@@ -76,7 +76,7 @@ function entriesOf(tube: SampleInfo, matching: Matching, warn: Warn): Entry[] {
   const unnamed = channels.filter((_, index) => !entries[index]).map(({ name }) => name);
   if (unnamed.length > 0 && entries.every((entry) => !entry || channelRole(entry.channel) === 'scatter'))
     throw new InputError(
-      `${tube.name} does not say which markers are in ${listed(unnamed)}. Name them, or use --match-detectors if a detector holds the same in every tube.`,
+      `${tube.name} does not say which markers are in ${listed(unnamed)}. Name them, or ${REMEDIES.matchDetectors} if a detector holds the same in every tube.`,
     );
   if (unnamed.length > 0)
     warn(`${tube.name}: no marker is named in ${listed(unnamed)}, so that was left out.`);

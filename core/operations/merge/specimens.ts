@@ -1,5 +1,9 @@
 // Which tubes are of one specimen.
-import { InputError, UsageError } from '../../errors.ts';
+import { basename, dirname } from 'node:path';
+import { isImputed } from '../../cytometry/imputed.ts';
+import { InputError, REMEDIES, UsageError } from '../../errors.ts';
+import { inOrder, type Document } from '../../session/document.ts';
+import { panelOf } from '../../session/files.ts';
 import { folded, quoted } from '../../words.ts';
 
 /** Those that may name a specimen, the most particular first. */
@@ -97,6 +101,41 @@ export function likelyRule(tubes: readonly TubeFile[]): Rule | undefined {
 export function requireRule(tubes: readonly TubeFile[]): Rule {
   const rule = likelyRule(tubes);
   if (!rule)
-    throw new InputError('it is not clear which tubes are of one specimen. Say it with --by or --pattern.');
+    throw new InputError(`it is not clear which tubes are of one specimen. ${REMEDIES.chooseSpecimens}.`);
   return rule;
+}
+
+export interface SpecimenChoice {
+  name: string;
+  samples: string[];
+}
+
+/** `by` is a keyword or a detail. Without it, the likeliest rule is taken. */
+export function proposeSpecimens(
+  document: Document,
+  by?: string,
+): { rule: string | null; specimens: SpecimenChoice[] } {
+  const { samples, files, groups } = document;
+  const tubes = inOrder(samples)
+    .filter(({ group }) => !groups[group].channels.some(isImputed))
+    .map(({ id, name, group, details }): TubeFile & { id: string } => ({
+      id,
+      name,
+      folder: basename(dirname(files[id].location)),
+      keywords: new Map(
+        [...files[id].keywords, ...details].map(([key, value]) => [key.toUpperCase(), value]),
+      ),
+      panel: panelOf(groups[group].channels),
+    }));
+  const rule = by === undefined ? likelyRule(tubes) : byKeyword(by);
+  const found = rule
+    ? specimensBy(tubes, rule).specimens.filter((specimen) => specimen.tubes.length > 1)
+    : [];
+  return {
+    rule: rule?.description ?? null,
+    specimens: found.map((specimen) => ({
+      name: specimen.name,
+      samples: specimen.tubes.map(({ id }) => id),
+    })),
+  };
 }

@@ -1,9 +1,5 @@
 import type { Cell } from '../../formats/tables/write-csv.ts';
 import type { Quality } from '../../gating/acquisition/assess.ts';
-import { has, type Bitset } from '../../kernels/bitset.ts';
-
-const PIECE_EVENTS = 1 << 20;
-const [ZERO, NEWLINE] = Buffer.from('0\n');
 
 export interface QualityRow extends Pick<Quality, 'time' | 'suspects' | 'flagged' | 'notes'> {
   sample: string;
@@ -47,14 +43,4 @@ export function stretchTable(rows: readonly QualityRow[]): Cell[][] {
       ]),
     ),
   ];
-}
-
-/** The pieces of a table with a row for each event. */
-export function* formatKeepColumn(kept: Bitset, events: number): Generator<string | Uint8Array> {
-  yield 'keep\n';
-  for (let first = 0; first < events; first += PIECE_EVENTS) {
-    const piece = new Uint8Array(2 * Math.min(PIECE_EVENTS, events - first)).fill(NEWLINE);
-    for (let at = 0; at < piece.length; at += 2) piece[at] = ZERO + Number(has(kept, first + at / 2));
-    yield piece;
-  }
 }

@@ -1,19 +1,14 @@
 // A count of rare events, and what may be said of it.
-import * as z from 'zod';
+
+import type { Sample } from '../../cytometry/sample.ts';
+import type { Matching } from '../../gating/match-channels.ts';
+import type { RankModel } from '../../gating/models/ranks/model.ts';
+import { selectedAt, type Criteria, type Ranked } from '../../gating/models/ranks/score.ts';
+import { allEvents, intersect, size, type Bitset } from '../../kernels/bitset.ts';
+import { describeSelection, type Description } from './describe.ts';
 
 /** For 95%. */
 const Z = 1.959964;
-
-export const criteriaSchema = z.object({
-  /** The share of background events that may be selected. */
-  rate: z.number().min(1e-8).max(0.5),
-  /** The limits of detection and of quantification, in events. */
-  detection: z.int().min(0),
-  quantification: z.int().min(0),
-});
-export type Criteria = z.infer<typeof criteriaSchema>;
-
-export const USUAL_CRITERIA: Criteria = { rate: 1e-4, detection: 20, quantification: 50 };
 
 export type Finding =
   | 'below the limit of detection'
@@ -56,4 +51,41 @@ export function burdenOf(
           ? 'below the limit of quantification'
           : 'quantified';
   return { events, count, interval: [low, Math.min(events, high)], background, finding };
+}
+
+export interface BurdenRow extends Burden {
+  sample: string;
+  cautions: string[];
+  description: Description | null;
+}
+
+/** What counting needs to know of a ranking and of the sample. */
+export interface Counting {
+  features: RankModel['features'];
+  criteria: Criteria;
+  /** The population in which selected events count. */
+  within?: Bitset;
+  isReference: boolean;
+  matching?: Matching;
+  /** Spares describing the selected events, which takes longer than counting them. */
+  countOnly?: boolean;
+}
+
+/** Counts the events that a ranking selects in one sample. */
+export function countSelected(sample: Sample, { scores, cautions }: Ranked, counting: Counting): BurdenRow {
+  const {
+    features,
+    criteria,
+    within = allEvents(sample.events),
+    isReference,
+    matching,
+    countOnly,
+  } = counting;
+  const selection = intersect(selectedAt(scores, criteria.rate), within);
+  return {
+    ...burdenOf(size(selection), size(within), criteria, sample.events),
+    sample: sample.name,
+    description: countOnly ? null : describeSelection(sample, features, selection, matching),
+    cautions: isReference ? [...cautions, 'it is a reference'] : cautions,
+  };
 }

@@ -1,6 +1,6 @@
 import { sum } from 'd3-array';
 import { thinned } from '../../cytometry/scales/default-scale.ts';
-import { about, InputError, UsageError, type Warn } from '../../errors.ts';
+import { about, InputError, REMEDIES, UsageError, type Warn } from '../../errors.ts';
 import { chooseFeatures, readFeatures } from '../../gating/features.ts';
 import type { Subset } from '../../gating/gated-sample.ts';
 import { headerOf } from '../../gating/models/format.ts';
@@ -38,7 +38,7 @@ export function chooseRanker(question: RankMethod['question'], text?: string): M
   );
   if (choice.method.question !== question)
     throw new UsageError(
-      `${choice.method.id} ranks cells that are ${choice.method.question} others, and needs --${choice.method.question}.`,
+      `${choice.method.id} ranks cells that are ${choice.method.question} others, and ${question === 'like' ? REMEDIES.giveNormals : REMEDIES.giveExamples}.`,
     );
   return choice;
 }

@@ -1,25 +1,7 @@
 import type { Cell } from '../../formats/tables/write-csv.ts';
-import type { Burden } from './burden.ts';
-import type { Description } from './describe.ts';
+import type { Burden, BurdenRow } from './burden.ts';
 
-const PIECE_EVENTS = 1 << 16;
 const TOLD_MARKERS = 3;
-
-export interface BurdenRow extends Burden {
-  sample: string;
-  cautions: string[];
-  description: Description | null;
-}
-
-/** An event without a score has NaN, since an empty row would be skipped. */
-export function* formatScoreColumn(scores: Float32Array): Generator<string> {
-  yield 'score\n';
-  for (let first = 0; first < scores.length; first += PIECE_EVENTS)
-    yield Array.from(
-      scores.subarray(first, first + PIECE_EVENTS),
-      (score) => `${Math.round(score * 1e8) / 1e8}\n`,
-    ).join('');
-}
 
 export function mostBurdenedFirst<Row extends Burden>(rows: readonly Row[]): Row[] {
   return rows.toSorted((a, b) => (b.count / b.events || 0) - (a.count / a.events || 0));

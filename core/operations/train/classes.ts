@@ -4,9 +4,8 @@ import type { Population } from '../../cytometry/gates/tree.ts';
 import { InputError } from '../../errors.ts';
 import { naturalOrder } from '../../formats/find-samples.ts';
 import type { GatedSample } from '../../gating/gated-sample.ts';
+import { MAX_CLASSES } from '../../gating/models/events/model.ts';
 import { members } from '../../kernels/bitset.ts';
-
-export const MAX_CLASSES = 100;
 
 export interface LearnedPopulation extends Population {
   classes: number[];

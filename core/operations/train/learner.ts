@@ -1,4 +1,5 @@
 // The two kinds of model behind one door: gates that stay shapes, and classifiers of events.
+import type { GateTree } from '../../cytometry/gates/gate.ts';
 import type { GatedSample } from '../../gating/gated-sample.ts';
 import type { GatingModel } from '../../gating/models/model.ts';
 import type { MethodChoice } from '../../learn/registry.ts';
@@ -10,8 +11,9 @@ export function learn(
   references: readonly GatedSample[],
   choice: MethodChoice,
   options: TrainOptions = {},
+  template?: GateTree,
 ): GatingModel {
   const keepsShapes =
     choice.method.id === 'transfer' && !options.channels && references.every(({ tree }) => tree);
-  return keepsShapes ? learnGates(references, options) : learnEvents(references, choice, options);
+  return keepsShapes ? learnGates(references, options, template) : learnEvents(references, choice, options);
 }

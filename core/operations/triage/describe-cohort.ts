@@ -10,8 +10,9 @@ import { profileByClusters, profileByGates, type CohortPopulation, type Measured
 
 const FEW_EVENTS = 200;
 
-export interface Member {
+export interface SampleReader {
   name: string;
+  path: string;
   /** It is called twice, and its events are not kept. Either every member has gates, or none. */
   read(warn: Warn): GatedSample | { sample: Sample };
 }
@@ -83,13 +84,13 @@ function featuresOf(populations: readonly CohortPopulation[], frame: Frame): Coh
 }
 
 /** Reads one sample at a time. One that cannot be described stops no other. */
-export function describeCohort(members: readonly Member[], options: DescribeOptions = {}): CohortTable {
+export function describeCohort(members: readonly SampleReader[], options: DescribeOptions = {}): CohortTable {
   const { matching = 'markers', warn = () => {}, report } = options;
   const failures: CohortTable['failures'] = [];
   function each<From extends { member: number }, To>(
     stage: string,
     items: readonly From[],
-    work: (member: Member, item: From) => To,
+    work: (member: SampleReader, item: From) => To,
   ): (From & To)[] {
     const done = items.flatMap((item, index) => {
       report?.(stage, index, items.length);

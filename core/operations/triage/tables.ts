@@ -111,3 +111,10 @@ export function driverTable(result: Triage): Cell[][] {
   );
   return [['sample', 'population', 'feature', 'value', 'usual', 'usual_in', 'effect'], ...rows];
 }
+
+/** The sentences that go before and after the figures of performance. */
+export function triageInWords(result: Summary): { before: string[]; after: string[] } {
+  const { classes, bounds } = result;
+  const scale = `From the most severe: ${classes.join(', ')}. A score of 1 is surely ${classes[0]}, and 0 surely ${classes.at(-1)}.`;
+  return { before: [scale, testInWords(result)], after: [...bounds, NO_DIAGNOSIS] };
+}

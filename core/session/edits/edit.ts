@@ -3,7 +3,7 @@ import { compensationSchema } from '../../cytometry/compensation.ts';
 import { dimensionSchema } from '../../cytometry/dimension.ts';
 import { gateSchema, shapeSchema } from '../../cytometry/gates/gate.ts';
 import { scaleSchema } from '../../cytometry/scales/scale.ts';
-import { criteriaSchema } from '../../operations/rank/burden.ts';
+import { criteriaSchema } from '../../gating/models/ranks/score.ts';
 import { layoutSchema } from '../case-layout.ts';
 import { colourSchema, idSchema as id } from '../records.ts';
 import type { Transaction } from '../transaction.ts';

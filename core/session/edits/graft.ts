@@ -1,12 +1,13 @@
 import {
+  MAX_GATES,
+  withDimensions,
   type Gate,
   type GateTree,
-  MAX_GATES,
   type Shape,
-  withDimensions,
 } from '../../cytometry/gates/gate.ts';
 import { inDependencyOrder, outputsOf } from '../../cytometry/gates/tree.ts';
 import { InputError } from '../../errors.ts';
+import { modelId, storedForm } from '../../gating/models/format.ts';
 import { folded } from '../../words.ts';
 import { gatesOf, newId } from '../document.ts';
 import { colourAt } from '../palette.ts';
@@ -133,4 +134,11 @@ export function graft(
   }));
   addGates(transaction, group, copies, 'template');
   return { idOf, shapeOf };
+}
+
+/** Returns the model's id. */
+export function putModel(transaction: Transaction, model: object): string {
+  const id = modelId(model);
+  transaction.put('models', { id, content: storedForm(model) });
+  return id;
 }

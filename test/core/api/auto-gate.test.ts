@@ -100,7 +100,7 @@ test("a saved model gates next week's folder, with the same counts in the app an
   await later.call('open', { paths: [nextWeek] });
   for (let run = 0; run < 2; run++) await later.call('useModel', { group: later.group(), path: saved });
   const table = join(folder(), 'app.csv');
-  await later.call('exportStatistics', { group: later.group(), statistics: [], path: table });
+  await later.run('statistics', { group: later.group() }, { statistics: [] }, table);
   expect(readCsv(table).map(({ count }) => Math.round(count / 10))).toEqual([50, 50]);
   for (const gates of [
     ['--model', saved],
@@ -127,16 +127,18 @@ test('a model brings its compensation to a new group, and reports one that diffe
 
 test("methods are compared on the user's own references", async () => {
   const { app, gate, samples } = await study();
-  await expect(app.call('compareMethods', { group: app.group(), method: 'transfer' })).rejects.toThrow(
-    'two references',
+  await expect(app.run('evaluate', { referencesOf: app.group() }, { methods: ['transfer'] })).rejects.toThrow(
+    'cannot leave 1 reference',
   );
   await app.edit('reshapeGate', { gate, sample: samples[3], shape: above('A', 570) });
   await app.edit('setReferences', { samples: [samples[3]], reference: true });
   const [template, transfer] = await Promise.all(
-    ['template', 'transfer'].map((method) => app.call('compareMethods', { group: app.group(), method })),
+    ['template', 'transfer'].map((method) =>
+      app.run('evaluate', { referencesOf: app.group() }, { methods: [method] }),
+    ),
   );
-  expect(template.f1).toBeLessThan(0.9);
-  expect(transfer.f1).toBeGreaterThan(0.99);
+  expect(template.methods[0].f1).toBeLessThan(0.9);
+  expect(transfer.methods[0].f1).toBeGreaterThan(0.99);
 });
 
 test('a saved model is not fitted to a sample whose marker has moved to another detector', async () => {

@@ -37,17 +37,18 @@ async function discovered(options = async () => ({})) {
   const app = startEngine();
   await app.call('open', { paths: [data] });
   const [samples, group] = [app.samples(), app.group()];
-  await app.call('discover', { samples, population: null, ...(await options(app)) });
+  const { samples: chosen = samples, ...input } = await options(app);
+  await app.run('discover', { samples: chosen }, input);
   const shown = async (sample = samples[0]) => (await app.call('clusters', { sample })).clusters;
   const counts = async (sample) => (await shown(sample)).map(({ count }) => count);
   return { app, samples, group, shown, counts };
 }
 
 test("the app's clusters are the command line's", async () => {
-  const { app, group, samples, counts } = await discovered();
+  const { app, samples, counts } = await discovered();
   expect([await counts(samples[0]), await counts(samples[1])]).toEqual(SIZES);
   const out = folder();
-  await app.call('exportClusters', { group, path: join(out, 'app.csv') });
+  await app.run('countClusters', { samples }, {}, join(out, 'app.csv'));
   expect(sluice('cluster', data, '--out', out).status).toBe(0);
   expect(readCsv(join(out, 'app.csv'))).toEqual(readCsv(join(out, 'summary.csv')));
   const column = readCsv(join(out, 'tube1.clusters.csv'));
@@ -79,7 +80,7 @@ test('kept clusters are populations: gated further, counted in a batch, and taug
   await app.edit('keepClusters', { group, components: [1, 2] });
   const [killers, helpers] = inOrder(app.document.gates).map(({ id }) => id);
   const bright = await app.addGate('Bright', helpers, above('CD3', 700));
-  await app.call('discover', { samples: [samples[0]], population: killers });
+  await app.run('discover', { samples: [samples[0]] }, { population: killers });
   const countsIn = (sample) => Promise.all([killers, helpers, bright].map((id) => app.countOf(sample, id)));
   expect(await countsIn(samples[1])).toEqual([600, 400, expect.closeTo(200, -1.7)]);
 
@@ -109,18 +110,18 @@ test('a discovery inside a gate follows it, and goes with it', async () => {
 test('a cancelled or refused discovery leaves the last one', async () => {
   const { app, samples } = await discovered();
   const before = app.document;
-  const pending = app.call('discover', { samples: [samples[1]], population: null });
+  const pending = app.run('discover', { samples: [samples[1]] }, { population: null });
   await vi.waitUntil(() => app.progress, { interval: 1 });
   await Promise.all([app.call('cancel', {}), expect(pending).rejects.toThrow('cancelled')]);
-  await expect(app.call('discover', { samples, population: null, channels: ['CD9'] })).rejects.toThrow(
+  await expect(app.run('discover', { samples }, { population: null, channels: ['CD9'] })).rejects.toThrow(
     'no channel "CD9"',
   );
   expect(app.document).toEqual(before);
 });
 
 test('the map keeps clusters apart', async () => {
-  const { app, group } = await discovered(async (engine) => ({ samples: engine.samples().slice(0, 1) }));
-  const { places, components } = await app.call('embed', { group });
+  const { app, samples } = await discovered(async (engine) => ({ samples: engine.samples().slice(0, 1) }));
+  const { places, components } = await app.run('embed', { samples: samples.slice(0, 1) });
   const distance = (a, b) => Math.hypot(places[a][0] - places[b][0], places[a][1] - places[b][1]);
   const nearest = (a) =>
     range(places.length).reduce(

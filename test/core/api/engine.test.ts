@@ -167,7 +167,7 @@ describe('samples', () => {
     await app.call('close', {});
     await app.call('open', { paths: [app.path] });
     expect(Object.values(app.problems)).toEqual(['missing', 'missing']);
-    expect(await app.call('relink', { paths: [moved] })).toEqual({ found: 2 });
+    expect(await app.call('relink', { paths: [moved] })).toEqual({ found: 2, notes: [] });
     expect([await app.countOf(two, inner), app.problems]).toEqual([35, {}]);
   });
 
@@ -177,7 +177,7 @@ describe('samples', () => {
     writeTube(data, 'one', 7);
     await expect(app.countOf(one, high)).rejects.toThrow('has changed');
     await expect(
-      app.call('exportStatistics', { group: app.group(), statistics: [], path: join(data, 'out.csv') }),
+      app.run('statistics', { group: app.group() }, { statistics: [] }, join(data, 'out.csv')),
     ).rejects.toThrow('nothing was written');
     await app.call('acceptChange', { sample: one });
     expect(await app.countOf(one, high)).toBe(57);
@@ -278,7 +278,7 @@ describe('the command line', () => {
   test("gives the app's table exactly, while the session is open and after", async () => {
     const { app, data } = await tailoredStudy();
     const path = join(folder(), 'app.csv');
-    await app.call('exportStatistics', { group: app.group(), statistics: [], path });
+    await app.run('statistics', { group: app.group() }, { statistics: [] }, path);
     expect(readCsv(path).map(({ count }) => count)).toEqual(['50', '4', '30', '0']);
     expect(batch(data, app.path).rows).toEqual(readCsv(path));
     await app.close();
@@ -307,10 +307,11 @@ describe('the command line', () => {
 
 test('a population exports to FCS, and never over a sample', async () => {
   const { app, paths, inner, one } = await study();
-  const request = { sample: one, population: inner, values: 'raw' };
-  await expect(app.call('exportPopulation', { ...request, path: paths[1] })).rejects.toThrow('changes none');
+  const exportTo = (to) =>
+    app.run('exportEvents', { samples: [one] }, { population: inner, values: 'raw', to });
+  await expect(exportTo(paths[1])).rejects.toThrow('changes none');
   const path = join(folder(), 'inner.fcs');
-  await app.call('exportPopulation', { ...request, path });
+  await exportTo(path);
   expect(Array.from(read(readFileSync(path)).columns[0].subarray(0, 6))).toEqual([55, 56, 57, 58, 59, 65]);
 });
 
@@ -320,7 +321,7 @@ test('an export says when the file cannot hold the matrix, in the app and on the
   const notesWith = async (table, values) => {
     writeFileSync(matrix, table);
     await app.call('importMatrix', { group: app.group(), path: matrix });
-    const { notes } = await app.call('exportPopulation', { sample: one, population: null, values, path });
+    const { notes } = await app.run('exportEvents', { samples: [one] }, { values, to: path });
     const { stderr } = sluice(
       'export',
       paths[0],
@@ -390,8 +391,8 @@ describe.skipIf(lacks('flowjo'))('FlowJo workspaces (needs data/flowjo)', () => 
     async (name, { samples: [expected] }) => {
       const app = startEngine();
       await app.call('open', { paths: [dataPath('flowjo', name)] });
-      const { table } = await app.call('statistics', { group: app.group(), statistics: [] });
-      const counts = new Map(table.slice(1).map(([, path, , count]) => [path, count]));
+      const [{ rows }] = (await app.run('statistics', { group: app.group() })).samples;
+      const counts = new Map(rows.map(({ path, count }) => [path, count]));
       for (const { path, count } of expected.populations)
         expect(Math.abs(counts.get(path.join('/')) - count)).toBeLessThanOrEqual(Math.max(3, count / 100));
       expect(

@@ -58,12 +58,15 @@ test('the mark of imputed values reaches statistics, and survives export to FCS 
     await app.edit('addGate', { group, gate: { id, name, parent, shape } });
   const out = folder();
   await app.call('exportGates', { sample, path: join(out, 'gates.xml') });
-  await app.call('exportPopulation', {
-    sample,
-    population: T,
-    values: 'compensated',
-    path: join(out, 'T.fcs'),
-  });
+  await app.run(
+    'exportEvents',
+    { samples: [sample] },
+    {
+      population: T,
+      values: 'compensated',
+      to: join(out, 'T.fcs'),
+    },
+  );
   sluice('export', join(out, 'T.fcs'), '--out', join(out, 'T.csv'));
   sluice('export', join(out, 'T.csv'), '--out', join(out, 'again.fcs'));
 
@@ -88,11 +91,11 @@ test('a plan shows the peaks, follows those that are given, and is previewed bes
   await app.call('open', { paths: pair });
   const samples = app.samples();
   const peaksOf = async (options) =>
-    (await app.call('planMerge', { samples, options })).markers.map(({ peaks }) => peaks);
+    (await app.run('planMerge', { samples }, options)).markers.map(({ peaks }) => peaks);
   const found = [200, 750].map((peak) => expect.closeTo(peak, -1.5));
   expect(await peaksOf({})).toEqual([null, null, found, found]);
   expect((await peaksOf({ peaks: [['cd3', [600, 720]]] }))[1].map(Math.round)).toEqual([600, 720]);
-  const { places } = await app.call('previewMerge', { samples, options: {} });
+  const { places } = await app.run('previewMerge', { samples }, {});
   const [own, plain] = places.map(
     ([, , x, y]) => x.filter((place, event) => place > 128 && y[event] > 128).length,
   );

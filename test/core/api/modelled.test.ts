@@ -49,8 +49,8 @@ async function study(start = (app) => app.call('useModel', { group: app.group(),
   const correct = (sample, change) =>
     app.edit('reshapeGate', { gate: helper, sample, shape: { ...shapeIn(sample), ...change } });
   async function table() {
-    const { table: rows } = await app.call('statistics', { group: app.group(), statistics: [] });
-    return rows.slice(1).map(([sample, path, , count]) => [sample, path, count]);
+    const { samples } = await app.run('statistics', { group: app.group() });
+    return samples.flatMap(({ rows }) => rows).map(({ sample, path, count }) => [sample, path, count]);
   }
   return { app, helper, killer, samples: app.samples(), shapeIn, correct, table };
 }

@@ -55,8 +55,8 @@ test('a clog is warned of, lowers confidence and counts until it is left out', a
   expect(before.confidence).toBeLessThanOrEqual(0.91);
   expect(await app.countOf(clogged, gate)).toBe(20_000);
 
-  await app.call('leaveOutSuspects', { group });
-  const { flagged, leftOutEvents } = await app.call('quality', { sample: clogged });
+  await app.run('leaveOutSuspects', { group });
+  const [{ flagged, leftOutEvents }] = (await app.run('quality', { samples: [clogged] })).rows;
   expect(leftOutEvents).toBe(flagged);
   expect([await app.countOf(steady, gate), await app.countOf(clogged, gate)]).toEqual([
     20_000,

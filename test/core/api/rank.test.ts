@@ -28,13 +28,13 @@ async function ranked() {
   const app = startEngine();
   await app.call('open', { paths: [data] });
   const [samples, group] = [app.samples(), app.group()];
-  await app.call('rank', { samples: samples.slice(0, 3), population: null });
+  await app.run('learnRanks', { samples: samples.slice(0, 3) });
   return { app, samples, group };
 }
 
 test("the app's burdens are the command's, the largest first, and none under a limit gets a percentage", async () => {
   const [{ app, group }, out] = [await ranked(), folder()];
-  await app.call('exportBurdens', { group, path: join(out, 'app.csv') });
+  await app.run('rank', { group }, {}, join(out, 'app.csv'));
   expect(sluice('rank', data, '--unlike', ...paths.slice(0, 3), '--out', out).status).toBe(0);
   const rows = readCsv(join(out, 'burden.csv'));
   expect(readCsv(join(out, 'app.csv'))).toEqual(rows);

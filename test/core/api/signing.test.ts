@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { readSample } from '../../../core/formats/load-sample.ts';
+import { casesOf } from '../../../core/session/cases.ts';
 import { scratch } from '../../support/data.ts';
 import { above, startEngine, writeTube } from '../../support/engine.ts';
 import { lacksPoppler, textOfPdf } from '../../support/pdf.ts';
@@ -131,7 +132,15 @@ describe('a signature', () => {
 test.skipIf(lacksPoppler)('a report never shows a changed case as signed', async () => {
   const { app, data, id, gate, sign } = await opened();
   async function report() {
-    await app.call('caseReport', { id, path: join(data, 'case.pdf') });
+    await app.run(
+      'reportCase',
+      {
+        samples: casesOf(app.document)
+          .find((own) => own.id === id)
+          .samples.map((own) => own.id),
+      },
+      { to: join(data, 'case.pdf') },
+    );
     return textOfPdf(readFileSync(join(data, 'case.pdf')));
   }
   await sign();
@@ -146,7 +155,7 @@ test('a de-identified population has its events and not its patient', async () =
   const { app, data, a, gate } = await opened();
   const path = join(data, 'out.fcs');
   for (const deidentify of [false, true]) {
-    await app.call('exportPopulation', { sample: a, population: gate, values: 'raw', deidentify, path });
+    await app.run('exportEvents', { samples: [a] }, { population: gate, deidentify, to: path });
     expect([readSample({ path, name: 'out' }).events, readFileSync(path).includes('4711')]).toEqual([
       50,
       !deidentify,

@@ -22,17 +22,20 @@ test('scores are one edit, order the worklist, and are dropped from it when thei
     app.edit('setDetails', { details: [[ids[place], [[name, value]]]] });
   for (let place = 0; place < 6; place++) await setDetail(place, 'Class', place % 2 ? 'urgent' : 'normal');
   appendFileSync(join(data, 'p8.fcs'), 'changed');
-  await app.call('triage', {
-    group,
-    detail: 'Class',
-    order: ['urgent', 'normal'],
-    byGates: true,
-    features: 'screened',
-    method: 'hierarchical-np',
-  });
+  await app.run(
+    'triage',
+    { group },
+    {
+      detail: 'Class',
+      order: ['urgent', 'normal'],
+      byGates: true,
+      features: 'screened',
+      method: 'hierarchical-np',
+    },
+  );
   expect(app.document.triages[group]).toMatchObject({
     unscored: 1,
-    notes: ['p8: its file is missing or has changed.'],
+    notes: [expect.stringMatching(/^p8: .*p8\.fcs: the file has changed/)],
   });
 
   const listed = () => app.call('worklist', { byTriage: true });

@@ -92,7 +92,7 @@ describe('a broken file is refused with the cause', () => {
     ],
     ['too few events', buildFcs({ keywords: { $TOT: 2 } }), /2 events .* 3 complete events/],
     ['no events but data', buildFcs({ keywords: { $TOT: 0 } }), /0 events .* 3 complete events/],
-    ['a cut in DATA', buildFcs().subarray(0, -3), /truncated.*--recover/],
+    ['a cut in DATA', buildFcs().subarray(0, -3), /truncated.*recover the complete events/],
     ['a cut in TEXT', buildFcs().subarray(0, 90), /inside its TEXT/],
     [
       'two wrong places',
@@ -241,8 +241,8 @@ describe('from the file to the counts', () => {
         percentOfParent: null,
         percentOfTotal: null,
         intensities: [
-          ['median A', null],
-          ['median B', null],
+          { statistic: 'median', channel: 'A', value: null },
+          { statistic: 'median', channel: 'B', value: null },
         ],
       },
     ]);
@@ -252,8 +252,8 @@ describe('from the file to the counts', () => {
     const scale = { kind: 'log', T: 1e4, M: 4 };
     const shape = { ...BOX, dimensions: dimensions.map((dimension) => ({ ...dimension, scale })) };
     expect(rowsOf(open(), shape, ['median'])[0].intensities).toEqual([
-      ['median A', 3],
-      ['median B', 4],
+      { statistic: 'median', channel: 'A', value: 3 },
+      { statistic: 'median', channel: 'B', value: 4 },
     ]);
   });
 

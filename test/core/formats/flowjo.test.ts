@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
+import { underSource } from '../../../core/cohort/gate-sources.ts';
 import { transformOf } from '../../../core/cytometry/scales/transform.ts';
 import { gatesFor, locateFiles } from '../../../core/formats/flowjo/match.ts';
 import { readWorkspace } from '../../../core/formats/flowjo/workspace.ts';
 import { readSample } from '../../../core/formats/load-sample.ts';
 import { readText } from '../../../core/formats/read-text.ts';
 import { node, parseXml } from '../../../core/formats/xml.ts';
-import { gaterOf } from '../../../core/jobs/load-gates.ts';
 import { dataJson, dataPath, lacks } from '../../support/data.ts';
 import {
   axis,
@@ -261,7 +261,13 @@ test('a count that is far from the stored one is reported with both', () => {
     population('far', rectangle({ Y: [500] }), [], 40),
   ];
   const notes = [];
-  gaterOf(workspaceOf([{ gates }]))(sampleOf(CORNERS), { path: 'a.fcs' }, (note) => notes.push(note));
+  underSource(
+    { kind: 'workspace', workspace: workspaceOf([{ gates }]) },
+    { path: 'a.fcs' },
+    sampleOf(CORNERS),
+    {},
+    (note) => notes.push(note),
+  );
   expect(notes).toEqual(['far has 2 events, where FlowJo counted 40.']);
 });
 

@@ -2,10 +2,11 @@
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { sourceGaterOf } from '../../../core/batch/gate-sample.ts';
-import { burdenBy } from '../../../core/batch/gate-task.ts';
+import { burdenBy, gateByPlan } from '../../../core/batch/gate-task.ts';
 import { planOf } from '../../../core/batch/plan.ts';
-import { loadRecipe } from '../../../core/batch/recipe.ts';
+import { templatesOf } from '../../../core/batch/template.ts';
+import { loadGates } from '../../../core/cohort/gate-sources.ts';
+import { loadRecipe } from '../../../core/cohort/recipe.ts';
 import { withValues } from '../../../core/cytometry/values.ts';
 import { InputError } from '../../../core/errors.ts';
 import { formatGatingML } from '../../../core/formats/gating-ml/write.ts';
@@ -17,7 +18,6 @@ import { parseLabels } from '../../../core/formats/tables/labels.ts';
 import { loadMatrix } from '../../../core/formats/tables/matrix.ts';
 import { writeSheet } from '../../../core/formats/tables/sheet.ts';
 import { loadModel } from '../../../core/gating/models/model.ts';
-import { readGates } from '../../../core/jobs/load-gates.ts';
 import { seededRandom } from '../../../core/math/random.ts';
 import { demoGates } from '../../../core/operations/demo/gates.ts';
 import { scratch } from '../../support/data.ts';
@@ -110,8 +110,8 @@ async function crashesOf(whole, damage, use) {
 }
 
 const saved = (name) => readFileSync(join(SAVED, name));
-const asModel = (path) => ({ model: loadModel(path), matching: 'markers' });
-const asGates = (path) => ({ gates: readGates(path, () => {}) });
+const asModel = (path) => ({ kind: 'model', model: loadModel(path), matching: 'markers' });
+const asGates = (path) => loadGates(path);
 const workspace = workspaceXml([
   {
     name: 'p2.fcs',
@@ -156,7 +156,7 @@ const workspace = workspaceXml([
 test.each([
   ['gates.model.json', saved('gates.model.json'), inJson, asModel],
   ['events.model.json', saved('events.model.json'), inJson, asModel],
-  ['recipe.json', saved('recipe.json'), inJson, (path) => ({ recipe: loadRecipe(path) })],
+  ['recipe.json', saved('recipe.json'), inJson, (path) => ({ kind: 'recipe', recipe: loadRecipe(path) })],
   ['study.sluice', saved('study.sluice'), inBytes, asGates],
   ['study.wsp', workspace, inXml, asGates],
   ['gates.xml', formatGatingML(demoGates()).replaceAll(/"[^"]+-[AH]"/g, '"CD45"'), inXml, asGates],
@@ -167,7 +167,12 @@ test.each([
   function use(content) {
     writeFileSync(join(data, name), content);
     const plan = planOf(read(join(data, name)));
-    burdenBy(plan, sourceGaterOf(plan)(source, '', () => {}).outcome, '', () => {});
+    burdenBy(
+      plan,
+      gateByPlan({ plan, templateOf: templatesOf(plan) }, { ...source, hash: '' }, () => {}).gated,
+      '',
+      () => {},
+    );
   }
   expect(await crashesOf(whole, damage, use)).toEqual([]);
 });

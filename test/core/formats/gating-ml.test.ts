@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { readXmlGates } from '../../../core/cohort/gate-sources.ts';
 import { applyTree } from '../../../core/cytometry/gates/membership.ts';
 import { populationsOf } from '../../../core/cytometry/gates/tree.ts';
 import { readGatingML } from '../../../core/formats/gating-ml/read.ts';
 import { formatGatingML } from '../../../core/formats/gating-ml/write.ts';
 import { readSample } from '../../../core/formats/load-sample.ts';
 import { parseXml } from '../../../core/formats/xml.ts';
-import { readXmlGates } from '../../../core/jobs/load-gates.ts';
 import { dataJson, dataPath, lacks } from '../../support/data.ts';
 import { flagsOf } from '../../support/samples.ts';
 
@@ -18,7 +18,7 @@ describe.skipIf(lacks('gating-ml'))('conformance (needs data/gating-ml)', () => 
 
   test.each(sets)('$gatingML, event for event, and again after export', ({ gatingML, fcs, gates }) => {
     const sample = readSample({ path: dataPath('gating-ml', fcs), name: fcs });
-    const tree = readXmlGates(dataPath('gating-ml', gatingML));
+    const { tree } = readXmlGates(dataPath('gating-ml', gatingML));
     for (const version of [tree, parse(formatGatingML(tree))]) {
       const membership = applyTree(sample, version);
       const wrong = Object.entries(gates).filter(([id, { truth }]) => {

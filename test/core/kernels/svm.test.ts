@@ -143,8 +143,8 @@ test('a fit and its scores are the same on any number of threads', () => {
   const from = (path) => JSON.stringify(new URL(`../../../core/${path}.ts`, import.meta.url).href);
   const script = `
     import { kernels } from ${from('kernels/native')};
-    import { cSvc } from ${from('learn/svm/classify')};
-    import { valuesOf } from ${from('learn/svm/machine')};
+    import { cSvc } from ${from('learn/solvers/svm/classify')};
+    import { valuesOf } from ${from('learn/solvers/svm/machine')};
     kernels.setThreads(Number(process.argv[1]));
     const points = [1.3, 4.3].map((rate) => Float64Array.from({ length: 3000 }, (_, i) => Math.sin(rate * i)));
     const y = Int8Array.from(points[0], (x, i) => (x > Math.sin(i * i) ? 1 : -1));

@@ -2,12 +2,13 @@ import { cross, mean, pairs, range, sum } from 'd3-array';
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { rankPlot } from '../../../core/cytometry/density.ts';
+import { USUAL_CRITERIA } from '../../../core/gating/models/ranks/score.ts';
 import { allEvents } from '../../../core/kernels/bitset.ts';
 import { focusedBackground } from '../../../core/learn/methods/rank/focus.ts';
 import { knotsOf, rarityOf } from '../../../core/learn/methods/rank/rarity.ts';
 import { areaUnder, averagePrecision, stepsOf } from '../../../core/learn/solvers/curves.ts';
 import { seededRandom } from '../../../core/math/random.ts';
-import { burdenOf, intervalOf, USUAL_CRITERIA } from '../../../core/operations/rank/burden.ts';
+import { burdenOf, intervalOf } from '../../../core/operations/rank/burden.ts';
 import { clusters } from '../../support/samples.ts';
 
 test('the areas under the curves are those of their definitions, with ties', () => {

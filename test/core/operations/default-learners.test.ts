@@ -3,14 +3,14 @@ import { mean } from 'd3-array';
 import { describe, expect, it } from 'vitest';
 import { gateWith } from '../../../core/gating/models/drawn/fit-gates.ts';
 import { gatedBy } from '../../../core/gating/models/scorer.ts';
-import { loadReferences } from '../../../core/jobs/load-references.ts';
 import { intersect, size } from '../../../core/kernels/bitset.ts';
 import { chooseMethod } from '../../../core/learn/registry.ts';
 import { learn } from '../../../core/operations/train/learner.ts';
+import { labelledIn } from '../../support/cohorts.ts';
 import { dataPath, lacks } from '../../support/data.ts';
 import { errorsOf, gatesFromLabels } from '../../support/hipc-gates.ts';
 
-const cohortOf = (name) => loadReferences([dataPath('cohorts', name)], undefined, {}, () => {});
+const cohortOf = (name) => labelledIn([dataPath('cohorts', name)]);
 const isReference = (_, index) => index % 4 === 0;
 const isHeldOut = (_, index) => index % 4 !== 0;
 

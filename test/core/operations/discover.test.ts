@@ -3,11 +3,11 @@ import { describe, expect, test } from 'vitest';
 import { assignClusters } from '../../../core/gating/models/clusters/assign.ts';
 import { clustersOf, groupsOf, numbersOf } from '../../../core/gating/models/clusters/clusters.ts';
 import { checkedModel } from '../../../core/gating/models/model.ts';
-import { loadReferences } from '../../../core/jobs/load-references.ts';
 import { has } from '../../../core/kernels/bitset.ts';
 import { chooseAmong, CLUSTER_METHODS } from '../../../core/learn/registry.ts';
 import { clusterChannels } from '../../../core/operations/discover/channels.ts';
 import { discover } from '../../../core/operations/discover/find-clusters.ts';
+import { labelledIn } from '../../support/cohorts.ts';
 import { dataPath, lacks } from '../../support/data.ts';
 import { fMeasure } from '../../support/f-measure.ts';
 import { clusters, sampleOf } from '../../support/samples.ts';
@@ -205,7 +205,7 @@ test('clusters are named by their markers', () => {
 
 test.skipIf(lacks('cohorts/gvhd'))("clusters follow the laboratory's gates on gvhd", () => {
   const files = ['01', '02'].map((number) => dataPath(`cohorts/gvhd/gvhd_${number}.fcs`));
-  const scores = loadReferences(files, undefined, {}, () => {}).map(({ sample, membership }) => {
+  const scores = labelledIn(files).map(({ sample, membership }) => {
     const truth = range(sample.events).map(
       (event) => [...membership].find(([, set]) => has(set, event))?.[0] ?? null,
     );

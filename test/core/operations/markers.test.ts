@@ -68,6 +68,6 @@ test('samples without a class are on neither side, and one of three classes must
     name: 'ill',
     members: [0, 2, 3].map((id) => ({ id, isInside: id === 2 })),
   });
-  expect(() => membersOfClass(all, ['a', 'b', 'c', 'a'])).toThrow('Name one with --class');
+  expect(() => membersOfClass(all, ['a', 'b', 'c', 'a'])).toThrow('Name the class to compare');
   expect(() => membersOfClass(all, ['a', 'b', 'c', 'a'], 'd')).toThrow('there is no class "d"');
 });

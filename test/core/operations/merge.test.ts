@@ -4,10 +4,10 @@ import { mean, median, range } from 'd3-array';
 import { describe, expect, test } from 'vitest';
 import { withValues } from '../../../core/cytometry/values.ts';
 import { readCellTypes } from '../../../core/formats/tables/cell-types.ts';
-import { loadAll } from '../../../core/jobs/load-references.ts';
 import { mergeTubes } from '../../../core/operations/merge/merge-tubes.ts';
 import { peaksOf } from '../../../core/operations/merge/peaks.ts';
 import { byPattern, likelyRule, specimensBy } from '../../../core/operations/merge/specimens.ts';
+import { samplesIn } from '../../support/cohorts.ts';
 import { dataPath, lacks, scratch } from '../../support/data.ts';
 import { clusters, fcsBytes, read } from '../../support/samples.ts';
 import { doubleShare, EXPERIMENTS, gridDivergence, splitTube } from '../../support/split-tube.ts';
@@ -256,13 +256,7 @@ test('specimens are told by a keyword, by the names or by a pattern', () => {
   ]);
 });
 
-const load = (...path) =>
-  loadAll(
-    [dataPath('cohorts', ...path)],
-    {},
-    () => {},
-    (sample) => sample,
-  );
+const load = (...path) => samplesIn([dataPath('cohorts', ...path)]);
 
 test.skipIf(lacks('cohorts/hipc-tcell'))(
   'a split HIPC tube comes back, without the false CD4+ CD8+ cloud',

@@ -107,7 +107,7 @@ test('too little to learn from is refused with what is needed', () => {
   expect(() => learnRanks([witnessOf(1, 6)], { like: 'Blasts' })).toThrow('6 events');
   expect(() => learnRanks([{ sample: patient('n', 1, { normal: 90 }) }], {})).toThrow('300 are needed');
   expect(() => learnRanks([witnessOf(1, 30)], { like: 'Blasts', method: 'density-ratio' })).toThrow(
-    'needs --unlike',
+    'needs normal samples',
   );
 });
 

@@ -4,11 +4,11 @@ import { applyModel } from '../../../core/gating/models/events/classify.ts';
 import { checkedEventModel } from '../../../core/gating/models/events/model.ts';
 import { modelJson } from '../../../core/gating/models/model.ts';
 import { gatedBy } from '../../../core/gating/models/scorer.ts';
-import { loadReferences } from '../../../core/jobs/load-references.ts';
 import { has, members, size } from '../../../core/kernels/bitset.ts';
 import { chooseMethod } from '../../../core/learn/registry.ts';
 import { evaluate } from '../../../core/operations/evaluate/leave-one-out.ts';
 import { learnEvents } from '../../../core/operations/train/learn-events.ts';
+import { labelledIn } from '../../support/cohorts.ts';
 import { dataPath, lacks } from '../../support/data.ts';
 import { clusters, flagsOf, mixed, sampleOf } from '../../support/samples.ts';
 
@@ -194,7 +194,7 @@ test('evaluation scores a sample whose labels disagree with the others as wrong'
 test.skipIf(lacks('cohorts/gvhd'))(
   "adapting beats the baseline on experts' gates (needs data/cohorts/gvhd)",
   () => {
-    const cohort = loadReferences([dataPath('cohorts/gvhd')], undefined, {}, () => {});
+    const cohort = labelledIn([dataPath('cohorts/gvhd')]);
     const [f0, ft] = evaluate(cohort, ['transfer-linear:stage=f0', 'transfer-linear']).map(
       ({ populations }) =>
         populations

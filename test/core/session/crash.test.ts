@@ -24,7 +24,8 @@ beforeAll(() =>
   build({
     ...FOR_NODE,
     ...AS_MODULES,
-    entryPoints: [join(import.meta.dirname, 'editing-engine.ts')],
+    entryPoints: [join(import.meta.dirname, 'editing-engine.ts'), join(ROOT, 'core/worker.ts')],
+    entryNames: '[name]',
     outdir: BUNDLE,
   }),
 );

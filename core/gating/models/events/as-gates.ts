@@ -49,7 +49,8 @@ export function treeOf(model: EventModel): GateTree {
   return { gates, matrices: model.matrices, models: { [id]: storedForm(model) } };
 }
 
-export function asGateModel(model: EventModel): GateModel {
+export function asGateModel(model: EventModel | GateModel): GateModel {
+  if (model.kind === 'gates') return model;
   const { references, compensation } = model;
   // The model of events finds its own markers, and reports a missing matrix itself.
   return {

@@ -5,12 +5,13 @@ import { MAX_CHANNELS } from '../../../formats/fcs/channels.ts';
 import type { GateMethod } from '../../../learn/method.ts';
 import { GATE_METHODS, REFINE_METHODS, SPLIT_METHODS } from '../../../learn/registry.ts';
 import { decideOn, surfaceSchema } from '../../../learn/solvers/margin/surface.ts';
-import { MAX_CLASSES } from '../../../operations/train/classes.ts';
 import { featureSchema } from '../../features.ts';
 import { checkedPart, headerSchema, methodNamed } from '../format.ts';
 
 /** In place of a method, in the model of a cohort's clusters. */
 export const NEAREST_CENTRE = 'nearest-centre';
+
+export const MAX_CLASSES = 100;
 
 const populationSchema = z.object({
   id: z.string(),

@@ -1,6 +1,7 @@
+import { z } from 'zod';
 import type { Sample } from '../../../cytometry/sample.ts';
 import type { Warn } from '../../../errors.ts';
-import { type Bitset, eventsWhere } from '../../../kernels/bitset.ts';
+import { eventsWhere, type Bitset } from '../../../kernels/bitset.ts';
 import { inFrame } from '../../../learn/methods/rank/frame.ts';
 import { raritiesBy } from '../../../learn/methods/rank/panel.ts';
 import { counted, listed } from '../../../words.ts';
@@ -48,3 +49,15 @@ export function selectedAt(scores: Float32Array, rate: number): Bitset {
   const threshold = thresholdAt(rate);
   return eventsWhere(scores.length, (event) => scores[event] >= threshold);
 }
+
+export const criteriaSchema = z.object({
+  /** The share of background events that may be selected. */
+  rate: z.number().min(1e-8).max(0.5),
+  /** The limits of detection and of quantification, in events. */
+  detection: z.int().min(0),
+  quantification: z.int().min(0),
+});
+
+export type Criteria = z.infer<typeof criteriaSchema>;
+
+export const USUAL_CRITERIA: Criteria = { rate: 1e-4, detection: 20, quantification: 50 };
