@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import type { Command } from 'commander';
 import {
+  DEFAULTS,
   readGates,
   readModel,
   readRecipe,
@@ -120,7 +121,7 @@ export function addGate(program: Command): void {
     .option('--events', "also write each event's populations")
     .option(
       '--statistics <S,...>',
-      'more columns, for each channel: median, mean, geomean, sd, cv, p95',
+      `more columns, for each channel: ${DEFAULTS.statistics.join(', ')}, p95`,
       commaList,
     )
     .option('--report', 'also write a PDF for each case, and a summary')

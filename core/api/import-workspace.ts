@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { inputsOf, outputsOf } from '../cytometry/gates/tree.ts';
+import { inputsOf, outputsOf } from '../cytometry/gates/kinds.ts';
 import { InputError } from '../errors.ts';
 import type { WorkspaceGates } from '../formats/flowjo/build-gates.ts';
 import { gatesFor, locateFiles } from '../formats/flowjo/match.ts';

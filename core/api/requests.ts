@@ -5,6 +5,7 @@ import { mergeOptionsSchema } from '../cohort/recipe.ts';
 import { compensationSchema, type Spillover } from '../cytometry/compensation.ts';
 import { dimensionSchema } from '../cytometry/dimension.ts';
 import { shapeSchema } from '../cytometry/gates/gate.ts';
+import type { Statistic } from '../cytometry/statistic-kinds.ts';
 import type { Backup } from '../errors.ts';
 import { cellTypesSchema, type CellTypes } from '../formats/tables/cell-types.ts';
 import type { SpecimenChoice } from '../operations/merge/specimens.ts';
@@ -194,8 +195,8 @@ interface Answers {
   /** By population: its count, or why there is none. */
   counts: { events: number; counts: Record<string, number | string> };
   layer: Layer;
-  /** For each dimension: median, mean, geometric mean and CV. */
-  intensities: (number | null)[][];
+  /** A row for each statistic, with a value for each dimension. */
+  intensities: { statistic: Statistic; values: (number | null)[] }[];
   describeSample: {
     keywords: [string, string][];
     spillover: Spillover | null;

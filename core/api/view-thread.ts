@@ -8,10 +8,10 @@ import {
   type Window,
 } from '../cytometry/density.ts';
 import type { GateTree } from '../cytometry/gates/gate.ts';
-import { isDrawn } from '../cytometry/gates/kinds.ts';
+import { isDrawn, outputsOf } from '../cytometry/gates/kinds.ts';
 import { applyShape } from '../cytometry/gates/membership.ts';
-import { outputsOf } from '../cytometry/gates/tree.ts';
 import type { Sample } from '../cytometry/sample.ts';
+import { USUAL_STATISTICS } from '../cytometry/statistic-kinds.ts';
 import { statisticsOf } from '../cytometry/statistics.ts';
 import { InputError, UsageError } from '../errors.ts';
 import { viewOf, type GatedView, type LiveSample } from '../gating/live-gating.ts';
@@ -99,14 +99,10 @@ const VIEWS = {
   },
 
   intensities(view, { population, dimensions }: Input<'intensities'>): Output<'intensities'> {
-    return dimensions.map(({ source, compensation }) =>
-      statisticsOf(view.valuesOf({ source, compensation }), view.eventsOf(population), [
-        'median',
-        'mean',
-        'geomean',
-        'cv',
-      ]),
+    const columns = dimensions.map(({ source, compensation }) =>
+      statisticsOf(view.valuesOf({ source, compensation }), view.eventsOf(population), USUAL_STATISTICS),
     );
+    return USUAL_STATISTICS.map((statistic, row) => ({ statistic, values: columns.map((own) => own[row]) }));
   },
 
   burden(

@@ -5,7 +5,7 @@ import type { CohortSample, Member } from '../cohort/cohort.ts';
 import { underSource } from '../cohort/gate-sources.ts';
 import { readStored } from '../cohort/read.ts';
 import type { GateTree } from '../cytometry/gates/gate.ts';
-import { outputsOf } from '../cytometry/gates/tree.ts';
+import { isCombination, outputsOf } from '../cytometry/gates/kinds.ts';
 import type { Sample } from '../cytometry/sample.ts';
 import { defaultScales, thinned } from '../cytometry/scales/default-scale.ts';
 import type { Scale } from '../cytometry/scales/scale.ts';
@@ -92,7 +92,7 @@ function sessionEntryOf(
   const fitted = outcome.likenesses ?? new Map(reviewed.map(({ id }) => [id, '']));
   const reviews = tree.gates.flatMap((gate) => {
     const populations = outputsOf(gate).flatMap(({ id }) => outcome.reviews?.get(id) ?? []);
-    const isDoubtful = gate.shape.kind !== 'boolean' && populations.some(({ reasons }) => reasons.length > 0);
+    const isDoubtful = !isCombination(gate.shape) && populations.some(({ reasons }) => reasons.length > 0);
     const review = { populations, like: fitted.get(gate.id) ?? '', accepted: false };
     return fitted.has(gate.id) || isDoubtful ? [[gate.id, review] as const] : [];
   });

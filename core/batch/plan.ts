@@ -2,7 +2,7 @@
 import manifest from '../../package.json' with { type: 'json' };
 import type { GateSource } from '../cohort/cohort.ts';
 import type { Recipe } from '../cohort/recipe.ts';
-import type { Statistic } from '../cytometry/statistics.ts';
+import type { Statistic } from '../cytometry/statistic-kinds.ts';
 import type { LoadOptions } from '../formats/load-sample.ts';
 import { hashOfJson } from '../session/json-hash.ts';
 

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { outputsOf } from '../cytometry/gates/tree.ts';
+import { outputsOf } from '../cytometry/gates/kinds.ts';
 import { about } from '../errors.ts';
 import { writeWhole } from '../formats/write-file.ts';
 import type { BurdenRow } from '../operations/rank/burden.ts';

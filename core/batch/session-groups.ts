@@ -1,8 +1,8 @@
 // The groups of a batch's session. Ids follow from content, so that a later run finds its way among them.
 import { basename, dirname } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import type { Gate, Shape } from '../cytometry/gates/gate.ts';
-import { outputsOf } from '../cytometry/gates/tree.ts';
+import type { Gate } from '../cytometry/gates/gate.ts';
+import { outputsOf, withPopulationIds } from '../cytometry/gates/kinds.ts';
 import { loadSample } from '../formats/load-sample.ts';
 import { withIds } from '../session/case-layout.ts';
 import type { Document } from '../session/document.ts';
@@ -19,14 +19,7 @@ import type { Template } from './template.ts';
 /** A gate as it is in one group, whose ids are its own. */
 export function inGroup<G extends Gate>(group: string, gate: G): G {
   const idOf = (id: string): string => idFrom(group, id);
-  let shape: Shape = gate.shape;
-  if (shape.kind === 'boolean')
-    shape = {
-      ...shape,
-      operands: shape.operands.map((each) => ({ ...each, population: idOf(each.population) })),
-    };
-  if (shape.kind === 'quadrant')
-    shape = { ...shape, quadrants: shape.quadrants.map((each) => ({ ...each, id: idOf(each.id) })) };
+  const shape = withPopulationIds(gate.shape, idOf);
   return { ...gate, id: idOf(gate.id), parent: gate.parent === null ? null : idOf(gate.parent), shape };
 }
 

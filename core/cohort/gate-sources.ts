@@ -1,6 +1,6 @@
 // Reads each kind of file that holds gates, and gates a sample by it.
 import { resolve } from 'node:path';
-import { outputsOf } from '../cytometry/gates/tree.ts';
+import { outputsOf } from '../cytometry/gates/kinds.ts';
 import type { Sample } from '../cytometry/sample.ts';
 import { about, InputError, type Warn } from '../errors.ts';
 import { gatesFor as flowJoGatesFor } from '../formats/flowjo/match.ts';

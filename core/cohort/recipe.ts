@@ -1,7 +1,8 @@
 // A group's whole analysis in one file, to be run on other samples.
 import * as z from 'zod';
 import { compensationSchema } from '../cytometry/compensation.ts';
-import { gateTreeSchema, modelsUsedBy, shapeSchema } from '../cytometry/gates/gate.ts';
+import { gateTreeSchema, shapeSchema } from '../cytometry/gates/gate.ts';
+import { modelsUsedBy } from '../cytometry/gates/kinds.ts';
 import { inDependencyOrder, populationsOf } from '../cytometry/gates/tree.ts';
 import { isImputed } from '../cytometry/imputed.ts';
 import { about, InputError } from '../errors.ts';

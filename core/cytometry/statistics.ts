@@ -1,27 +1,14 @@
-import { UsageError } from '../errors.ts';
 import { type Bitset, size } from '../kernels/bitset.ts';
 import { summarise } from '../kernels/columns.ts';
-import { folded, quoted } from '../words.ts';
 import type { Membership } from './gates/membership.ts';
 import type { Population } from './gates/tree.ts';
+import { statisticKind, type Statistic } from './statistic-kinds.ts';
 
 /** A percentage of no events is null. */
 export interface Frequency {
   count: number;
   percentOfParent: number | null;
   percentOfTotal: number | null;
-}
-
-/** `p95` is the 95th percentile. */
-export type Statistic = 'median' | 'mean' | 'geomean' | 'sd' | 'cv' | `p${number}`;
-
-export function parseStatistic(text: string): Statistic {
-  const name = folded(text);
-  const isPercentile = /^p\d+(\.\d+)?$/.test(name) && Number(name.slice(1)) <= 100;
-  if (isPercentile || ['median', 'mean', 'geomean', 'sd', 'cv'].includes(name)) return name as Statistic;
-  throw new UsageError(
-    `${quoted(text)} is no statistic. Use median, mean, geomean, sd, cv or a percentile such as p95.`,
-  );
 }
 
 export function frequencyOf(
@@ -38,26 +25,18 @@ export function frequencyOf(
   };
 }
 
-/** Compensated data has values of zero or less, and leaving them out would overstate the result. */
-function geometricMean(intensities: Float64Array, within: Bitset): number {
-  const [least] = summarise(intensities, [0], within).quantiles;
-  return least > 0 ? Math.exp(summarise(intensities.map(Math.log), [], within).mean) : NaN;
-}
-
-/** Statistics of untransformed intensities, with NaN events left out. Null where they are undefined. */
+/** Each statistic of the intensities, or null where it is undefined. */
 export function statisticsOf(
   intensities: Float64Array,
   within: Bitset,
-  wanted: Statistic[],
+  wanted: readonly Statistic[],
 ): (number | null)[] {
-  const ranked: Statistic[] = wanted.filter((name) => name === 'median' || name.startsWith('p'));
-  const fractions = ranked.map((name) => (name === 'median' ? 0.5 : Number(name.slice(1)) / 100));
+  const kinds = wanted.map(statisticKind);
+  const fractions = kinds.flatMap(({ fraction }) => fraction ?? []);
   const { mean, deviation, quantiles } = summarise(intensities, fractions, within);
-  const valueOf = (name: Statistic): number => {
-    if (name === 'mean') return mean;
-    if (name === 'sd') return deviation;
-    if (name === 'cv') return mean > 0 ? (100 * deviation) / mean : NaN;
-    return name === 'geomean' ? geometricMean(intensities, within) : quantiles[ranked.indexOf(name)];
-  };
-  return wanted.map(valueOf).map((value) => (Number.isFinite(value) ? value : null));
+  const meanOfLogarithms = (): number => summarise(intensities.map(Math.log), [], within).mean;
+  return kinds.map(({ of, fraction = NaN }) => {
+    const value = of({ mean, deviation, quantile: quantiles[fractions.indexOf(fraction)], meanOfLogarithms });
+    return Number.isFinite(value) ? value : null;
+  });
 }

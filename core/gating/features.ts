@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { channelRole, describesCells } from '../cytometry/channel-role.ts';
 import { isIdentity } from '../cytometry/compensation.ts';
 import { channelsOf, dimensionSchema, OWN_MATRIX, type Dimension } from '../cytometry/dimension.ts';
-import { dimensionsOf } from '../cytometry/gates/gate.ts';
+import { dimensionsOf, modelOf } from '../cytometry/gates/kinds.ts';
 import { readAll, type Matrices } from '../cytometry/readings.ts';
 import { findChannel, requireChannel, type Sample } from '../cytometry/sample.ts';
 import { defaultScales, thinned } from '../cytometry/scales/default-scale.ts';
@@ -80,8 +80,8 @@ function wantedDimensions(references: readonly TrainingSample[], channels?: read
     );
   }
   // A modelled gate may rest on any channel.
-  const isDrawn = gated.length > 0 && shapes.every(({ kind }) => kind !== 'modelled');
-  return isDrawn ? gated : [...present.filter(describesCells).map(({ name }) => own(name)), ...gated];
+  const isAllDrawn = gated.length > 0 && shapes.every((shape) => modelOf(shape) === null);
+  return isAllDrawn ? gated : [...present.filter(describesCells).map(({ name }) => own(name)), ...gated];
 }
 
 function readRaw(

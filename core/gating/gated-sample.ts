@@ -1,7 +1,8 @@
 import { range } from 'd3-array';
 import type { Gate, GateTree } from '../cytometry/gates/gate.ts';
+import { inputsOf, outputsOf } from '../cytometry/gates/kinds.ts';
 import { applyTree, type Membership, type Scores } from '../cytometry/gates/membership.ts';
-import { inputsOf, outputsOf, populationsOf, type Population } from '../cytometry/gates/tree.ts';
+import { populationsOf, type Population } from '../cytometry/gates/tree.ts';
 import type { Sample } from '../cytometry/sample.ts';
 import { InputError } from '../errors.ts';
 import type { Compensation } from '../formats/load-sample.ts';

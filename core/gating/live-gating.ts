@@ -3,14 +3,8 @@
 import { hash } from 'node:crypto';
 import { dimensionKey, type Dimension } from '../cytometry/dimension.ts';
 import type { Gate, GateTree } from '../cytometry/gates/gate.ts';
-import {
-  applyGate,
-  applyShape,
-  columnsOf,
-  type Membership,
-  type Scores,
-} from '../cytometry/gates/membership.ts';
-import { inputsOf, outputsOf } from '../cytometry/gates/tree.ts';
+import { inputsOf, isCombination, outputsOf } from '../cytometry/gates/kinds.ts';
+import { applyShape, columnsOf, type Membership, type Scores } from '../cytometry/gates/membership.ts';
 import { readAll } from '../cytometry/readings.ts';
 import type { Sample } from '../cytometry/sample.ts';
 import { InputError } from '../errors.ts';
@@ -75,7 +69,7 @@ export function viewOf({ sample, gates, matrices, key, verdicts }: LiveSample): 
     const { gate, index } = makers.get(population)!;
     const { shape } = gate;
     inputsOf(gate).forEach(eventsOf);
-    if (shape.kind === 'boolean') known.set(population, applyGate(gate, sample.events, [], known)[0][1]);
+    if (isCombination(shape)) known.set(population, applyShape(shape, eventsOf(gate.parent), [], known)[0]);
     else {
       const inside = cached(regions, hash('sha1', JSON.stringify([key, shape])), () =>
         applyShape(shape, all, columnsOf(shape, valuesOf, scoresOf)),

@@ -4,7 +4,7 @@ import { onQueue, queueAddress, requireQueue, workOnQueue, type WorkerOptions } 
 import { Batch, type BatchOptions, type BatchResult } from '../batch/run-batch.ts';
 import type { Listener } from '../batch/stages.ts';
 import { watch } from '../batch/watch.ts';
-import { parseStatistic } from '../cytometry/statistics.ts';
+import { parseStatistic } from '../cytometry/statistic-kinds.ts';
 import { findSamples } from '../formats/find-samples.ts';
 import type { Progress } from '../runtime/progress.ts';
 import { sourceOf, type Gates } from './gates.ts';

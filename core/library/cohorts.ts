@@ -1,6 +1,7 @@
 // Cohorts from files and sessions, and the operations on them.
 import type { z } from 'zod';
 import { cohortOfFiles, cohortOfSession, type Cohort, type SessionGates } from '../cohort/cohort.ts';
+import { NAMED_STATISTICS } from '../cytometry/statistic-kinds.ts';
 import { InputError, type ProgressReporter, type Warn } from '../errors.ts';
 import type { Failure } from '../formats/find-samples.ts';
 import type { Cell } from '../formats/tables/write-csv.ts';
@@ -152,6 +153,7 @@ export const DEFAULTS = {
   /** By job. */
   methods: Object.fromEntries(METHODS.toReversed().map(({ job, id }) => [job, id])),
   classMarkerMethod: CLASS_METHOD,
+  statistics: NAMED_STATISTICS,
   criteria: USUAL_CRITERIA,
   triageClusters: USUAL_CLUSTERS,
   featureSets: FEATURE_SETS,

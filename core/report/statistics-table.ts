@@ -1,10 +1,11 @@
 import { describesCells } from '../cytometry/channel-role.ts';
 import { channelsOf, OWN_MATRIX } from '../cytometry/dimension.ts';
 import { estimatesBehind } from '../cytometry/gates/estimates.ts';
-import { dimensionsOf } from '../cytometry/gates/gate.ts';
+import { dimensionsOf } from '../cytometry/gates/kinds.ts';
 import { readAll } from '../cytometry/readings.ts';
 import { findChannel } from '../cytometry/sample.ts';
-import { frequencyOf, statisticsOf, type Frequency, type Statistic } from '../cytometry/statistics.ts';
+import type { Statistic } from '../cytometry/statistic-kinds.ts';
+import { frequencyOf, statisticsOf, type Frequency } from '../cytometry/statistics.ts';
 import { unmixedChannels } from '../cytometry/values.ts';
 import type { Cell } from '../formats/tables/write-csv.ts';
 import type { GatedSample, Review } from '../gating/gated-sample.ts';

@@ -2,6 +2,7 @@
 import { type ChannelRole, channelRole } from '../cytometry/channel-role.ts';
 import type { Interval } from '../cytometry/dimension.ts';
 import type { Gate } from '../cytometry/gates/gate.ts';
+import { plotAxesOf } from '../cytometry/gates/kinds.ts';
 import { populationsOf } from '../cytometry/gates/tree.ts';
 import { folded } from '../words.ts';
 import type { Layout, PanelPlot } from './case-layout.ts';
@@ -56,9 +57,8 @@ export function plotsOf(
   if (plots) return plots.filter(({ population }) => order.includes(population));
   if (gates.length === 0) return overviewOf(channels).slice(0, MOST_DEFAULT_PLOTS);
   const drawn = gates.flatMap(({ parent, shape }): PanelPlot[] => {
-    if (shape.kind === 'boolean') return [];
-    const [x, y = null] = shape.dimensions.map(({ source, compensation }) => ({ source, compensation }));
-    return [{ population: parent, x, y }];
+    const [x, y = null] = plotAxesOf(shape).map(({ source, compensation }) => ({ source, compensation }));
+    return x ? [{ population: parent, x, y }] : [];
   });
   return [...Map.groupBy(drawn, (plot) => JSON.stringify(plot)).values()]
     .map(([first]) => first)

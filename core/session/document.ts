@@ -1,6 +1,6 @@
 // A session's records as plain data. The screens hold a copy, so nothing here may need Node.
 import type { Gate, GateTree, Shape } from '../cytometry/gates/gate.ts';
-import { inputsOf, outputsOf } from '../cytometry/gates/tree.ts';
+import { inputsOf, outputsOf, withPartsOf } from '../cytometry/gates/kinds.ts';
 import type { Scale } from '../cytometry/scales/scale.ts';
 import { InputError } from '../errors.ts';
 import type { Group, GroupGate, Kind, RecordOf, SampleRecord, Version } from './records.ts';
@@ -97,12 +97,7 @@ export function gatesFor(
   return gatesOf(document, document.samples[sample].group).map((gate) => {
     const shape =
       draft?.gate?.id === gate.id ? draft.gate.shape : document.versions[versionId(gate.id, sample)]?.shape;
-    if (!shape) return gate;
-    const isQuadrant = shape.kind === 'quadrant' && gate.shape.kind === 'quadrant';
-    return {
-      ...gate,
-      shape: isQuadrant ? { ...shape, quadrants: (gate.shape as typeof shape).quadrants } : shape,
-    };
+    return shape ? { ...gate, shape: withPartsOf(shape, gate.shape) } : gate;
   });
 }
 

@@ -1,5 +1,5 @@
 // What a signature is bound to, and where each case stands.
-import { outputsOf } from '../cytometry/gates/tree.ts';
+import { outputsOf } from '../cytometry/gates/kinds.ts';
 import { type Case, casesOf } from './cases.ts';
 import { compensationFor, type Document, gatesFor, versionId } from './document.ts';
 import { hashOfJson } from './json-hash.ts';

@@ -1,4 +1,5 @@
 // Some records stand on others, and go when those do.
+import { modelOf } from '../cytometry/gates/kinds.ts';
 import { casesOf } from './cases.ts';
 import { gatesOf, makerOf } from './document.ts';
 import type { Transaction } from './transaction.ts';
@@ -51,7 +52,7 @@ function dropUnusedModels(transaction: Transaction): void {
   if (Object.keys(models).length === 0) return;
   const shapes = [...Object.values(gates), ...Object.values(versions)].map(({ shape }) => shape);
   const used = new Set([
-    ...shapes.map((shape) => shape.kind === 'modelled' && shape.model),
+    ...shapes.map(modelOf),
     ...[...Object.values(discoveries), ...Object.values(rankings)].map(({ model }) => model),
     ...Object.values(triages).map(({ clusters }) => clusters?.model),
   ]);

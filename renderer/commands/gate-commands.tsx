@@ -11,6 +11,7 @@ import {
   IconBorderInner,
 } from '@tabler/icons-react';
 import type { ShapeOf } from '../../core/cytometry/gates/gate.ts';
+import { isCombination } from '../../core/cytometry/gates/kinds.ts';
 import { dependentsOf } from '../../core/session/document.ts';
 import { PALETTE } from '../../core/session/palette.ts';
 import { choose } from '../dialogs/choose.tsx';
@@ -204,7 +205,7 @@ export const GATE_COMMANDS: Command[] = [
     keys: 'Backspace',
     enabled: (state, { population }) => isGating(state) && population !== null,
     run: (_, { population, nodes }) =>
-      population!.gate.shape.kind === 'boolean'
+      isCombination(population!.gate.shape)
         ? goInside(nodes.get(population!.parent ?? '') ?? null)
         : showGate(population),
   },
@@ -266,7 +267,7 @@ export const GATE_COMMANDS: Command[] = [
     label: 'Tailor to this sample',
     menu: 'Gate',
     enabled: (state, focus) =>
-      hasTarget(state, focus) && !targetOf(focus).tailored && targetOf(focus).gate.shape.kind !== 'boolean',
+      hasTarget(state, focus) && !targetOf(focus).tailored && !isCombination(targetOf(focus).gate.shape),
     run: (_, focus) =>
       edit({
         type: 'reshapeGate',

@@ -1,4 +1,5 @@
 import { IconStar, IconWand } from '@tabler/icons-react';
+import { modelOf } from '../../core/cytometry/gates/kinds.ts';
 import { samplesOf } from '../../core/session/document.ts';
 import { counted, fileName } from '../../core/words.ts';
 import { showDialog } from '../dialogs/show-dialog.ts';
@@ -27,7 +28,7 @@ async function watching(fit: () => Promise<{ notes: string[] }>): Promise<void> 
   if (!isReviewing) setView({ screen: 'gating', grid: true });
   const { notes } = await fit();
   const queue = queueOf(getState().document);
-  if (queue.some(({ version }) => version.shape.kind === 'modelled')) setView({ style: 'dots' });
+  if (queue.some(({ version }) => modelOf(version.shape) !== null)) setView({ style: 'dots' });
   if (isReviewing && queue.length > 0) showPending(queue[0]);
   showDone(
     `Fitted ${counted(queue.length, 'gate')}. Doubtful: ${queue.filter(({ reasons }) => reasons.length > 0).length}. They come first under Review.`,

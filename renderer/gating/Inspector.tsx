@@ -1,6 +1,7 @@
 // A drag redraws the counts many times a second. `memo` keeps it from redrawing the rest.
 import { CloseButton, Group, Stack, Text } from '@mantine/core';
 import { Fragment, memo, type ReactNode } from 'react';
+import { statisticKind, USUAL_STATISTICS } from '../../core/cytometry/statistic-kinds.ts';
 import { compensationFor } from '../../core/session/document.ts';
 import { counted } from '../../core/words.ts';
 import { CommandButton, CommandMenu } from '../commands/CommandButton.tsx';
@@ -16,7 +17,6 @@ import { BrushPanel } from './BrushPanel.tsx';
 import { GATE_MENU } from './GateTree.tsx';
 import { ModelledControls } from './ModelledControls.tsx';
 
-const STATISTICS = ['Median', 'Mean', 'Geo. mean', 'CV %'];
 const KEYWORDS = { $CYT: 'Instrument', $DATE: 'Date', $SRC: 'Specimen' };
 
 function Facts({ facts }: { facts: (string | undefined)[][] }): ReactNode {
@@ -57,11 +57,11 @@ const Intensities = memo(function Intensities({ node }: { node: Node | null }): 
         </tr>
       </thead>
       <tbody>
-        {STATISTICS.map((name, row) => (
-          <tr key={name}>
-            <th scope="row">{name}</th>
+        {USUAL_STATISTICS.map((statistic, row) => (
+          <tr key={statistic}>
+            <th scope="row">{statisticKind(statistic).label}</th>
             {input.dimensions.map((_, column) => (
-              <td key={column}>{formatValue(dragging ? null : data?.[column][row])}</td>
+              <td key={column}>{formatValue(dragging ? null : data?.[row].values[column])}</td>
             ))}
           </tr>
         ))}

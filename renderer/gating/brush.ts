@@ -1,4 +1,5 @@
 // Gating by example. Strokes wait here until there are some on each side, and from then on are kept with the model.
+import { modelOf } from '../../core/cytometry/gates/kinds.ts';
 import type { Patch, Stroke } from '../../core/operations/refine/strokes.ts';
 import { newId } from '../../core/session/document.ts';
 import { operate } from '../engine/connection.ts';
@@ -16,9 +17,7 @@ function strokesOf(
   id: string | null,
 ): Stroke[] | undefined {
   const shape = nodes.get(id ?? '')?.gate.shape;
-  return shape?.kind === 'modelled'
-    ? (document.models[shape.model]?.content.strokes as Stroke[] | undefined)
-    : undefined;
+  return shape && (document.models[modelOf(shape) ?? '']?.content.strokes as Stroke[] | undefined);
 }
 
 export function currentStrokes(state: Pick<State, 'document' | 'brush'>, focus: Focus): Stroke[] {

@@ -1,5 +1,5 @@
 import type { Shape } from '../../core/cytometry/gates/gate.ts';
-import { outputsOf } from '../../core/cytometry/gates/tree.ts';
+import { hasParts, outputsOf, plotAxesOf } from '../../core/cytometry/gates/kinds.ts';
 import { withoutMark } from '../../core/cytometry/imputed.ts';
 import { newId, versionId } from '../../core/session/document.ts';
 import type { Edit } from '../../core/session/edits/edit.ts';
@@ -23,20 +23,17 @@ export function frameFor(focus: Focus, { x, y }: Axes, size: number, zoom?: Zoom
 /** Adds a gate to the population on the plot. Without a name, it gets one that is ready to be typed over. */
 export async function addGate(shape: Shape, name?: string): Promise<void> {
   const { group, population } = focusOf()!;
-  const markers =
-    shape.kind === 'boolean'
-      ? []
-      : shape.dimensions.map((dimension) => withoutMark(markerOf(group, dimension)));
+  const markers = plotAxesOf(shape).map((dimension) => withoutMark(markerOf(group, dimension)));
   const gate = {
     id: newId(),
-    name: name ?? `${markers.join(' ')} ${shape.kind === 'quadrant' ? 'quadrants' : 'gate'}`,
+    name: name ?? `${markers.join(' ')} ${hasParts(shape) ? 'quadrants' : 'gate'}`,
     parent: population?.id ?? null,
     shape,
   };
   setState({ tool: 'select' });
   await call('edit', { type: 'addGate', group: group.id, gate });
   setView({ selected: outputsOf(gate)[0].id });
-  if (!name && shape.kind !== 'quadrant') setState({ renaming: gate.id });
+  if (!name && !hasParts(shape)) setState({ renaming: gate.id });
 }
 
 /** A drawing makes a gate, is a stroke of the brush, or with a lasso corrects the selected population. */

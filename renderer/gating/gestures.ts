@@ -1,6 +1,6 @@
+import type { DrawnShape } from '../../core/cytometry/gates/gate.ts';
 import { type DrawingTool, shapeFrom } from '../plot/draw.ts';
 import { type Frame, panned, type Point } from '../plot/frame.ts';
-import type { DrawnShape } from '../plot/outline.ts';
 import { attempt } from '../shared/messages.tsx';
 import { setView } from '../state/store.ts';
 import { previewShape, saveShape, applyDrawing } from './gate-actions.ts';

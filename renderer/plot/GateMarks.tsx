@@ -1,13 +1,13 @@
 import { useId, type ReactNode } from 'react';
+import type { DrawnShape } from '../../core/cytometry/gates/gate.ts';
+import { hasParts, isDrawn, outputsOf } from '../../core/cytometry/gates/kinds.ts';
 import { boxOf, heldIn, outlinesOf, OVERHANG, pathOf } from '../../core/cytometry/gates/outline.ts';
-import { outputsOf } from '../../core/cytometry/gates/tree.ts';
 import { clamp } from '../../core/math/vector.ts';
 import type { GroupGate } from '../../core/session/records.ts';
 import { shareOf, type Counts } from '../engine/use-counts.ts';
 import { formatPercent } from '../shared/format.ts';
 import { rulersOf, type Frame, type Point, type Ruler } from './frame.ts';
 import { useInk } from './ink.ts';
-import type { DrawnShape } from './outline.ts';
 
 export interface ShownGate {
   gate: GroupGate;
@@ -19,7 +19,7 @@ export interface ShownGate {
 export function gatesOn(frame: Frame, gates: readonly GroupGate[], population: string | null): ShownGate[] {
   return gates.flatMap((gate) => {
     const { shape, parent } = gate;
-    if (parent !== population || shape.kind === 'boolean' || shape.kind === 'modelled') return [];
+    if (parent !== population || !isDrawn(shape)) return [];
     const rulers = rulersOf(frame, shape.dimensions);
     return rulers ? [{ gate, shape, rulers }] : [];
   });
@@ -78,7 +78,7 @@ export function GateMarks({ frame, gates, counts, selected, tailored }: Props): 
       gate,
       outline: outlines[index],
       colour: gate.colours[index],
-      isQuadrant: shape.kind === 'quadrant',
+      isQuadrant: hasParts(shape),
     }));
   });
   const labels: Label[] = [];

@@ -1,13 +1,13 @@
 // From the points of a gesture to a new gate.
 import { greatest } from 'd3-array';
 import type { Interval } from '../../core/cytometry/dimension.ts';
+import type { DrawnShape } from '../../core/cytometry/gates/gate.ts';
 import { boxOf, valuesAt } from '../../core/cytometry/gates/outline.ts';
 import { withoutMark } from '../../core/cytometry/imputed.ts';
 import { newId } from '../../core/session/document.ts';
 import { markerOf } from '../state/axes.ts';
 import type { Tool } from '../state/store.ts';
 import { rulerOf, type Frame, type Point } from './frame.ts';
-import type { DrawnShape } from './outline.ts';
 import { ellipseOf } from './reshape.ts';
 
 export type DrawingTool = Exclude<Tool, 'select'>;

@@ -1,6 +1,7 @@
 // How gates change under the pointer. Each change starts from the shape as it was when the gesture began.
-import type { Interval } from '../../core/cytometry/dimension.ts';
-import type { ShapeOf } from '../../core/cytometry/gates/gate.ts';
+import type { DrawnShape, ShapeOf } from '../../core/cytometry/gates/gate.ts';
+import { ordered, warped } from '../../core/cytometry/gates/geometry.ts';
+import { forKind } from '../../core/cytometry/gates/kinds.ts';
 import {
   boxOf,
   heldIn,
@@ -10,7 +11,6 @@ import {
   valuesAt,
 } from '../../core/cytometry/gates/outline.ts';
 import type { Frame, Point, Ruler } from './frame.ts';
-import type { DrawnShape } from './outline.ts';
 
 export interface Handle {
   at: Point;
@@ -51,10 +51,9 @@ function rectangleHandles(frame: Frame, rulers: Ruler[], shape: ShapeOf<'rectang
     ) as Point,
     dragTo(point) {
       const values = valuesAt(rulers, point);
-      const sides = shape.sides.map((side, axis): Interval => {
-        const [low, high] = grip[axis] === 2 ? side : side.with(grip[axis], values[axis]);
-        return low !== null && high !== null && low > high ? [high, low] : [low, high];
-      });
+      const sides = shape.sides.map((side, axis) =>
+        ordered(grip[axis] === 2 ? side : side.with(grip[axis], values[axis])),
+      );
       return { ...shape, sides };
     },
   }));
@@ -134,42 +133,18 @@ function quadrantHandles(frame: Frame, rulers: Ruler[], shape: ShapeOf<'quadrant
 }
 
 export function handlesOf(frame: Frame, rulers: Ruler[], shape: DrawnShape): Handle[] {
-  if (shape.kind === 'rectangle') return rectangleHandles(frame, rulers, shape);
-  if (shape.kind === 'polygon') return polygonHandles(frame, rulers, shape);
-  return shape.kind === 'ellipsoid'
-    ? ellipseHandles(frame, rulers, shape)
-    : quadrantHandles(frame, rulers, shape);
-}
-
-/** Applies `factor * value + offset` to each dimension. */
-function mapped(shape: DrawnShape, factors: number[], offsets: number[]): DrawnShape {
-  const map = (value: number, axis: number): number => factors[axis] * value + offsets[axis];
-  if (shape.kind === 'rectangle')
-    return {
-      ...shape,
-      sides: shape.sides.map(
-        (side, axis) => side.map((value) => (value === null ? null : map(value, axis))) as Interval,
-      ),
-    };
-  if (shape.kind === 'polygon')
-    return { ...shape, vertices: shape.vertices.map((vertex) => vertex.map(map) as Point) };
-  if (shape.kind === 'quadrant')
-    return { ...shape, dividers: shape.dividers.map((cuts, axis) => cuts.map((cut) => map(cut, axis))) };
-  return {
-    ...shape,
-    mean: shape.mean.map(map),
-    covariance: shape.covariance.map((row, j) => row.map((value, k) => value * factors[j] * factors[k])),
-  };
+  return forKind(shape, {
+    rectangle: (own) => rectangleHandles(frame, rulers, own),
+    polygon: (own) => polygonHandles(frame, rulers, own),
+    ellipsoid: (own) => ellipseHandles(frame, rulers, own),
+    quadrant: (own) => quadrantHandles(frame, rulers, own),
+  });
 }
 
 export function moved(rulers: Ruler[], shape: DrawnShape, from: Point, to: Point): DrawnShape {
   const before = valuesAt(rulers, from);
   const after = valuesAt(rulers, to);
-  return mapped(
-    shape,
-    rulers.map(() => 1),
-    after.map((value, axis) => value - before[axis]),
-  );
+  return warped(shape, (value, axis) => value + (after[axis] - before[axis]));
 }
 
 export function centreOf(frame: Frame, rulers: Ruler[], shape: DrawnShape): Point {
@@ -183,10 +158,6 @@ export function centreOf(frame: Frame, rulers: Ruler[], shape: DrawnShape): Poin
 
 /** About its centre, by a factor across and a factor up. */
 export function stretched(frame: Frame, rulers: Ruler[], shape: DrawnShape, by: Point): DrawnShape {
-  const factors = rulers.map(({ side }) => by[side]);
-  return mapped(
-    shape,
-    factors,
-    valuesAt(rulers, centreOf(frame, rulers, shape)).map((centre, axis) => centre * (1 - factors[axis])),
-  );
+  const centre = valuesAt(rulers, centreOf(frame, rulers, shape));
+  return warped(shape, (value, axis) => centre[axis] + by[rulers[axis].side] * (value - centre[axis]));
 }

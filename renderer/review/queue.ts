@@ -1,4 +1,4 @@
-import { outputsOf } from '../../core/cytometry/gates/tree.ts';
+import { outputsOf } from '../../core/cytometry/gates/kinds.ts';
 import type { Document } from '../../core/session/document.ts';
 import type { Version } from '../../core/session/records.ts';
 import { focusOf } from '../state/focus.ts';

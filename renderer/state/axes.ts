@@ -1,6 +1,7 @@
 import { channelRole } from '../../core/cytometry/channel-role.ts';
 import type { Dimension } from '../../core/cytometry/dimension.ts';
 import type { Gate } from '../../core/cytometry/gates/gate.ts';
+import { plotAxesOf } from '../../core/cytometry/gates/kinds.ts';
 import { markerTitle } from '../../core/cytometry/imputed.ts';
 import type { Scale } from '../../core/cytometry/scales/scale.ts';
 import type { Group } from '../../core/session/records.ts';
@@ -51,8 +52,7 @@ export function axisTitle(group: Group, axis: Axis): string {
   return isOwn ? title : `${title} (${axis.compensation})`;
 }
 
-const dimensionsIn = (gates: readonly Gate[]): Dimension[] =>
-  gates.flatMap(({ shape }) => (shape.kind === 'boolean' ? [] : shape.dimensions));
+const dimensionsIn = (gates: readonly Gate[]): Dimension[] => gates.flatMap(({ shape }) => plotAxesOf(shape));
 
 export function scaled({ group, gates }: Focus, axis: Axis): ScaledAxis {
   const channel = channelOf(group, axis);
@@ -76,9 +76,8 @@ export function axisChoices({ group, gates }: Focus): Axis[] {
 
 /** The plot that a gate was drawn on. */
 export function axesOfGate({ shape }: Gate): Axes | null {
-  if (shape.kind === 'boolean') return null;
-  const [x, y = null] = shape.dimensions.map(({ source, compensation }) => ({ source, compensation }));
-  return { x, y };
+  const [x, y = null] = plotAxesOf(shape).map(({ source, compensation }) => ({ source, compensation }));
+  return x ? { x, y } : null;
 }
 
 function scatterAxes({ channels }: Group): Axes {

@@ -1,7 +1,8 @@
 // What the view points at in the document. The view may name things that are gone, as after an undo.
 import { estimatesBehind } from '../../core/cytometry/gates/estimates.ts';
+import { modelOf, outputsOf } from '../../core/cytometry/gates/kinds.ts';
 import type { Population } from '../../core/cytometry/gates/tree.ts';
-import { outputsOf, populationsOf } from '../../core/cytometry/gates/tree.ts';
+import { populationsOf } from '../../core/cytometry/gates/tree.ts';
 import { type Document, gatesFor, inOrder, samplesOf, versionId } from '../../core/session/document.ts';
 import type { Group, GroupGate, SampleRecord, Version } from '../../core/session/records.ts';
 import { getState, useStore, type State, type View } from './store.ts';
@@ -39,7 +40,7 @@ export function isTailored(version: Version | undefined): boolean {
 
 /** It has no outline, and shows as coloured events on any plot. */
 export function isModelled(node: Node | null): boolean {
-  return node?.gate.shape.kind === 'modelled';
+  return node !== null && modelOf(node.gate.shape) !== null;
 }
 
 function nodesOf(document: Document, sample: string, gates: GroupGate[]): Map<string, Node> {

@@ -1,5 +1,6 @@
 import { Checkbox, Loader, NativeSelect, SegmentedControl } from '@mantine/core';
 import { useState, type ReactNode } from 'react';
+import { statisticKind, USUAL_STATISTICS } from '../../core/cytometry/statistic-kinds.ts';
 import type { SampleStatistics } from '../../core/operations/statistics/operation.ts';
 import { CommandButton } from '../commands/CommandButton.tsx';
 import { useOperation } from '../engine/use-answer.ts';
@@ -14,12 +15,6 @@ import { setView, useStore } from '../state/store.ts';
 import { toggled } from '../state/view.ts';
 import { CohortChart, figureOf, type Measure } from './CohortChart.tsx';
 
-const INTENSITIES: Record<string, string> = {
-  median: 'Median',
-  mean: 'Mean',
-  geomean: 'Geo. mean',
-  cv: 'CV',
-};
 const FREQUENCIES: Measure[] = [
   {
     value: 'percent_of_parent',
@@ -47,7 +42,7 @@ function measuresIn(samples: readonly SampleStatistics[], { group }: Focus): Mea
     .flatMap(({ rows }) => rows[0]?.intensities ?? [])
     .map(({ statistic, channel }): Measure => ({
       value: `${statistic} ${channel}`,
-      label: `${INTENSITIES[statistic]} ${markerOf(group, ownAxis(channel))}`,
+      label: `${statisticKind(statistic).label} ${markerOf(group, ownAxis(channel))}`,
       format: formatValue,
       of: ({ intensities }) =>
         intensities.find((own) => own.statistic === statistic && own.channel === channel)?.value ?? null,
@@ -117,11 +112,11 @@ export function StatisticsScreen(): ReactNode {
         />
         <hr />
         <span className="dim">For each channel:</span>
-        {Object.entries(INTENSITIES).map(([name, label]) => (
+        {USUAL_STATISTICS.map((name) => (
           <Checkbox
             key={name}
             mx={4}
-            label={label}
+            label={statisticKind(name).label}
             checked={statistics.includes(name)}
             onChange={() => setView({ statistics: toggled(statistics, name) })}
           />

@@ -2,8 +2,9 @@ import { folded } from '../../words.ts';
 import { channelsOf } from '../dimension.ts';
 import { isImputed, withoutMark } from '../imputed.ts';
 import type { Channel } from '../sample.ts';
-import { dimensionsOf, type Gate } from './gate.ts';
-import { inDependencyOrder, inputsOf, outputsOf } from './tree.ts';
+import type { Gate } from './gate.ts';
+import { dimensionsOf, inputsOf, modelOf, outputsOf } from './kinds.ts';
+import { inDependencyOrder } from './tree.ts';
 
 /**
  * The imputed markers on which a population's count rests, through its own gate or any above it. One that comes from a
@@ -21,7 +22,7 @@ export function estimatesBehind(
     const inherited = inputsOf(gate).flatMap((input) => known.get(input)!);
     const own = all.filter(
       (marker, index) =>
-        gate.shape.kind === 'modelled' ||
+        modelOf(gate.shape) !== null ||
         inherited.includes(marker) ||
         [estimates[index].name, estimates[index].label ?? marker].some((name) => used.includes(folded(name))),
     );

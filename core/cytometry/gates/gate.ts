@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { inverseOf } from '../../math/matrix.ts';
 import { spilloverSchema } from '../compensation.ts';
-import { type Dimension, dimensionSchema, intervalSchema } from '../dimension.ts';
+import { dimensionSchema, intervalSchema } from '../dimension.ts';
 
 export const MAX_GATES = 10_000;
 export const MAX_VERTICES = 10_000;
@@ -126,29 +126,3 @@ export const gateTreeSchema = z.object({
   models: z.record(z.string(), z.looseObject({})).optional(),
 });
 export type GateTree = z.infer<typeof gateTreeSchema>;
-
-export function dimensionsOf(shape: Shape): Dimension[] {
-  if (shape.kind === 'boolean') return [];
-  const outlines = shape.kind === 'modelled' ? shape.corrections.map(({ outline }) => outline) : [];
-  return [shape, ...outlines].flatMap((part) => part.dimensions);
-}
-
-export function withDimensions(shape: Shape, change: (dimension: Dimension) => Dimension): Shape {
-  const changed = <Part extends { dimensions: Dimension[] }>(part: Part): Part => ({
-    ...part,
-    dimensions: part.dimensions.map(change),
-  });
-  if (shape.kind !== 'modelled') return shape.kind === 'boolean' ? shape : changed(shape);
-  const corrections = shape.corrections.map(({ inside, outline }) => ({ inside, outline: changed(outline) }));
-  return { ...changed(shape), corrections };
-}
-
-/** The `models` of a tree that has these gates. */
-export function modelsUsedBy(
-  gates: readonly Gate[],
-  models: GateTree['models'] = {},
-): Pick<GateTree, 'models'> {
-  const used = new Set(gates.map(({ shape }) => shape.kind === 'modelled' && shape.model));
-  const kept = Object.entries(models).filter(([id]) => used.has(id));
-  return kept.length > 0 ? { models: Object.fromEntries(kept) } : {};
-}

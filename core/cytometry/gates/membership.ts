@@ -6,8 +6,10 @@ import { quoted } from '../../words.ts';
 import { type Dimension, dimensionKey, type Interval } from '../dimension.ts';
 import { type Reader, readerOf } from '../readings.ts';
 import type { Sample } from '../sample.ts';
-import type { DrawnShape, Gate, GateTree, Shape, ShapeOf } from './gate.ts';
-import { inDependencyOrder, outputsOf, populationsOf } from './tree.ts';
+import type { Gate, GateTree, Shape, ShapeOf } from './gate.ts';
+import { sidesOf } from './geometry.ts';
+import { dimensionsOf, forKind, outputsOf } from './kinds.ts';
+import { inDependencyOrder, populationsOf } from './tree.ts';
 
 /** The events of each population, by its id. */
 export type Membership = Map<string, Bitset>;
@@ -40,13 +42,9 @@ function keepInBox(mask: Bitset, columns: Float64Array[], sides: Interval[]): Bi
 }
 
 function quadrantsOf(shape: ShapeOf<'quadrant'>, parent: Bitset, columns: Float64Array[]): Bitset[] {
-  return shape.quadrants.map(({ stretches }) => {
-    const sides = stretches.flatMap((stretch, axis): Interval[] => {
-      const cuts = shape.dividers[axis];
-      return stretch === null ? [] : [[cuts[stretch - 1] ?? null, cuts[stretch] ?? null]];
-    });
-    const used = columns.filter((_, axis) => stretches[axis] !== null);
-    return keepInBox(parent.slice(), used, sides);
+  return shape.quadrants.map((quadrant) => {
+    const isCut = (_: unknown, axis: number): boolean => quadrant.stretches[axis] !== null;
+    return keepInBox(parent.slice(), columns.filter(isCut), sidesOf(shape, quadrant).filter(isCut));
   });
 }
 
@@ -66,7 +64,7 @@ export function columnsOf<Column>(
   ofDimension: (dimension: Dimension) => Column,
   ofModel: (shape: ShapeOf<'modelled'>) => Column,
 ): Column[] {
-  if (shape.kind !== 'modelled') return shape.kind === 'boolean' ? [] : shape.dimensions.map(ofDimension);
+  if (shape.kind !== 'modelled') return dimensionsOf(shape).map(ofDimension);
   return [ofModel(shape), ...shape.corrections.flatMap(({ outline }) => outline.dimensions.map(ofDimension))];
 }
 
@@ -79,19 +77,29 @@ function corrected(shape: ShapeOf<'modelled'>, parent: Bitset, [scores, ...axes]
   return mask;
 }
 
-/** The events of `parent` in each population that a shape makes. */
+/** The events of `parent` in each population that a shape makes. `known` has the populations that it combines. */
 export function applyShape(
-  shape: DrawnShape | ShapeOf<'modelled'>,
+  shape: Shape,
   parent: Bitset,
   columns: Float64Array[],
+  known: Membership = new Map(),
 ): Bitset[] {
-  if (shape.kind === 'modelled') return [corrected(shape, parent, columns)];
-  if (shape.kind === 'quadrant') return quadrantsOf(shape, parent, columns);
-  const mask = parent.slice();
-  if (shape.kind === 'rectangle') keepInBox(mask, columns, shape.sides);
-  else if (shape.kind === 'polygon') kernels.keepInPolygon(mask, columns, shape.vertices);
-  else kernels.keepInEllipsoid(mask, columns, shape.mean, inverseOf(shape.covariance)!, shape.distanceSquare);
-  return [mask];
+  return forKind(shape, {
+    rectangle: ({ sides }) => [keepInBox(parent.slice(), columns, sides)],
+    polygon({ vertices }) {
+      const mask = parent.slice();
+      kernels.keepInPolygon(mask, columns, vertices);
+      return [mask];
+    },
+    ellipsoid({ mean, covariance, distanceSquare }) {
+      const mask = parent.slice();
+      kernels.keepInEllipsoid(mask, columns, mean, inverseOf(covariance)!, distanceSquare);
+      return [mask];
+    },
+    quadrant: (own) => quadrantsOf(own, parent, columns),
+    boolean: (own) => [combined(own, parent, known)],
+    modelled: (own) => [corrected(own, parent, columns)],
+  });
 }
 
 /** The populations that one gate makes. `columns` are as `columnsOf` lists them, and `known` has its inputs. */
@@ -101,10 +109,8 @@ export function applyGate(
   columns: Float64Array[],
   known: Membership,
 ): [string, Bitset][] {
-  const { shape } = gate;
   const parent = gate.parent === null ? allEvents(events) : known.get(gate.parent)!;
-  const sets =
-    shape.kind === 'boolean' ? [combined(shape, parent, known)] : applyShape(shape, parent, columns);
+  const sets = applyShape(gate.shape, parent, columns, known);
   return outputsOf(gate).map(({ id }, index) => [id, sets[index]]);
 }
 

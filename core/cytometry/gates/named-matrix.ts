@@ -1,7 +1,8 @@
 import type { Compensation } from '../compensation.ts';
 import { channelsOf, type Dimension, OWN_MATRIX, UNCOMPENSATED, withChannels } from '../dimension.ts';
 import { type Channel, findChannel } from '../sample.ts';
-import { type GateTree, withDimensions } from './gate.ts';
+import type { GateTree } from './gate.ts';
+import { withDimensions } from './kinds.ts';
 
 /**
  * The same gates, made to stand without the session: the compensation that was chosen for the samples becomes

@@ -1,8 +1,11 @@
 // How gates look on a plot, in pixels.
 import { range } from 'd3-array';
 import { clamp } from '../../math/vector.ts';
+import type { Interval } from '../dimension.ts';
 import { FAR, type PlotArea, type Point, type Ruler } from '../rulers.ts';
 import type { DrawnShape, ShapeOf } from './gate.ts';
+import { sidesOf } from './geometry.ts';
+import { forKind } from './kinds.ts';
 
 /** How far past the edge of a plot a gate's open side is drawn. */
 export const OVERHANG = 5;
@@ -45,11 +48,7 @@ export function semiAxesOf({
   ];
 }
 
-function cornersOf(
-  frame: PlotArea,
-  rulers: readonly Ruler[],
-  sides: readonly (readonly (number | null | undefined)[])[],
-): Point[] {
+function cornersOf(frame: PlotArea, rulers: readonly Ruler[], sides: readonly Interval[]): Point[] {
   const reach = [
     [-FAR, FAR],
     [-FAR, FAR],
@@ -69,42 +68,34 @@ function cornersOf(
   ).map((corner) => heldIn(frame, corner));
 }
 
-/** The closed line around each population that a gate makes. */
-export function outlinesOf(frame: PlotArea, rulers: readonly Ruler[], shape: DrawnShape): Point[][] {
-  if (shape.kind === 'rectangle') return [cornersOf(frame, rulers, shape.sides)];
-  if (shape.kind === 'quadrant') {
-    return shape.quadrants.map(({ stretches }) =>
-      cornersOf(
-        frame,
-        rulers,
-        stretches.map((stretch, axis) =>
-          stretch === null ? [] : [shape.dividers[axis][stretch - 1], shape.dividers[axis][stretch]],
-        ),
-      ),
-    );
-  }
-  if (shape.kind === 'ellipsoid') {
-    if (rulers.length < 2) return [[]];
-    const [major, minor] = semiAxesOf(shape);
-    const at = (angle: number): number[] =>
-      shape.mean.map((centre, k) => centre + major[k] * Math.cos(angle) + minor[k] * Math.sin(angle));
-    return [range(0, 2 * Math.PI, Math.PI / 48).map((angle) => pixelOf(rulers, at(angle)))];
-  }
-  // On another scale than its own, a polygon's edges curve.
+function ellipseOutline(rulers: readonly Ruler[], shape: ShapeOf<'ellipsoid'>): Point[] {
+  if (rulers.length < 2) return [];
+  const [major, minor] = semiAxesOf(shape);
+  const at = (angle: number): number[] =>
+    shape.mean.map((centre, k) => centre + major[k] * Math.cos(angle) + minor[k] * Math.sin(angle));
+  return range(0, 2 * Math.PI, Math.PI / 48).map((angle) => pixelOf(rulers, at(angle)));
+}
+
+/** On another scale than its own, a polygon's edges curve. */
+function polygonOutline(rulers: readonly Ruler[], { vertices }: ShapeOf<'polygon'>): Point[] {
   const steps = rulers.every(({ straight }) => straight)
     ? [0]
-    : range(0, 1, 1 / Math.ceil(300 / shape.vertices.length));
-  return [
-    shape.vertices.flatMap((from, index) => {
-      const to = shape.vertices[(index + 1) % shape.vertices.length];
-      return steps.map((t) =>
-        pixelOf(
-          rulers,
-          from.map((value, k) => value + t * (to[k] - value)),
-        ),
-      );
-    }),
-  ];
+    : range(0, 1, 1 / Math.ceil(300 / vertices.length));
+  return vertices.flatMap((from, index) => {
+    const to = vertices[(index + 1) % vertices.length];
+    const at = (share: number): number[] => from.map((value, k) => value + share * (to[k] - value));
+    return steps.map((share) => pixelOf(rulers, at(share)));
+  });
+}
+
+/** The closed line around each population that a gate makes. */
+export function outlinesOf(frame: PlotArea, rulers: readonly Ruler[], shape: DrawnShape): Point[][] {
+  return forKind(shape, {
+    rectangle: ({ sides }) => [cornersOf(frame, rulers, sides)],
+    polygon: (own) => [polygonOutline(rulers, own)],
+    ellipsoid: (own) => [ellipseOutline(rulers, own)],
+    quadrant: (own) => own.quadrants.map((quadrant) => cornersOf(frame, rulers, sidesOf(own, quadrant))),
+  });
 }
 
 export function boxOf(points: readonly Point[]): Box {

@@ -1,6 +1,7 @@
 import { InputError } from '../../errors.ts';
 import { grouped, listed, quoted } from '../../words.ts';
 import { type Gate, MAX_GATES } from './gate.ts';
+import { inputsOf, outputsOf } from './kinds.ts';
 
 export const MAX_DEPTH = 200;
 /** A quadrant gate makes four, as a rule. */
@@ -12,17 +13,6 @@ export interface Population {
   parent: string | null;
   /** The names from the top down, joined by "/". */
   path: string;
-}
-
-/** The populations that a gate makes. */
-export function outputsOf({ id, name, shape }: Gate): { id: string; name: string }[] {
-  return shape.kind === 'quadrant' ? shape.quadrants : [{ id, name }];
-}
-
-/** The populations that must be known before a gate can be applied. */
-export function inputsOf({ parent, shape }: Gate): string[] {
-  const operands = shape.kind === 'boolean' ? shape.operands.map(({ population }) => population) : [];
-  return parent === null ? operands : [parent, ...operands];
 }
 
 function gatesByPopulation(gates: readonly Gate[]): Map<string, Gate> {

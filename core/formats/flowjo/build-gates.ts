@@ -1,6 +1,7 @@
 import type { Compensation } from '../../cytometry/compensation.ts';
 import { MAX_GATES, type Gate, type GateTree, type Shape } from '../../cytometry/gates/gate.ts';
-import { inDependencyOrder, inputsOf } from '../../cytometry/gates/tree.ts';
+import { inputsOf } from '../../cytometry/gates/kinds.ts';
+import { inDependencyOrder } from '../../cytometry/gates/tree.ts';
 import type { SampleInfo } from '../../cytometry/sample.ts';
 import type { Scale } from '../../cytometry/scales/scale.ts';
 import { InputError, type Warn } from '../../errors.ts';

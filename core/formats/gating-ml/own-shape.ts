@@ -1,5 +1,7 @@
 import type { Dimension } from '../../cytometry/dimension.ts';
 import { type Shape, shapeSchema } from '../../cytometry/gates/gate.ts';
+import { GEOMETRY } from '../../cytometry/gates/geometry.ts';
+import { isDrawn, plotAxesOf, withPartsOf } from '../../cytometry/gates/kinds.ts';
 import { InputError } from '../../errors.ts';
 import { parseJson } from '../json.ts';
 import { standardShape } from './standard-shape.ts';
@@ -18,11 +20,8 @@ function axisOf({ bounds, scale = bounds && IDENTITY }: Dimension): unknown[] {
 
 /** All but the names, which change on the way through a file. */
 function geometryOf(shape: Shape): unknown[] {
-  if (shape.kind === 'boolean' || shape.kind === 'ellipsoid' || shape.kind === 'modelled')
-    return [shape.kind];
-  const numbers =
-    shape.kind === 'rectangle' ? shape.sides : shape.kind === 'polygon' ? shape.vertices : shape.dividers;
-  return [shape.kind, shape.dimensions.map(axisOf), numbers];
+  const fields = isDrawn(shape) ? GEOMETRY[shape.kind] : [];
+  return [shape.kind, plotAxesOf(shape).map(axisOf), fields.map((field) => Reflect.get(shape, field))];
 }
 
 function originalOf(written: Shape, json: string): Shape | null {
@@ -40,14 +39,12 @@ function originalOf(written: Shape, json: string): Shape | null {
  * ignored once another program has changed the gate.
  */
 export function ownShape(written: Shape, json: string | undefined): Shape {
-  if (!json || written.kind === 'boolean' || written.kind === 'ellipsoid') return written;
+  if (!json || !isDrawn(written)) return written;
   const original = originalOf(written, json);
-  if (!original || original.kind === 'boolean') return written;
+  if (!original || !isDrawn(original)) return written;
   const dimensions = original.dimensions.map((dimension, axis) => {
     const { source, compensation } = written.dimensions[axis];
     return { ...dimension, source, compensation };
   });
-  return original.kind === 'quadrant' && written.kind === 'quadrant'
-    ? { ...original, dimensions, quadrants: written.quadrants }
-    : { ...original, dimensions };
+  return withPartsOf({ ...original, dimensions }, written);
 }

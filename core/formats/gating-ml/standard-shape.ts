@@ -1,5 +1,7 @@
 import type { Dimension, Interval } from '../../cytometry/dimension.ts';
-import { dimensionsOf, MAX_VERTICES, type Shape, type ShapeOf } from '../../cytometry/gates/gate.ts';
+import { MAX_VERTICES, type DrawnShape, type Shape, type ShapeOf } from '../../cytometry/gates/gate.ts';
+import { warped } from '../../cytometry/gates/geometry.ts';
+import { dimensionsOf, forKind, plotAxesOf } from '../../cytometry/gates/kinds.ts';
 import { type Transform, transformOf } from '../../cytometry/scales/transform.ts';
 import { InputError } from '../../errors.ts';
 
@@ -96,23 +98,27 @@ export type StandardShape = Exclude<Shape, { kind: 'modelled' }>;
 
 /** The same region, in plain intensities on each axis whose scale Gating-ML lacks. */
 export function standardShape(shape: Shape): StandardShape {
-  if (shape.kind === 'modelled')
-    throw new InputError(
-      'it comes from a model, which Gating-ML cannot hold. Use the session or a saved model.',
-    );
-  if (shape.kind === 'boolean' || isStandard(shape)) return shape;
-  const conversions = shape.dimensions.map(conversionOf);
-  const dimensions = shape.dimensions.map(standardDimension);
-  if (shape.kind === 'rectangle')
-    return {
-      ...shape,
-      dimensions,
-      sides: shape.sides.map((side, axis) => converted(side, conversions[axis])),
-    };
-  if (shape.kind === 'quadrant') {
-    const dividers = shape.dividers.map((cuts, axis) => cuts.map(conversions[axis].toIntensity));
-    return { ...shape, dimensions, dividers };
-  }
-  const outline = shape.kind === 'polygon' ? shape.vertices : outlineOf(shape);
-  return { kind: 'polygon', dimensions, vertices: subdivided(outline, conversions) };
+  const dimensions = plotAxesOf(shape).map(standardDimension);
+  const conversions = plotAxesOf(shape).map(conversionOf);
+  const asPolygon = (outline: Point[]): StandardShape => ({
+    kind: 'polygon',
+    dimensions,
+    vertices: subdivided(outline, conversions),
+  });
+  const inIntensities = (own: DrawnShape): StandardShape => ({
+    ...warped(own, (value, axis) => conversions[axis].toIntensity(value)),
+    dimensions,
+  });
+  return forKind<Shape, StandardShape>(shape, {
+    rectangle: inIntensities,
+    quadrant: inIntensities,
+    polygon: (own) => (isStandard(own) ? own : asPolygon(own.vertices)),
+    ellipsoid: (own) => (isStandard(own) ? own : asPolygon(outlineOf(own))),
+    boolean: (own) => own,
+    modelled() {
+      throw new InputError(
+        'it comes from a model, which Gating-ML cannot hold. Use the session or a saved model.',
+      );
+    },
+  });
 }

@@ -1,5 +1,5 @@
 import type { Gate, GateTree, ShapeOf } from '../../cytometry/gates/gate.ts';
-import { outputsOf } from '../../cytometry/gates/tree.ts';
+import { forKind, outputsOf, plotAxesOf } from '../../cytometry/gates/kinds.ts';
 import { about } from '../../errors.ts';
 import { quoted } from '../../words.ts';
 import { formatXml, node, type XmlNode } from '../xml.ts';
@@ -60,33 +60,33 @@ function booleanNode({ operator, operands }: ShapeOf<'boolean'>, ids: Ids): XmlN
 }
 
 function shapeNodes(shape: StandardShape, ids: Ids, writer: DefinitionWriter): XmlNode[] {
-  if (shape.kind === 'boolean') return [booleanNode(shape, ids)];
-  if (shape.kind === 'quadrant') return quadrantNodes(shape, ids, writer);
-  if (shape.kind === 'rectangle') {
-    return shape.sides.map(([min, max], axis) =>
-      writer.dimensionNode('gating:dimension', shape.dimensions[axis], {
-        'gating:min': min ?? (max === null ? '-INF' : null),
-        'gating:max': max,
-      }),
-    );
-  }
-  const axes = shape.dimensions.map((dimension) => writer.dimensionNode('gating:dimension', dimension));
-  if (shape.kind === 'polygon') {
-    return [
-      ...axes,
-      ...shape.vertices.map((vertex) => node('gating:vertex', {}, valueNodes('gating:coordinate', vertex))),
-    ];
-  }
-  return [
-    ...axes,
-    node('gating:mean', {}, valueNodes('gating:coordinate', shape.mean)),
-    node(
-      'gating:covarianceMatrix',
-      {},
-      shape.covariance.map((row) => node('gating:row', {}, valueNodes('gating:entry', row))),
-    ),
-    ...valueNodes('gating:distanceSquare', [shape.distanceSquare]),
-  ];
+  const axes = (): XmlNode[] =>
+    plotAxesOf(shape).map((dimension) => writer.dimensionNode('gating:dimension', dimension));
+  return forKind(shape, {
+    boolean: (own) => [booleanNode(own, ids)],
+    quadrant: (own) => quadrantNodes(own, ids, writer),
+    rectangle: ({ sides, dimensions }) =>
+      sides.map(([min, max], axis) =>
+        writer.dimensionNode('gating:dimension', dimensions[axis], {
+          'gating:min': min ?? (max === null ? '-INF' : null),
+          'gating:max': max,
+        }),
+      ),
+    polygon: ({ vertices }) => [
+      ...axes(),
+      ...vertices.map((vertex) => node('gating:vertex', {}, valueNodes('gating:coordinate', vertex))),
+    ],
+    ellipsoid: ({ mean, covariance, distanceSquare }) => [
+      ...axes(),
+      node('gating:mean', {}, valueNodes('gating:coordinate', mean)),
+      node(
+        'gating:covarianceMatrix',
+        {},
+        covariance.map((row) => node('gating:row', {}, valueNodes('gating:entry', row))),
+      ),
+      ...valueNodes('gating:distanceSquare', [distanceSquare]),
+    ],
+  });
 }
 
 function gateNode(gate: Gate, ids: Ids, writer: DefinitionWriter): XmlNode {

@@ -1,7 +1,8 @@
 // Brings a saved model's gates into a group.
 import { isDeepStrictEqual } from 'node:util';
 import type { Gate } from '../../cytometry/gates/gate.ts';
-import { outputsOf, populationsOf } from '../../cytometry/gates/tree.ts';
+import { outputsOf } from '../../cytometry/gates/kinds.ts';
+import { populationsOf } from '../../cytometry/gates/tree.ts';
 import type { Channel } from '../../cytometry/sample.ts';
 import { InputError, type Warn } from '../../errors.ts';
 import { matchChannel } from '../../gating/match-channels.ts';

@@ -2,8 +2,8 @@
 import { z } from 'zod';
 import { requireSession, type Cohort, type Member } from '../../cohort/cohort.ts';
 import { gateMember, mapMembers, tryMembers } from '../../cohort/read.ts';
-import { modelOf } from '../../cytometry/gates/kinds.ts';
-import { outputsOf, populationsOf } from '../../cytometry/gates/tree.ts';
+import { modelOf, outputsOf } from '../../cytometry/gates/kinds.ts';
+import { populationsOf } from '../../cytometry/gates/tree.ts';
 import { wellOf } from '../../cytometry/wells.ts';
 import { UsageError } from '../../errors.ts';
 import type { TubeContents } from '../../report/pdf/contents.ts';

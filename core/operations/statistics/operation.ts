@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { gateMember, tryMembers } from '../../cohort/read.ts';
-import { parseStatistic } from '../../cytometry/statistics.ts';
+import { parseStatistic } from '../../cytometry/statistic-kinds.ts';
 import type { Cell } from '../../formats/tables/write-csv.ts';
 import { statisticsRows, statisticsTable, type StatisticsRow } from '../../report/statistics-table.ts';
 import { defineOperation } from '../operation.ts';

@@ -2,8 +2,8 @@ import { isDeepStrictEqual } from 'node:util';
 import { max, min, sort } from 'd3-array';
 import { channelRole } from '../../cytometry/channel-role.ts';
 import { channelsOf, type Dimension } from '../../cytometry/dimension.ts';
-import { dimensionsOf, type DrawnShape, type Gate, type GateTree } from '../../cytometry/gates/gate.ts';
-import { outputsOf } from '../../cytometry/gates/tree.ts';
+import type { DrawnShape, Gate, GateTree } from '../../cytometry/gates/gate.ts';
+import { dimensionsOf, isDrawn, outputsOf } from '../../cytometry/gates/kinds.ts';
 import { cachedReader } from '../../cytometry/readings.ts';
 import { findChannel } from '../../cytometry/sample.ts';
 import { defaultScales } from '../../cytometry/scales/default-scale.ts';
@@ -81,7 +81,7 @@ function canMove({ shape, pinned }: Gate): boolean {
   const dimensions = dimensionsOf(shape);
   return (
     !pinned &&
-    shape.kind !== 'modelled' &&
+    isDrawn(shape) &&
     [1, 2].includes(dimensions.length) &&
     dimensions.flatMap(channelsOf).every((name) => channelRole({ name }) !== 'time')
   );

@@ -1,4 +1,5 @@
-import { modelsUsedBy, type Gate, type GateTree } from '../../cytometry/gates/gate.ts';
+import type { Gate, GateTree } from '../../cytometry/gates/gate.ts';
+import { modelOf, modelsUsedBy } from '../../cytometry/gates/kinds.ts';
 import { populationsOf } from '../../cytometry/gates/tree.ts';
 import type { GatedSample } from '../../gating/gated-sample.ts';
 import { treeOf } from '../../gating/models/events/as-gates.ts';
@@ -6,7 +7,7 @@ import { chooseMethod } from '../../learn/registry.ts';
 import { learnEvents, type TrainOptions } from './learn-events.ts';
 
 export function isRetaught({ shape, pinned }: Gate): boolean {
-  return shape.kind === 'modelled' && !pinned;
+  return modelOf(shape) !== null && !pinned;
 }
 
 /** The tree with its modelled gates learned anew, from the events that they hold in the references. */

@@ -1,7 +1,8 @@
 // One sample, as the frequency of each population and its median on each channel.
 import { channelRole } from '../../cytometry/channel-role.ts';
 import { channelsOf } from '../../cytometry/dimension.ts';
-import { dimensionsOf, type Gate } from '../../cytometry/gates/gate.ts';
+import type { Gate } from '../../cytometry/gates/gate.ts';
+import { dimensionsOf } from '../../cytometry/gates/kinds.ts';
 import type { Sample } from '../../cytometry/sample.ts';
 import { InputError, type Warn } from '../../errors.ts';
 import { featureTitle, readFeatures, type Feature } from '../../gating/features.ts';

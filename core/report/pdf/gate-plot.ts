@@ -2,8 +2,8 @@
 import { max, ticks } from 'd3-array';
 import { densityCurve } from '../../cytometry/density.ts';
 import type { Dimension } from '../../cytometry/dimension.ts';
+import { isDrawn, modelOf, outputsOf } from '../../cytometry/gates/kinds.ts';
 import { boxOf, outlinesOf, type Box } from '../../cytometry/gates/outline.ts';
-import { outputsOf } from '../../cytometry/gates/tree.ts';
 import { rulersOn, type PlotArea, type Point } from '../../cytometry/rulers.ts';
 import { ticksOf } from '../../cytometry/scales/ticks.ts';
 import type { GatedSample } from '../../gating/gated-sample.ts';
@@ -62,7 +62,7 @@ export function preparePlot(
   };
   const outlines = (outcome.tree?.gates ?? []).flatMap((gate): Outline[] => {
     const { parent, shape } = gate;
-    if (parent !== population || shape.kind === 'boolean' || shape.kind === 'modelled') return [];
+    if (parent !== population || !isDrawn(shape)) return [];
     const rulers = rulersOn(frame, shape.dimensions, axes.keyOf);
     if (!rulers) return [];
     return outlinesOf(frame, rulers, shape)
@@ -74,7 +74,7 @@ export function preparePlot(
 }
 
 export function isModelled({ tree }: GatedSample, population: string): boolean {
-  return !tree || tree.gates.some(({ id, shape }) => id === population && shape.kind === 'modelled');
+  return !tree || tree.gates.some(({ id, shape }) => id === population && modelOf(shape) !== null);
 }
 
 /** The name gives way to the figure. */

@@ -1,7 +1,7 @@
 // The axes of a tube's plots.
 import { channelRole } from '../../cytometry/channel-role.ts';
 import { type Dimension, OWN_MATRIX, UNCOMPENSATED } from '../../cytometry/dimension.ts';
-import { dimensionsOf } from '../../cytometry/gates/gate.ts';
+import { dimensionsOf } from '../../cytometry/gates/kinds.ts';
 import { markerTitle } from '../../cytometry/imputed.ts';
 import type { PlotArea } from '../../cytometry/rulers.ts';
 import { type Channel, findChannel } from '../../cytometry/sample.ts';

@@ -1,6 +1,7 @@
 import { channelsOf } from '../../cytometry/dimension.ts';
-import { dimensionsOf, type Gate } from '../../cytometry/gates/gate.ts';
-import { inDependencyOrder, inputsOf, outputsOf } from '../../cytometry/gates/tree.ts';
+import type { Gate } from '../../cytometry/gates/gate.ts';
+import { dimensionsOf, inputsOf, outputsOf, withNames } from '../../cytometry/gates/kinds.ts';
+import { inDependencyOrder } from '../../cytometry/gates/tree.ts';
 import { findChannel } from '../../cytometry/sample.ts';
 import { InputError } from '../../errors.ts';
 import { counted, folded, listed, quoted } from '../../words.ts';
@@ -97,12 +98,10 @@ export const gateEditors: Editors<Extract<Edit['type'], `${string}${'Gate' | 'Po
     const taken = siblingNames(gatesOf(transaction.document, gate.group))(gate.parent);
     if (folded(name) !== folded(before) && taken.has(folded(name)))
       throw new InputError(`there is a ${quoted(name)} beside it already.`);
-    const { shape } = gate;
-    const renamed =
-      shape.kind === 'quadrant'
-        ? { shape: { ...shape, quadrants: shape.quadrants.with(index, { ...shape.quadrants[index], name }) } }
-        : { name };
-    transaction.update('gates', gate.id, renamed);
+    transaction.put(
+      'gates',
+      withNames(gate, (own, place) => (place === index ? name : own)),
+    );
     return `Rename ${before} to ${name}`;
   },
 

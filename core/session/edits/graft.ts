@@ -1,11 +1,6 @@
-import {
-  MAX_GATES,
-  withDimensions,
-  type Gate,
-  type GateTree,
-  type Shape,
-} from '../../cytometry/gates/gate.ts';
-import { inDependencyOrder, outputsOf } from '../../cytometry/gates/tree.ts';
+import { MAX_GATES, type Gate, type GateTree, type Shape } from '../../cytometry/gates/gate.ts';
+import { outputsOf, withDimensions, withNames, withPopulationIds } from '../../cytometry/gates/kinds.ts';
+import { inDependencyOrder } from '../../cytometry/gates/tree.ts';
 import { InputError } from '../../errors.ts';
 import { modelId, storedForm } from '../../gating/models/format.ts';
 import { folded } from '../../words.ts';
@@ -40,15 +35,7 @@ export function siblingNames(gates: readonly Gate[]): (parent: string | null) =>
 }
 
 export function withFreeNames<G extends Gate>(gate: G, taken: Set<string>): G {
-  const { shape } = gate;
-  if (shape.kind !== 'quadrant') return { ...gate, name: claimName(taken, gate.name) };
-  return {
-    ...gate,
-    shape: {
-      ...shape,
-      quadrants: shape.quadrants.map((quadrant) => ({ ...quadrant, name: claimName(taken, quadrant.name) })),
-    },
-  };
+  return withNames(gate, (name) => claimName(taken, name));
 }
 
 /** Adds gates whose ids are new to the session. */
@@ -111,20 +98,10 @@ export function graft(
 
   const idOf = (id: string): string => ids.get(id) ?? id;
   function shapeOf(shape: Shape): Shape {
-    if (shape.kind === 'boolean')
-      return {
-        ...shape,
-        operands: shape.operands.map((operand) => ({ ...operand, population: idOf(operand.population) })),
-      };
-    const renamed = withDimensions(shape, (dimension) => ({
+    return withDimensions(withPopulationIds(shape, idOf), (dimension) => ({
       ...dimension,
       compensation: matrixNames.get(dimension.compensation) ?? dimension.compensation,
     }));
-    if (renamed.kind !== 'quadrant') return renamed;
-    return {
-      ...renamed,
-      quadrants: renamed.quadrants.map((quadrant) => ({ ...quadrant, id: idOf(quadrant.id) })),
-    };
   }
   const copies = gates.map((gate) => ({
     ...gate,

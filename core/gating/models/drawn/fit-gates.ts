@@ -1,7 +1,8 @@
 import { withChannels, type Dimension } from '../../../cytometry/dimension.ts';
-import { withDimensions, type Gate, type GateTree, type Shape } from '../../../cytometry/gates/gate.ts';
+import type { Gate, GateTree, Shape } from '../../../cytometry/gates/gate.ts';
+import { inputsOf, outputsOf, withDimensions } from '../../../cytometry/gates/kinds.ts';
 import { applyGate, columnsOf, type Membership } from '../../../cytometry/gates/membership.ts';
-import { inDependencyOrder, inputsOf, outputsOf, populationsOf } from '../../../cytometry/gates/tree.ts';
+import { inDependencyOrder, populationsOf } from '../../../cytometry/gates/tree.ts';
 import { cachedReader } from '../../../cytometry/readings.ts';
 import type { Sample } from '../../../cytometry/sample.ts';
 import { about, type Warn } from '../../../errors.ts';

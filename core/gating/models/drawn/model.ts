@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { compensationSchema } from '../../../cytometry/compensation.ts';
 import { gateTreeSchema, shapeSchema } from '../../../cytometry/gates/gate.ts';
+import { isDrawn } from '../../../cytometry/gates/kinds.ts';
 import { componentSchema } from '../../../learn/methods/gate/registration/mixture.ts';
 import { headerSchema } from '../format.ts';
 import { canvasAxisSchema } from './canvas.ts';
@@ -10,7 +11,7 @@ const referenceGateSchema = z
   .object({
     /** Its place among the model's references. */
     reference: z.int().min(0),
-    shape: shapeSchema.refine((shape) => shape.kind !== 'boolean' && shape.kind !== 'modelled'),
+    shape: shapeSchema.refine(isDrawn),
     /** Of the parent's events. */
     mixture: z.array(componentSchema).min(1).max(100),
     /** How much each component has to do with the gate. */

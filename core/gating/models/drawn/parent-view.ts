@@ -1,9 +1,9 @@
 import type { Dimension } from '../../../cytometry/dimension.ts';
 import type { DrawnShape } from '../../../cytometry/gates/gate.ts';
+import { warped } from '../../../cytometry/gates/geometry.ts';
 import { applyShape } from '../../../cytometry/gates/membership.ts';
 import { type Bitset, intersect, size } from '../../../kernels/bitset.ts';
 import { type CanvasAxis, movedOn } from './canvas.ts';
-import { warped } from './shapes.ts';
 
 /** A small move of a gate, in canvas widths. */
 const NUDGE = 0.015;
