@@ -104,6 +104,15 @@ export function prefixed(subject: string, warn: Warn): Warn {
   return (message) => warn(`${subject}: ${message}`);
 }
 
+/** Passes each warning on only the first time. */
+export function onceEach(warn: Warn): Warn {
+  const seen = new Set<string>();
+  return (message) => {
+    if (!seen.has(message)) warn(message);
+    seen.add(message);
+  };
+}
+
 /** The work needs a newer Node than the one that is running. */
 export class NodeVersionError extends SluiceError {
   override name = 'NodeVersionError';

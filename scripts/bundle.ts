@@ -16,7 +16,13 @@ const define = { 'process.env.SLUICE_BUILD': JSON.stringify(sourceHash()) };
 const WORKERS = { worker: 'core/worker.ts' };
 
 const BUNDLES: Record<string, BuildOptions[]> = {
-  engine: [{ ...AS_MODULES, entryPoints: { cli: 'cli/start.ts', ...WORKERS } }],
+  engine: [
+    {
+      ...AS_MODULES,
+      entryPoints: { cli: 'cli/start.ts', index: 'core/index.ts', ...WORKERS },
+      inject: ['scripts/node-20.ts'],
+    },
+  ],
   shell: [
     { ...AS_MODULES, entryPoints: { main: 'electron/main.ts', engine: 'electron/engine.ts', ...WORKERS } },
     // A sandboxed preload must be one CommonJS file.

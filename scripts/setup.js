@@ -1,13 +1,13 @@
 // Brings a checkout up to date. Plain JavaScript without dependencies, since it runs before any exist.
 import { spawnSync } from 'node:child_process';
-import { copyFileSync, existsSync, mkdirSync, realpathSync, renameSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, realpathSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { PINNED_NODE, ROOT } from '../bin/paths.js';
 import { isStale, markFresh, withLock } from './staleness.js';
 
 const NATIVE_MODULE = 'dist/native/sluice.node';
-const BUNDLER = ['scripts/bundle.ts', 'scripts/bundle-options.ts'];
+const BUNDLER = ['scripts/bundle.ts', 'scripts/bundle-options.ts', 'scripts/node-20.ts'];
 const RUST_ADVICE = 'Install Rust 1.89 or newer from https://rustup.rs and run this again.';
 const BUILD_ADVICE = 'The messages above name the file at fault.';
 
@@ -31,13 +31,23 @@ const COMMAND_STEPS = [
     name: 'engine',
     message: 'Building Sluice',
     inputs: ['cli', 'core', ...BUNDLER, 'package.json', 'package-lock.json'],
-    outputs: ['dist/engine/cli.js'],
+    outputs: ['dist/engine/cli.js', 'dist/engine/index.js'],
     build: () => run(PINNED_NODE, ['scripts/bundle.ts', 'engine'], BUILD_ADVICE),
   },
 ];
 
 /** @type {import('./staleness.js').Step[]} */
 const APP_STEPS = [
+  {
+    name: 'types',
+    message: "Writing the library's declarations",
+    inputs: ['core', 'tsconfig.json', 'tsconfig.library.json', 'package-lock.json'],
+    outputs: ['dist/types/index.d.ts'],
+    build() {
+      rmSync(join(ROOT, 'dist/types'), { recursive: true, force: true });
+      run(PINNED_NODE, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.library.json'], BUILD_ADVICE);
+    },
+  },
   {
     name: 'shell',
     message: 'Building the desktop shell',
@@ -113,7 +123,7 @@ function refresh(lock, steps) {
 
 /**
  * Runs the steps that are out of date, or exits with the reason why it cannot.
- * @param {{ app?: boolean }} wanted `app` adds the shell and the screens to what the commands need.
+ * @param {{ app?: boolean }} wanted `app` adds the declarations, the shell and the screens to what the commands need.
  * @returns {void}
  */
 export function setUp({ app = false } = {}) {

@@ -1,4 +1,4 @@
-// Installs a tarball or a git URL outside the checkout, and trains, gates and opens the app with it.
+// Installs a tarball or a git URL outside the checkout, and trains, gates, uses the library and opens the app with it.
 // Plain JavaScript, since the point is to run it on Node 20.
 import assert from 'node:assert/strict';
 import { execFileSync, execSync, spawn } from 'node:child_process';
@@ -16,7 +16,7 @@ const place = { cwd: folder, env: { ...process.env, SLUICE_HOME: join(folder, 'h
 
 /** @returns {void} */
 function install() {
-  const dependencies = { sluice: existsSync(source) ? `file:${resolve(source)}` : source };
+  const dependencies = { sluice: existsSync(source) ? `file:${resolve(source)}` : source, typescript: '7' };
   writeFileSync(join(folder, 'package.json'), JSON.stringify({ dependencies, allowScripts: { node: true } }));
   execSync('npm install --no-audit --no-fund --loglevel=error', { ...place, stdio: 'inherit' });
 }
@@ -28,6 +28,16 @@ function install() {
 function sluice(...args) {
   console.log(`sluice ${args.join(' ')}`);
   execFileSync(process.execPath, [launcher, ...args], { ...place, stdio: 'inherit' });
+}
+
+/** @returns {void} */
+function useLibrary() {
+  const script = `import { readSample, readGates, applyGates } from 'sluice';
+    const gated = applyGates(await readSample('día 1/simulated_01.fcs'), await readGates('día 1/gates.xml'));
+    console.log(gated.count('Singlets/Leukocytes'));`;
+  for (const name of ['count.mjs', 'count.mts']) writeFileSync(join(folder, name), script);
+  assert(Number(execFileSync(process.execPath, ['count.mjs'], place)) > 1000);
+  execSync('npx tsc --strict --noEmit --module nodenext count.mts', { ...place, stdio: 'inherit' });
 }
 
 /**
@@ -77,8 +87,11 @@ try {
     readFileSync(join(folder, 'résultats/statistics.csv'), 'utf8'),
     /^simulated_12,[^,]+,[^,]+,[1-9]/m,
   );
+  useLibrary();
   await openApp();
-  console.log(`Installed on Node ${process.versions.node}: it trains, gates and opens the app.`);
+  console.log(
+    `Installed on Node ${process.versions.node}: it trains, gates, serves as a library and opens the app.`,
+  );
 } finally {
   rmSync(folder, { recursive: true, force: true, maxRetries: 10 });
 }

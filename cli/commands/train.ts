@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { refuseToOverwrite, UsageError, writeModel } from '../../core/index.ts';
+import { DEFAULTS, refuseToOverwrite, UsageError, writeModel } from '../../core/index.ts';
 import { cohortOf, learningOf, operate } from '../operate.ts';
-import { addCommand, addLearningOptions, methodOption, type LearningFlags } from '../options.ts';
+import { addCommand, addLearningOptions, type LearningFlags } from '../options.ts';
 import { print, say } from '../terminal.ts';
 
 async function trainModel(inputs: string[], flags: LearningFlags & { out: string }): Promise<void> {
@@ -22,6 +22,9 @@ export function addTrain(program: Command): void {
     'train references/ --out model.json',
   )
     .requiredOption('--out <M.json>', 'the model file to write')
-    .addOption(methodOption('gate'));
+    .option(
+      '--method <ID>',
+      `one of "sluice methods", with any parameters as ID:name=value (default: ${DEFAULTS.methods.outline} for drawn gates, ${DEFAULTS.methods.gate} for labels)`,
+    );
   addLearningOptions(command).action(trainModel);
 }

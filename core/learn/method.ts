@@ -43,16 +43,17 @@ export interface Method<Job extends string = string, Parameters = Record<string,
   name: string;
   /** Each has a default and a description. */
   parameters: z.ZodType<Parameters>;
+  /** For a parameter that counts only in some forms of the method: the parameter that picks the form, and those forms. */
+  onlyWith?: Record<string, [parameter: string, ...values: string[]]>;
 }
 
-/** A Gaussian mixture. */
-export interface ClusterMethod extends Method<'cluster'> {
-  /** Otherwise it takes every value as it was recorded. */
-  modelsLimits: boolean;
+/** A method with a value for each of its parameters. */
+export interface MethodChoice<Kind extends Method = GateMethod> {
+  method: Kind;
+  parameters: Record<string, unknown>;
+  /** The names of those that were given, and are not defaults. */
+  given: string[];
 }
-
-/** Its parameters are among `MatchOptions`. */
-export type MergeMethod = Method<'merge'>;
 
 /** A way to learn classes from labelled samples and find them in a new one. Its model saves as JSON. */
 export interface GateMethod<Parameters = Record<string, unknown>, Model = unknown> extends Method<
@@ -183,7 +184,7 @@ export interface MarkedRun extends Run {
 /** Finds the disturbed bins of a run. There may be none. */
 export interface QualityMethod<Parameters = Record<string, unknown>> extends Method<'quality', Parameters> {
   needsMarks: boolean;
-  flagger(parameters: Parameters, marked: readonly MarkedRun[]): (run: Run) => Uint8Array;
+  fit(marked: readonly MarkedRun[], parameters: Parameters): (run: Run) => Uint8Array;
 }
 
 /** Points on the two sides of a question. */
@@ -198,5 +199,5 @@ export interface MarkerMethod<Parameters = Record<string, unknown>> extends Meth
   /** The most points of each class that one call should get. */
   sizeOf(parameters: Parameters): number;
   /** The features that it has a use for, the most telling first. The classes are of one size, and columns standardised. */
-  rank(contrast: Contrast, parameters: Parameters): number[];
+  fit(contrast: Contrast, parameters: Parameters): number[];
 }

@@ -84,3 +84,11 @@ export function scaled(points: Points, scales: readonly number[]): Points {
 export function centreOf(points: Points): number[] {
   return points.map(medianOf);
 }
+
+/** The points at these indices, with their weights if they have any. */
+export function weightedPart(
+  { points, weights }: { points: Points; weights?: Float64Array },
+  indices: readonly number[],
+): { points: Points; weights?: Float64Array } {
+  return { points: pick(points, indices), weights: weights && gather(weights, indices) };
+}

@@ -2,18 +2,17 @@ import * as z from 'zod';
 import { UsageError } from '../errors.ts';
 import { folded, listed, quoted } from '../words.ts';
 import type {
-  ClusterMethod,
   GateMethod,
   MarkerMethod,
-  MergeMethod,
   Method,
+  MethodChoice,
   QualityMethod,
   RankMethod,
   RefineMethod,
   SplitMethod,
   TriageMethod,
 } from './method.ts';
-import { censoredEm, plainEm } from './methods/cluster/methods.ts';
+import { censoredEm, plainEm, type ClusterMethod } from './methods/cluster/methods.ts';
 import { gswsvm, twoNuSvm } from './methods/gate/imbalanced/methods.ts';
 import { transfer } from './methods/gate/kernel-transfer/transfer.ts';
 import { transferLinear } from './methods/gate/linear-transfer/transfer-linear.ts';
@@ -30,7 +29,8 @@ import { sigmaSvm } from './methods/gate/margin/sigma-svm.ts';
 import { pooledLinear } from './methods/gate/pooled-linear.ts';
 import { nuSvm, svm } from './methods/gate/svm/svm-methods.ts';
 import { aoI, aoII, fullFs, hhsvmEntry } from './methods/markers/methods.ts';
-import { clusterNn, plainNn } from './methods/merge/methods.ts';
+import { clusterNn, plainNn, type MergeMethod } from './methods/merge/methods.ts';
+import { registration, type OutlineMethod } from './methods/outline/method.ts';
 import { acdhmm } from './methods/quality/acdhmm.ts';
 import { cdhmm } from './methods/quality/cdhmm.ts';
 import { hmm } from './methods/quality/hmm.ts';
@@ -75,6 +75,7 @@ export const GATE_METHODS: readonly GateMethod[] = [
   cls,
   robustSvm,
 ];
+export const OUTLINE_METHODS: readonly OutlineMethod[] = [registration];
 export const CLUSTER_METHODS: readonly ClusterMethod[] = [censoredEm, plainEm];
 export const REFINE_METHODS: readonly RefineMethod[] = [tsvm, threeClassSvm, storm, mmcPairwise, semiSdp];
 export const SPLIT_METHODS: readonly SplitMethod[] = [
@@ -109,6 +110,7 @@ export const TRIAGE_METHODS: readonly TriageMethod[] = [
 
 export const METHODS: readonly Method[] = [
   ...GATE_METHODS,
+  ...OUTLINE_METHODS,
   ...REFINE_METHODS,
   ...CLUSTER_METHODS,
   ...SPLIT_METHODS,
@@ -142,11 +144,6 @@ const SHORT_LIST: readonly string[] = [
 export function isShortlisted(id: string): boolean {
   const { job } = METHODS.find((method) => method.id === id)!;
   return SHORT_LIST.includes(id) || METHODS.find((method) => method.job === job)!.id === id;
-}
-
-export interface MethodChoice<Kind extends Method = GateMethod> {
-  method: Kind;
-  parameters: Record<string, unknown>;
 }
 
 export interface ParameterInfo {
@@ -183,7 +180,7 @@ export function chooseAmong<Kind extends Method>(
       `there is no method ${quoted(id)}. Use one of: ${listed(methods.map((entry) => entry.id))}.`,
     );
   const known = parametersOf(method);
-  const given = settings.map((setting) => {
+  const given = settings.map((setting): [string, string | number] => {
     const [name, value = ''] = setting.split('=').map(folded);
     const parameter = known.find((entry) => folded(entry.name) === name);
     if (!parameter) {
@@ -194,11 +191,18 @@ export function chooseAmong<Kind extends Method>(
     return [parameter.name, parameter.type === 'string' ? value : Number(value || NaN)];
   });
   const result = method.parameters.safeParse(Object.fromEntries(given));
-  if (result.success) return { method, parameters: result.data };
-  const [{ path, message }] = result.error.issues;
-  throw new UsageError(`${method.id}: ${String(path[0])}: ${message.toLowerCase()}.`);
+  if (!result.success) {
+    const [{ path, message }] = result.error.issues;
+    throw new UsageError(`${method.id}: ${String(path[0])}: ${message.toLowerCase()}.`);
+  }
+  return { method, parameters: result.data, given: given.map(([name]) => name) };
 }
 
 export function chooseMethod(text?: string): MethodChoice {
   return chooseAmong(GATE_METHODS, text);
+}
+
+/** The parameters with `seed`, if the method has one of that name and it is given. */
+export function seeded(parameters: Record<string, unknown>, seed?: number): Record<string, unknown> {
+  return 'seed' in parameters && seed !== undefined ? { ...parameters, seed } : parameters;
 }

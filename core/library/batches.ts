@@ -7,8 +7,8 @@ import { watch } from '../batch/watch.ts';
 import { parseStatistic } from '../cytometry/statistic-kinds.ts';
 import { findSamples } from '../formats/find-samples.ts';
 import type { Progress } from '../runtime/progress.ts';
+import { requireSqlite } from '../session/sqlite.ts';
 import { sourceOf, type Gates } from './gates.ts';
-import { requireNewNode } from './installation.ts';
 import { loadOptionsOf, type ReadOptions } from './samples.ts';
 
 export interface RunBatchOptions
@@ -27,7 +27,7 @@ export interface RunBatchOptions
 
 /** Gates files and folders into `out`. It skips what an earlier run has done, and one bad file stops no other. */
 export async function runBatch(inputs: readonly string[], options: RunBatchOptions): Promise<BatchResult> {
-  requireNewNode('A batch');
+  requireSqlite();
   const { events, warn = () => {}, onTask, signal = new AbortController().signal } = options;
   const gates = sourceOf(options.gates);
   const address = options.queue === undefined ? undefined : queueAddress(options.queue);
@@ -64,7 +64,6 @@ export async function serveQueue(
   options: Omit<WorkerOptions, 'onReady'> & { onReady(address: string): void },
   signal: AbortSignal,
 ): Promise<void> {
-  requireNewNode('A batch');
   const address = queueAddress(url);
   await requireQueue(address);
   await workOnQueue(address, { ...options, onReady: () => options.onReady(address.shown) }, signal);

@@ -29,7 +29,6 @@ import { soundDocument } from '../session/soundness.ts';
 import { FEATURE_SETS } from '../session/triage-record.ts';
 import { folded, listed, quoted } from '../words.ts';
 import { readGates, sourceOf, type Gates } from './gates.ts';
-import { requireNewNode } from './installation.ts';
 import { loadOptionsOf, type ReadOptions } from './samples.ts';
 
 export interface CohortOptions extends ReadOptions {
@@ -55,7 +54,6 @@ export interface SessionCopy {
 }
 
 export async function openSession(path: string): Promise<SessionCopy> {
-  requireNewNode('A session');
   const session = withCopy(path, (database): SessionGates => ({
     kind: 'session',
     path: realPathOf(path),
@@ -95,7 +93,6 @@ export async function openSession(path: string): Promise<SessionCopy> {
 
 /** Verifies a session's audit trail, even one that is too damaged to open. `table` has the entries, the oldest first. */
 export async function readAudit(path: string): Promise<Verification & { table: Cell[][] }> {
-  requireNewNode('A session');
   return withCopy(path, (database) => ({
     ...verifyAudit(database),
     table: auditTable(auditEntries(database)),
@@ -114,7 +111,6 @@ export async function run<Name extends OperationName>(
   input: InputOf<Name>,
   options: RunOptions = {},
 ): Promise<OutcomeOf<Name>> {
-  requireNewNode('An operation');
   const { signal, warn = () => {}, report = () => {}, onFailure, ...outputs } = options;
   const request = { name, cohort, input, ...outputs };
   const outcome = signal

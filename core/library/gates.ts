@@ -13,8 +13,6 @@ import { writeWhole } from '../formats/write-file.ts';
 import { populationNamed, type Review } from '../gating/gated-sample.ts';
 import { loadModel, saveModel, type GatingModel } from '../gating/models/model.ts';
 import { members, size } from '../kernels/bitset.ts';
-import { isSessionPath } from '../session/session.ts';
-import { requireNewNode } from './installation.ts';
 import type { FileSample } from './samples.ts';
 
 /** Gates from a file, a model or a recipe. */
@@ -28,12 +26,10 @@ export function sourceOf(gates: Gates): GateSource {
 
 /** Reads Gating-ML, a FlowJo workspace or a session. */
 export async function readGates(path: string, { warn }: { warn?: Warn } = {}): Promise<GateSource> {
-  if (isSessionPath(path)) requireNewNode('A session');
   return loadGates(path, warn);
 }
 
 export async function readModel(path: string): Promise<GatingModel> {
-  requireNewNode('A model');
   return loadModel(path);
 }
 
@@ -42,7 +38,6 @@ export async function writeModel(path: string, model: GatingModel): Promise<void
 }
 
 export async function readRecipe(path: string): Promise<GateSource> {
-  requireNewNode('A recipe');
   return { kind: 'recipe', recipe: loadRecipe(path) };
 }
 
@@ -77,8 +72,6 @@ export function applyGates(
   gates: Gates,
 ): Gated {
   const source = sourceOf(gates);
-  if (source.kind !== 'tree' && source.kind !== 'workspace')
-    requireNewNode('Gating by a session, a model or a recipe');
   const { name, path = name, dataset = 1, compensation } = sample;
   const member = { name, path, dataset, hash: sample.path === undefined ? '' : undefined };
   const warnings = [...sample.warnings];

@@ -1,22 +1,11 @@
 // What the library needs of the machine that it runs on.
 import { accessSync, constants, existsSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { messageOf, NodeVersionError } from '../errors.ts';
+import { messageOf } from '../errors.ts';
 import { kernels } from '../kernels/native.ts';
 import { memoryLimit } from '../memory-limit.ts';
 import { homeFolder } from '../session/home.ts';
 import { connect, thenClose } from '../session/sqlite.ts';
-
-/** On an older Node, SQLite's addon crashes the process and the methods lack parts of the language. */
-const OLDEST_NODE = 22;
-
-export function requireNewNode(work: string): void {
-  const { node } = process.versions;
-  if (Number.parseInt(node) < OLDEST_NODE)
-    throw new NodeVersionError(
-      `${work} needs Node ${OLDEST_NODE} or newer, and this is Node ${node}. Samples can be read and gated by drawn gates here.`,
-    );
-}
 
 /** Sets how many threads the numerical kernels use. No result depends on it. */
 export function setThreads(count: number): void {
@@ -30,7 +19,6 @@ const CHECKS: Record<string, () => string | Promise<string>> = {
   threads: () => String(kernels.threadCount()),
   memory: () => `${(memoryLimit() / 1e9).toFixed(1)} GB`,
   sqlite() {
-    requireNewNode('A session');
     const version = thenClose(connect(':memory:'), (database) =>
       database.prepare('SELECT sqlite_version()').pluck().get(),
     );

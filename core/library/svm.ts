@@ -22,7 +22,6 @@ import {
 } from '../learn/solvers/svm/probabilities.ts';
 import { epsilonSvr, noiseScale, nuSvr } from '../learn/solvers/svm/regression.ts';
 import { counted } from '../words.ts';
-import { requireNewNode } from './installation.ts';
 
 const optionsSchema = z.object({
   type: z.enum(['c-svc', 'nu-svc', 'one-class', 'epsilon-svr', 'nu-svr']).default('c-svc'),
@@ -82,7 +81,6 @@ export function fitSvm(
   targets: readonly number[] | null,
   options: SvmOptions = {},
 ): SvmModel {
-  requireNewNode('An SVM');
   const { type, gamma, cost, nu, epsilon, probabilities, seed, ...rest } = checkedUsage(
     optionsSchema,
     options,
@@ -131,7 +129,6 @@ export function fitSvm(
 }
 
 export function predictSvm(model: SvmModel, rows: readonly ArrayLike<number>[]): SvmPrediction {
-  requireNewNode('An SVM');
   if (model.task === 'classification') {
     const { classes, classifier } = model;
     const points = pointsOf(rows, classifier.vectors.length);

@@ -1,7 +1,7 @@
 // The way to SQLite, and its faults in a user's words.
 import { createRequire } from 'node:module';
 import type BetterSqlite from 'better-sqlite3';
-import { InputError } from '../errors.ts';
+import { InputError, NodeVersionError } from '../errors.ts';
 
 export type Database = BetterSqlite.Database;
 
@@ -37,8 +37,20 @@ export function explained<T>(work: () => T): T {
   }
 }
 
+/** On an older Node, SQLite's addon crashes the process. */
+const OLDEST_NODE = 22;
+
+export function requireSqlite(): void {
+  const { node } = process.versions;
+  if (Number.parseInt(node) < OLDEST_NODE)
+    throw new NodeVersionError(
+      `sessions and batches need Node ${OLDEST_NODE} or newer, and this is Node ${node}.`,
+    );
+}
+
 /** The addon is loaded on first use, since most commands need no session. */
 export function connect(source: string | Buffer, options?: BetterSqlite.Options): Database {
+  requireSqlite();
   const Sqlite: typeof BetterSqlite = createRequire(import.meta.url)('better-sqlite3');
   return new Sqlite(source, options);
 }

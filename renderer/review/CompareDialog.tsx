@@ -43,9 +43,10 @@ function Scores({ results }: { results: Result[] }): ReactNode {
 }
 
 export function CompareDialog({ group, close }: { group: string; close: Close<never> }): ReactNode {
+  const { data: outlines = [] } = useAnswer('methods', { job: 'outline' });
   const { data: methods = [] } = useAnswer('methods', {});
   const [showsAll, setShowsAll] = useState(false);
-  const [chosen, setChosen] = useState(['template', 'transfer']);
+  const [chosen, setChosen] = useState(['template', 'registration']);
   const [results, setResults] = useState<Result[]>([]);
   const [running, setRunning] = useState(false);
   useCancelOnLeaving('evaluate');
@@ -55,7 +56,11 @@ export function CompareDialog({ group, close }: { group: string; close: Close<ne
     setRunning(true);
     await attempt(async () => {
       for (const method of chosen) {
-        const scored = await operate('evaluate', { referencesOf: group }, { methods: [method] });
+        const scored = await operate(
+          'evaluate',
+          { referencesOf: group },
+          { methods: [method], asEvents: !outlines.some(({ id }) => id === method) },
+        );
         setResults((earlier) => [...earlier, ...scored.methods]);
       }
     });
@@ -68,7 +73,7 @@ export function CompareDialog({ group, close }: { group: string; close: Close<ne
         1 is full agreement. References that share one untouched gate favour the template.
       </Text>
       <Group my="md" gap="md">
-        {[TEMPLATE, ...methods]
+        {[TEMPLATE, ...outlines, ...methods]
           .filter(({ id, shortlisted }) => showsAll || shortlisted || chosen.includes(id))
           .map(({ id, name }) => (
             <Checkbox

@@ -6,7 +6,8 @@ import { readClasses } from '../../core/formats/tables/classes.ts';
 import { hierarchicalNp } from '../../core/learn/methods/triage/hierarchical-np.ts';
 import { tunedRanker } from '../../core/learn/methods/triage/multilevel-rankrc.ts';
 import { quanda, tunedQuanda } from '../../core/learn/methods/triage/quanda.ts';
-import { at, foldsOf, orderedShare } from '../../core/learn/methods/triage/tuning.ts';
+import { stratifiedFolds } from '../../core/learn/folds.ts';
+import { at, orderedShare } from '../../core/learn/methods/triage/tuning.ts';
 import { TRIAGE_METHODS } from '../../core/learn/registry.ts';
 import { seededRandom } from '../../core/math/random.ts';
 import { HEALTHY } from '../../core/operations/demo/panel.ts';
@@ -125,7 +126,7 @@ function cohorts() {
     const start = seconds();
     const results = tasks.map(({ table, labels, classes }) => {
       const rows = table.samples.map(({ values }) => values);
-      const trials = foldsOf(labels, 3, 1).map(({ held: few, learned: rest }) => {
+      const trials = stratifiedFolds(labels, 3, 1).map(({ held: few, learned: rest }) => {
         const set = { rows: at(rows, few), labels: at(labels, few), classes, seed: 1 };
         const calls = fitted(method, { ...set, featuresFrom: featureFitter(table, features) }).sort(
           at(rows, rest),

@@ -54,6 +54,27 @@ test('a model finds the simulated populations, in diseased samples too', () => {
   }
 });
 
+test('drawn gates are fitted by registration, for which "transfer" still stands', () => {
+  const train = (...flags) => {
+    const out = join(folder(), 'model.json');
+    const { status, stderr } = sluice('train', FIRST, ...flags, '--out', out);
+    return { status, stderr, model: status === 0 ? readFileSync(out, 'utf8') : null };
+  };
+  const [usual, named, released] = [
+    [],
+    ['--method', 'registration'],
+    ['--method', 'transfer:adapt=none'],
+  ].map((flags) => train('--gates', GATES, ...flags));
+  expect(JSON.parse(usual.model).kind).toBe('gates');
+  expect([named.model, released.model]).toEqual([usual.model, usual.model]);
+  expect(usual.stderr + named.stderr).not.toContain('warning');
+  expect(released.stderr).toMatch(/transfer stands for registration.*adapt has no effect.*--channels/);
+  expect(train('--method', 'registration')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('registration needs --gates'),
+  });
+});
+
 test('the events file agrees with the statistics, on any number of threads', () => {
   const [one, all] = [['--threads', '1'], []].map((flags) =>
     gate(FIRST, '--gates', GATES, '--events', '--statistics', 'median', ...flags),

@@ -44,6 +44,14 @@ test('the table of methods has 23 papers, and just the methods of the registry',
   expect(idsIn(defaults)).toEqual(expect.arrayContaining(firsts));
 });
 
+test('every file and folder that the architecture page names exists', () => {
+  const paths = readFileSync(join(DOCS, 'architecture.md'), 'utf8').match(
+    /(?<=`)[\w-]+(\/[\w./-]*|\.ts)(?=`)/g,
+  );
+  const roots = ['', 'core', 'core/learn', 'core/learn/solvers', 'renderer', 'test'];
+  expect(paths.filter((path) => !roots.some((root) => existsSync(join(DOCS, '..', root, path))))).toEqual([]);
+});
+
 test('every link in the docs leads to a page and a heading', () => {
   const pages = [join(DOCS, '../README.md'), ...globSync(join(DOCS, '**/*.md'))];
   const anchorsOf = (page) =>

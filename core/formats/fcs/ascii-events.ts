@@ -48,8 +48,10 @@ function separatedFields(source: ByteSource, dataset: Dataset, channels: number)
   const text = claim
     ? textAt(source, dataset.offset + claim.begin, Math.max(0, claim.end - claim.begin + 1))
     : '';
-  const texts = (): IteratorObject<string> => text.matchAll(/[^\s,]+/g).map(([field]) => field);
-  const values = texts().reduce((count) => count + 1, 0);
+  function* texts(): Generator<string> {
+    for (const [field] of text.matchAll(/[^\s,]+/g)) yield field;
+  }
+  const values = sum(texts(), () => 1);
   const events = statedEvents(dataset) ?? Math.floor(values / channels);
   if (values !== events * channels) {
     throw new InputError(

@@ -2,9 +2,10 @@
 import { pairs, range, sum } from 'd3-array';
 import type { Sample } from '../../cytometry/sample.ts';
 import { allEvents, eventsWhere, has, type Bitset } from '../../kernels/bitset.ts';
-import type { MarkedRun, QualityMethod } from '../../learn/method.ts';
+import { withFitNotes } from '../../learn/fit-notes.ts';
+import type { MarkedRun, MethodChoice, QualityMethod } from '../../learn/method.ts';
 import { spansOf } from '../../learn/methods/quality/series.ts';
-import { chooseAmong, QUALITY_METHODS, type MethodChoice } from '../../learn/registry.ts';
+import { chooseAmong, QUALITY_METHODS } from '../../learn/registry.ts';
 import { timesOf } from './axis.ts';
 import { edgeAt } from './bins.ts';
 import { explained, type Cause } from './causes.ts';
@@ -77,17 +78,24 @@ function markedRuns({ sample, stretches }: MarkedSample, seed: number): MarkedRu
 
 export function assessQuality(
   sample: Sample,
-  { method, parameters }: MethodChoice<QualityMethod> = DEFAULT_CHOICE,
+  choice: MethodChoice<QualityMethod> = DEFAULT_CHOICE,
   { seed = 1, marked = [] }: { seed?: number; marked?: MarkedSample[] } = {},
 ): Quality {
-  const flagsOf = method.flagger(
-    parameters,
-    method.needsMarks ? marked.flatMap((one) => markedRuns(one, seed)) : [],
-  );
+  const { method, parameters } = choice;
+  const runs = method.needsMarks ? marked.flatMap((one) => markedRuns(one, seed)) : [];
   const survey = surveyOf(sample, seed);
   const { clock, channels, parts } = survey;
-  const suspects = parts.flatMap((part) =>
-    (part.run ? spansOf(flagsOf(part.run)) : []).map((span): Suspect => {
+  const notes = [...survey.notes];
+  const spans = withFitNotes(
+    choice,
+    (note) => notes.push(note),
+    () => {
+      const flagsOf = method.fit(runs, parameters);
+      return parts.map(({ run }) => (run ? spansOf(flagsOf(run)) : []));
+    },
+  );
+  const suspects = parts.flatMap((part, index) =>
+    spans[index].map((span): Suspect => {
       const [from, to] = span.map((bin) => part.bins.cuts[bin]);
       return {
         from: edgeAt(clock, from),
@@ -99,7 +107,7 @@ export function assessQuality(
   );
   const flagged = sum(suspects, ({ events }) => events);
   const seconds = clock && secondsOf(sample, clock);
-  const notes = [...survey.notes, ...(seconds?.notes ?? [])];
+  notes.push(...(seconds?.notes ?? []));
   if (flagged > MOST_TRUSTED * sample.events)
     notes.push('So much of the run is suspect that its steady part is uncertain. Look at the time plot.');
   return {

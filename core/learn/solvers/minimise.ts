@@ -1,5 +1,6 @@
 // Two line-search methods: truncated Newton where there is a Hessian, and L-BFGS where there is none.
 import { dot, norm, plus, times, type Vector } from '../../math/vector.ts';
+import { recordSolve } from '../fit-notes.ts';
 
 const CONJUGATE_STEPS = 25;
 const HALVINGS = 20;
@@ -30,7 +31,8 @@ function descend<Local extends Slope>(
 ): Vector {
   let w = start;
   let here = objective(start);
-  for (let step = 0; step < steps; step++) {
+  let step = 0;
+  for (; step < steps; step++) {
     const direction = directionAt(w, here);
     const slope = dot(direction, here.gradient);
     if (!(slope < 0)) break;
@@ -44,6 +46,7 @@ function descend<Local extends Slope>(
     [w, here] = [plus(w, direction, length), there];
     if (gain <= tolerance * here.value) break;
   }
+  recordSolve(step < steps);
   return w;
 }
 

@@ -7,14 +7,13 @@ import { onScale, readLimited, type Reading } from '../../gating/models/clusters
 import type { Classified } from '../../gating/models/events/classify.ts';
 import { headerOf } from '../../gating/models/format.ts';
 import { has, size } from '../../kernels/bitset.ts';
-import type { ClusterMethod } from '../../learn/method.ts';
+import type { MethodChoice } from '../../learn/method.ts';
+import type { ClusterMethod } from '../../learn/methods/cluster/methods.ts';
 import { joined } from '../../learn/points.ts';
-import type { MethodChoice } from '../../learn/registry.ts';
 import { openWindow, type LimitedPoints } from '../../learn/solvers/mixture/observations.ts';
 import { priceOfComponent } from '../../learn/solvers/mixture/search.ts';
 import { counted } from '../../words.ts';
 import { clusterChannels, type ChannelOptions } from './channels.ts';
-import { fitLimited } from './fit-limited.ts';
 import { filled, usableAmong } from './usable.ts';
 
 export interface DiscoverOptions extends ChannelOptions {
@@ -115,10 +114,10 @@ export function discover(
     method.modelsLimits ? candidates[j] : { ...candidates[j], censor: [null, null], truncate: [null, null] },
   );
 
-  const { components, points, steps, ...fit } = fitLimited(
+  const { components, points, steps, ...fit } = method.fit(
     { ...onFeatures(pool, kept), ...windowOf(channels) },
-    method.modelsLimits,
-    { components: count, seed, steps: parameters.iterations as number, report },
+    parameters,
+    { components: count, seed, report },
   );
   if (total - points > total / 1000)
     warn(

@@ -1,5 +1,5 @@
 // What a channel's values show of the instrument's limits. Each function takes them in rising order.
-import { bisectLeft, bisectRight } from 'd3-array';
+import { bisectRight } from 'd3-array';
 
 /** A pile has at least this many events, and this many times as many as the values next to it. */
 const PILE = 4;
@@ -10,8 +10,6 @@ const EDGE_SHARE = 0.002;
 const EDGE_EVENTS = 80;
 /** A few events may get past a threshold. */
 const STRAY_SHARE = 0.0005;
-/** A value that this share of the events have could hold a component all by itself. */
-const CROWDED = 0.005;
 
 /** The place after the `count`th distinct value from `start`. */
 function afterDistinct(sorted: Float64Array, start: number, count: number): number {
@@ -57,23 +55,4 @@ export function lowerEdge(sorted: Float64Array): number | null {
       return sorted[start];
   }
   return null;
-}
-
-/**
- * The width over which the events of a crowded value would have to be spread, to be no denser than those beside them.
- * On a channel of whole numbers this is the step.
- */
-export function grainOf(sorted: Float64Array, events: number): number {
-  const least = Math.max(PILE, Math.ceil(CROWDED * events));
-  let grain = 0;
-  for (let probe = 0; probe < sorted.length; probe += least) {
-    const start = bisectLeft(sorted, sorted[probe]);
-    const end = bisectRight(sorted, sorted[probe]);
-    if (end - start < least) continue;
-    const half = Math.ceil((end - start) / 2);
-    const below = sorted[probe] - (sorted[start - half] ?? -Infinity);
-    const above = (sorted[end - 1 + half] ?? Infinity) - sorted[probe];
-    grain = Math.max(grain, Math.min(below, above));
-  }
-  return grain;
 }

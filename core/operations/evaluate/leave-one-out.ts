@@ -6,12 +6,10 @@ import type { GatedSample } from '../../gating/gated-sample.ts';
 import { gateWith } from '../../gating/models/drawn/fit-gates.ts';
 import { gatedBy } from '../../gating/models/scorer.ts';
 import { intersect, noEvents, size } from '../../kernels/bitset.ts';
-import { chooseMethod } from '../../learn/registry.ts';
 import { seededRandom } from '../../math/random.ts';
 import { counted, folded } from '../../words.ts';
 import { populationsIn } from '../train/classes.ts';
-import type { TrainOptions } from '../train/learn-events.ts';
-import { learn } from '../train/learner.ts';
+import { chooseLearner, learn, type LearnOptions } from '../train/learner.ts';
 import { gateByOwnLabels, ORACLE } from './oracle.ts';
 
 /** The yardstick for drawn gates: those of one reference, copied unchanged. */
@@ -41,7 +39,7 @@ export interface MethodResult {
   samples: SampleResult[];
 }
 
-export interface EvaluateOptions extends TrainOptions {
+export interface EvaluateOptions extends LearnOptions {
   /** Learns from this many of the other samples, drawn at random, and not from all. */
   references?: number;
   onProgress?(method: string, sample: string): void;
@@ -103,7 +101,7 @@ function gateHeldOut(
     if (!others[0].tree) throw new UsageError(`${TEMPLATE} ${REMEDIES.giveGates}.`);
     return about(held.sample.name, () => gatedBy(held.sample, others[0].tree!).membership);
   }
-  const model = learn(others, chooseMethod(method), options);
+  const model = learn(others, method, options);
   return about(held.sample.name, () => gateWith(model, held.sample, options.matching).membership);
 }
 
@@ -139,7 +137,7 @@ export function evaluate(
 ): MethodResult[] {
   const references = Math.max(1, options.references ?? cohort.length - 1);
   // A mistyped method should fail before the others have taken their time.
-  for (const method of methods) if (![ORACLE, TEMPLATE].includes(folded(method))) chooseMethod(method);
+  for (const method of methods) if (![ORACLE, TEMPLATE].includes(folded(method))) chooseLearner(method);
   if (cohort.length <= references) {
     throw new InputError(
       `leaving one out of ${counted(cohort.length, 'sample')} cannot leave ${counted(references, 'reference')}.`,

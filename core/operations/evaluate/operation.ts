@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { gateMember, mapMembers } from '../../cohort/read.ts';
+import { onceEach } from '../../errors.ts';
 import { defineOperation, learningSchema } from '../operation.ts';
 import { evaluate as leaveOneOut } from './leave-one-out.ts';
 
@@ -9,6 +10,8 @@ export const evaluate = defineOperation({
     methods: z.array(z.string()).min(1),
     /** Learns from this many of the other samples, and not from all. */
     references: z.int().min(1).optional(),
+    /** Learns populations without an outline, even where drawn gates could stay shapes. */
+    asEvents: z.boolean().optional(),
   }),
   run(cohort, { methods, ...options }, context) {
     const samples = mapMembers(cohort, context, gateMember);
@@ -19,7 +22,12 @@ export const evaluate = defineOperation({
     return {
       samples: samples.length,
       references,
-      methods: leaveOneOut(samples, methods, { ...options, references, onProgress }),
+      methods: leaveOneOut(samples, methods, {
+        ...options,
+        references,
+        onProgress,
+        warn: onceEach(context.warn),
+      }),
     };
   },
 });

@@ -12,12 +12,12 @@ import {
   subtract,
   type Bitset,
 } from '../../kernels/bitset.ts';
+import { FOLDS } from '../../learn/folds.ts';
 import { chooseMethod } from '../../learn/registry.ts';
 import { seededRandom } from '../../math/random.ts';
 import { learnEvents, type TrainOptions } from '../train/learn-events.ts';
 
 export const ORACLE = 'oracle';
-const FOLDS = 5;
 
 function partOf(reference: GatedSample, part: Bitset): GatedSample {
   const events = members(part);

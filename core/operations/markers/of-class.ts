@@ -1,9 +1,8 @@
 // The markers that set one class of samples apart from the others.
 import { median, sort } from 'd3-array';
 import { InputError, REMEDIES } from '../../errors.ts';
-import type { MarkerMethod } from '../../learn/method.ts';
+import type { MarkerMethod, MethodChoice } from '../../learn/method.ts';
 import { LEAST_POINTS } from '../../learn/methods/markers/stability.ts';
-import type { MethodChoice } from '../../learn/registry.ts';
 import { counted, listed, quoted } from '../../words.ts';
 import { classesIn, isClass, isSameClass } from '../triage/classes.ts';
 import { describeCohort, type SampleReader } from '../triage/describe-cohort.ts';

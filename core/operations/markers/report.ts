@@ -2,10 +2,10 @@
 import { extent, mean, mode, range, sort } from 'd3-array';
 import type { Warn } from '../../errors.ts';
 import type { Matching } from '../../gating/match-channels.ts';
-import type { Contrast, MarkerMethod } from '../../learn/method.ts';
+import { withFitNotes } from '../../learn/fit-notes.ts';
+import type { Contrast, MarkerMethod, MethodChoice } from '../../learn/method.ts';
 import { shiftsOf } from '../../learn/methods/markers/contrast.ts';
 import { stabilityOf } from '../../learn/methods/markers/stability.ts';
-import type { MethodChoice } from '../../learn/registry.ts';
 
 /** A smaller shift, in spreads, gives a marker no direction. */
 const CLEAR_SHIFT = 0.5;
@@ -64,16 +64,18 @@ export function weighMarkers(
   features: readonly { marker: string; where: string | null }[],
   choice: MethodChoice<MarkerMethod>,
   subsamples: number,
-  { seed = 1, report }: MarkerOptions,
+  { seed = 1, report, warn }: MarkerOptions,
 ): Omit<MarkerReport, 'unit' | 'inside' | 'outside' | 'plots'> {
   const names = [...new Set(features.map(({ marker }) => marker))];
   const groups = features.map(({ marker }) => names.indexOf(marker));
-  const { rounds, frequencies, accuracy, chosen } = stabilityOf(contrast, choice, {
-    groups,
-    rounds: subsamples,
-    seed,
-    report: (done, total) => report?.('Trying markers', done, total),
-  });
+  const { rounds, frequencies, accuracy, chosen } = withFitNotes(choice, warn, () =>
+    stabilityOf(contrast, choice, {
+      groups,
+      rounds: subsamples,
+      seed,
+      report: (done, total) => report?.('Trying markers', done, total),
+    }),
+  );
   const shifts = shiftsOf(contrast);
   const entered = rounds.flatMap(({ entries, kept }) => entries.slice(0, kept));
   const markers = names.map((name, group): { row: MarkerRow; shift: number } => {

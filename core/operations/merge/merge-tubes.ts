@@ -1,7 +1,8 @@
 import type { Sample } from '../../cytometry/sample.ts';
 import type { Warn } from '../../errors.ts';
 import { MERGE_KEYWORD } from '../../formats/fcs/keywords.ts';
-import { type MatchOptions, matcherOf } from '../../learn/methods/merge/matcher.ts';
+import { withFitNotes } from '../../learn/fit-notes.ts';
+import type { MergeMethod } from '../../learn/methods/merge/methods.ts';
 import { chooseAmong, MERGE_METHODS } from '../../learn/registry.ts';
 import { counted, listed } from '../../words.ts';
 import { imputed } from './impute.ts';
@@ -9,7 +10,6 @@ import { isShared } from './panel.ts';
 import { type MergeSettings, type Plan, planOf } from './plan.ts';
 import { type Link, type Quality, qualityOf } from './quality.ts';
 
-const PLAIN: MatchOptions = { model: 'none', latent: 1, anchor: 0, assign: 'likeliest' };
 const LISTED_PAIRS = 8;
 const MOST_MISFIT = 0.1;
 
@@ -25,8 +25,8 @@ export interface Merged {
   account: string[];
 }
 
-function startInWords({ knowledge }: Plan, { model }: MatchOptions): string {
-  if (model === 'none') return 'Events were matched on the shared channels alone.';
+function startInWords({ knowledge }: Plan, { usesClusters }: MergeMethod): string {
+  if (!usesClusters) return 'Events were matched on the shared channels alone.';
   if (!knowledge) return 'No table of cell types was used, so the clusters started from the shared channels.';
   const table = knowledge.builtIn ? `the built-in table "${knowledge.builtIn}"` : 'your table';
   return `The clusters started from ${counted(knowledge.kinds.length, 'cell type')} of ${table}.`;
@@ -51,24 +51,26 @@ function qualityInWords({ figure, markers, links }: Quality): string[] {
 
 export function mergedBy(given: Plan, { method, seed = 1 }: MergeOptions, warn: Warn): Merged {
   const choice = chooseAmong(MERGE_METHODS, method);
-  const options: MatchOptions = { ...PLAIN, ...choice.parameters };
-  const plan = options.model === 'none' ? { ...given, knowledge: null } : given;
-  const matcher = matcherOf(
-    plan.tubes,
-    plan.knowledge?.kinds.map(({ guess }) => guess) ?? null,
-    options,
-    seed,
-  );
-  const { sample, displaced } = imputed(plan, matcher, options.model === 'pairwise');
+  const plan = choice.method.usesClusters ? given : { ...given, knowledge: null };
+  const guesses = plan.knowledge?.kinds.map(({ guess }) => guess) ?? null;
+  if (!guesses && choice.given.includes('anchor'))
+    warn(`${choice.method.id}: anchor has no effect without a table of cell types.`);
+  // A matcher fits its clusters when it is first asked for donors.
+  const { sample, displaced, quality } = withFitNotes(choice, warn, () => {
+    const matcher = choice.method.fit(plan.tubes, guesses, choice.parameters, seed);
+    return {
+      ...imputed(plan, matcher, choice.parameters.model === 'pairwise'),
+      quality: qualityOf(plan, matcher, seed),
+    };
+  });
   if (plan.features.every(isShared))
     warn('Every tube has the same markers, so their events were only put together.');
-  const quality = qualityOf(plan, matcher, seed);
   if (plan.knowledge && quality.misfit > MOST_MISFIT)
     warn(
       `The tubes disagree on the cell type of ${Math.round(100 * quality.misfit)}% of the events. Check the table and the peaks.`,
     );
   const account = [
-    startInWords(plan, options),
+    startInWords(plan, choice.method),
     ...(displaced > 0
       ? [
           `${counted(displaced, 'event')} had no donor of their own cluster in some tube, and took the next likeliest.`,

@@ -6,11 +6,12 @@ import type { Subset } from '../../gating/gated-sample.ts';
 import { headerOf } from '../../gating/models/format.ts';
 import type { RankModel } from '../../gating/models/ranks/model.ts';
 import { has, size } from '../../kernels/bitset.ts';
-import type { LabelledPoints, RankMethod } from '../../learn/method.ts';
+import { withFitNotes } from '../../learn/fit-notes.ts';
+import type { LabelledPoints, MethodChoice, RankMethod } from '../../learn/method.ts';
 import { frameOf, inFrame } from '../../learn/methods/rank/frame.ts';
 import { panelOf } from '../../learn/methods/rank/panel.ts';
 import { countOf } from '../../learn/points.ts';
-import { chooseAmong, RANK_METHODS, type MethodChoice } from '../../learn/registry.ts';
+import { chooseAmong, RANK_METHODS, seeded } from '../../learn/registry.ts';
 import { areaUnder, averagePrecision } from '../../learn/solvers/curves.ts';
 import { evenlySpaced, seededRandom } from '../../math/random.ts';
 import { counted } from '../../words.ts';
@@ -95,15 +96,11 @@ export function learnRanks(subsets: readonly Subset[], options: RankOptions): Ra
     points: inFrame(frame, points, false).points,
     labels,
   }));
-  const parameters =
-    'seed' in choice.parameters && options.seed !== undefined
-      ? { ...choice.parameters, seed }
-      : choice.parameters;
-  const { members, bySample, tested, steps } = panelOf(
-    references,
-    { ...choice, parameters },
-    seededRandom(seed, 1),
-    (done, total) => report?.('Learning', done, total),
+  const parameters = seeded(choice.parameters, options.seed);
+  const { members, bySample, tested, steps } = withFitNotes(choice, warn, () =>
+    panelOf(references, { ...choice, parameters }, seededRandom(seed, 1), (done, total) =>
+      report?.('Learning', done, total),
+    ),
   );
   if (!bySample)
     warn(

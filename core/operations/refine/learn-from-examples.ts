@@ -3,11 +3,12 @@ import { eventsAt } from '../../cytometry/values.ts';
 import { InputError } from '../../errors.ts';
 import type { Subset } from '../../gating/gated-sample.ts';
 import type { EventModel } from '../../gating/models/events/model.ts';
-import type { Points, RefineMethod } from '../../learn/method.ts';
+import { withFitNotes } from '../../learn/fit-notes.ts';
+import type { MethodChoice, Points, RefineMethod } from '../../learn/method.ts';
 import { countOf, joined } from '../../learn/points.ts';
-import type { MethodChoice } from '../../learn/registry.ts';
+import { seeded } from '../../learn/registry.ts';
 import { quoted } from '../../words.ts';
-import { seeded, type TrainOptions } from '../train/learn-events.ts';
+import type { TrainOptions } from '../train/learn-events.ts';
 import { groundOf, surfaceModel } from '../train/surface-model.ts';
 
 const UNMARKED_EVENTS = 20_000;
@@ -29,7 +30,7 @@ export interface Teaching {
 export function learnFromExamples(
   source: Subset,
   { kinds, links }: Teaching,
-  { method, parameters: given }: MethodChoice<RefineMethod>,
+  choice: MethodChoice<RefineMethod>,
   options: TrainOptions = {},
 ): EventModel {
   if (kinds.length < 2)
@@ -56,8 +57,11 @@ export function learnFromExamples(
       groups: [read([first]), read([second])] as [Points, Points],
     }))
     .filter(({ groups }) => groups.every((group) => countOf(group) > 0));
-  const parameters = seeded(given, options.seed);
-  const surface = method.fit({ marked, unmarked: ground.points, links: linked }, parameters);
+  const { method } = choice;
+  const parameters = seeded(choice.parameters, options.seed);
+  const surface = withFitNotes(choice, options.warn, () =>
+    method.fit({ marked, unmarked: ground.points, links: linked }, parameters),
+  );
   return surfaceModel(
     { method, parameters },
     ground,

@@ -3,12 +3,13 @@ import { InputError } from '../../errors.ts';
 import { featureTitle, type Feature } from '../../gating/features.ts';
 import type { Subset } from '../../gating/gated-sample.ts';
 import type { EventModel } from '../../gating/models/events/model.ts';
-import type { SplitMethod } from '../../learn/method.ts';
+import { withFitNotes } from '../../learn/fit-notes.ts';
+import type { MethodChoice, SplitMethod } from '../../learn/method.ts';
 import { byClass, centreOf, countOf } from '../../learn/points.ts';
-import type { MethodChoice } from '../../learn/registry.ts';
+import { seeded } from '../../learn/registry.ts';
 import { decideOn } from '../../learn/solvers/margin/surface.ts';
 import { distinctNames } from '../../words.ts';
-import { seeded, type TrainOptions } from '../train/learn-events.ts';
+import type { TrainOptions } from '../train/learn-events.ts';
 import { groundOf, surfaceModel } from '../train/surface-model.ts';
 
 export const MAX_PARTS = 12;
@@ -43,13 +44,16 @@ function namesOf(centres: readonly number[][], features: readonly Feature[]): st
 export function split(
   sources: readonly Subset[],
   count: number,
-  { method, parameters: given }: MethodChoice<SplitMethod>,
+  choice: MethodChoice<SplitMethod>,
   options: TrainOptions = {},
 ): Parted {
   if (count < 2 || count > MAX_PARTS) throw new InputError(`a split makes 2 to ${MAX_PARTS} parts.`);
   const ground = groundOf(sources, EVENTS, options);
-  const parameters = seeded(given, options.seed);
-  const { surface, gap } = method.fit(ground.points, count, parameters);
+  const { method } = choice;
+  const parameters = seeded(choice.parameters, options.seed);
+  const { surface, gap } = withFitNotes(choice, options.warn, () =>
+    method.fit(ground.points, count, parameters),
+  );
   const parts = byClass({ points: ground.points, labels: decideOn(surface, ground.points).labels }, count);
   if (parts.some((part) => countOf(part) === 0))
     throw new InputError(`the events do not fall into ${count} parts.`);

@@ -10,9 +10,10 @@ import { positionOf } from '../../gating/models/events/review.ts';
 import { headerOf } from '../../gating/models/format.ts';
 import { leftOutBy } from '../../gating/time-gate.ts';
 import { has } from '../../kernels/bitset.ts';
-import type { LabelledPoints } from '../../learn/method.ts';
+import { withFitNotes } from '../../learn/fit-notes.ts';
+import type { LabelledPoints, MethodChoice } from '../../learn/method.ts';
 import { countOf, pick } from '../../learn/points.ts';
-import type { MethodChoice } from '../../learn/registry.ts';
+import { seeded } from '../../learn/registry.ts';
 import { indicesWhere } from '../../learn/solvers/mixture/observations.ts';
 import { classesOf, type Classes } from './classes.ts';
 
@@ -42,11 +43,6 @@ export function compensationOf(
     );
   }
   return compensation;
-}
-
-/** `--seed` stands in for a method's parameter of that name. */
-export function seeded(parameters: Record<string, unknown>, seed?: number): Record<string, unknown> {
-  return 'seed' in parameters && seed !== undefined ? { ...parameters, seed } : parameters;
 }
 
 /** References as a method sees them. */
@@ -85,11 +81,12 @@ export function trainingSetOf(
 
 export function learnEvents(
   references: readonly GatedSample[],
-  { method, parameters: given }: MethodChoice,
+  choice: MethodChoice,
   options: TrainOptions = {},
 ): EventModel {
   const { warn } = options;
-  const parameters = seeded(given, options.seed);
+  const { method } = choice;
+  const parameters = seeded(choice.parameters, options.seed);
   const compensation = compensationOf(references, options);
   const { features, matrices, classes, labelled } = trainingSetOf(references, options);
   const populations = classes.populations.map((population) => {
@@ -113,6 +110,6 @@ export function learnEvents(
     features,
     classes: classes.count,
     populations,
-    learned: method.fit(labelled, classes.count, parameters),
+    learned: withFitNotes(choice, warn, () => method.fit(labelled, classes.count, parameters)),
   };
 }

@@ -4,12 +4,10 @@ import { gateMember, labelMember, mapMembers } from '../../cohort/read.ts';
 import { InputError } from '../../errors.ts';
 import { rulesInWords } from '../../gating/models/events/rules.ts';
 import type { GatingModel } from '../../gating/models/model.ts';
-import { chooseMethod } from '../../learn/registry.ts';
 import { treeOfGroup } from '../../session/document.ts';
 import { counted } from '../../words.ts';
 import { defineOperation, learningSchema } from '../operation.ts';
-import { learnEvents } from './learn-events.ts';
-import { learn } from './learner.ts';
+import { chooseLearner, learn } from './learner.ts';
 import { isRetaught } from './reteach.ts';
 
 export const train = defineOperation({
@@ -20,8 +18,8 @@ export const train = defineOperation({
     /** Learns populations without an outline, even where drawn gates could stay shapes. */
     asEvents: z.boolean().optional(),
   }),
-  run(cohort, { method, fromLabels, asEvents, ...given }, context) {
-    const choice = chooseMethod(method);
+  run(cohort, { method, fromLabels, ...given }, context) {
+    chooseLearner(method);
     const references = mapMembers(cohort, context, fromLabels ? labelMember : gateMember);
     const session = sessionOf(cohort);
     const template = session ? treeOfGroup(session.document, session.group.id) : undefined;
@@ -29,9 +27,7 @@ export const train = defineOperation({
       throw new InputError('there are no gates to learn. Draw them first.');
     context.report(`Learning from ${counted(references.length, 'sample')}`);
     const options = { ...given, compensation: cohort.load.compensation, warn: context.warn };
-    const model = asEvents
-      ? learnEvents(references, choice, options)
-      : learn(references, choice, options, template);
+    const model = learn(references, method, options, template);
     return { model, ...summaryOf(model) };
   },
 });

@@ -6,12 +6,8 @@ import type { ReferenceGate } from '../../gating/models/drawn/model.ts';
 import { crowdingOf, within, type ParentView } from '../../gating/models/drawn/parent-view.ts';
 import { edgeDensity } from '../../gating/models/drawn/settle.ts';
 import { allEvents, size, subtract, type Bitset } from '../../kernels/bitset.ts';
-import {
-  fitMixture,
-  refined,
-  type Cells,
-  type Component,
-} from '../../learn/methods/gate/registration/mixture.ts';
+import { registration } from '../../learn/methods/outline/method.ts';
+import { growMixture, type Cells, type Component } from '../../learn/methods/outline/mixture.ts';
 
 const MIN_SIDE_EVENTS = 8;
 /** The most components for the events in a gate, and for those around it. */
@@ -38,7 +34,7 @@ function sparesOver(region: Cells, mixture: readonly Component[]): Component[] {
   const count = nearness.map((value) => (1e4 * value) / sum(nearness));
   return count.length === 0
     ? []
-    : fitMixture({ ...region, count }, SPARES, 0).map((component) => ({
+    : growMixture({ ...region, count }, SPARES, 0).map((component) => ({
         ...component,
         weight: 0,
         spare: true,
@@ -78,26 +74,20 @@ export function referenceGateOf(
       isThin(outside, (crowding[0] * size(insides[0])) / size(outside)),
   ];
 
-  // Each side has components of its own, or a rare population would get none, and a cloud's would reach into its tail.
-  const parts = [...insides, outside].flatMap((events, side) => {
+  const sides = [...insides, outside].map((events) => {
     const cells = cellsOf(axes, columns, events);
-    if (sum(cells.count) < MIN_SIDE_EVENTS) return [];
-    return fitMixture(cells, events === outside ? OUTSIDE_COMPONENTS : INSIDE_COMPONENTS).map(
-      (component) => ({
-        component: { ...component, weight: (component.weight * sum(cells.count)) / sum(all.count) },
-        side,
-        influence: isTail[side] ? 0 : events === outside ? NEIGHBOUR_INFLUENCE : 1,
-      }),
-    );
+    const most = events === outside ? OUTSIDE_COMPONENTS : INSIDE_COMPONENTS;
+    return { cells, components: sum(cells.count) < MIN_SIDE_EVENTS ? 0 : most };
   });
-  if (parts.every(({ side }) => isTail[side])) return null;
-  const mixture = refined(
-    all,
-    parts.map(({ component }) => component),
-    15,
-  ).map((component, k) => (isTail[parts[k].side] ? { ...component, spare: true } : component));
+  if (sides.every(({ components }, side) => components === 0 || isTail[side])) return null;
+  const parts = registration.fit(all, sides);
+  const mixture = parts.map(({ component, side }) =>
+    isTail[side] ? { ...component, spare: true } : component,
+  );
+  const influenceOf = (side: number): number =>
+    isTail[side] ? 0 : side === insides.length ? NEIGHBOUR_INFLUENCE : 1;
   const absences = absentSides(shape)
-    .map((sides) => range(parts.length).filter((k) => sides.includes(parts[k].side)))
+    .map((absent) => range(parts.length).filter((k) => absent.includes(parts[k].side)))
     .filter(
       (absent) =>
         sum(absent, (k) => mixture[k].weight) > MATERIAL_SHARE &&
@@ -113,7 +103,7 @@ export function referenceGateOf(
     reference,
     shape,
     mixture: [...mixture, ...spares],
-    influence: [...parts.map(({ influence }) => influence), ...spares.map(() => 0)],
+    influence: [...parts.map(({ side }) => influenceOf(side)), ...spares.map(() => 0)],
     absences,
     edges: axes.map((_, axis) => edgeDensity(view, axes, shape, axis)),
     crowding,

@@ -9,9 +9,8 @@ import type { EventModel } from '../../gating/models/events/model.ts';
 import { positionOf } from '../../gating/models/events/review.ts';
 import { headerOf } from '../../gating/models/format.ts';
 import { allEvents, members, size } from '../../kernels/bitset.ts';
-import type { Method, Points, Surface } from '../../learn/method.ts';
+import type { Method, MethodChoice, Points, Surface } from '../../learn/method.ts';
 import { countOf, joined } from '../../learn/points.ts';
-import type { MethodChoice } from '../../learn/registry.ts';
 import { decideOn } from '../../learn/solvers/margin/surface.ts';
 import { counted } from '../../words.ts';
 import type { TrainOptions } from './learn-events.ts';
@@ -58,7 +57,7 @@ function positionsOn(surface: Surface, { points }: Ground): (number[] | null)[] 
 
 /** Each class that has a name becomes a population. */
 export function surfaceModel(
-  { method, parameters }: MethodChoice<Method>,
+  { method, parameters }: Pick<MethodChoice<Method>, 'method' | 'parameters'>,
   ground: Ground,
   surface: Surface,
   names: readonly (string | null)[],

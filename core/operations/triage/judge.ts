@@ -1,7 +1,6 @@
 // A method that has learned from some samples, and what it says of another.
 import { extent, greatest, median, range, sort, sum, variance } from 'd3-array';
-import type { Sorter, TriageMethod, TriageSet } from '../../learn/method.ts';
-import type { MethodChoice } from '../../learn/registry.ts';
+import type { MethodChoice, Sorter, TriageMethod, TriageSet } from '../../learn/method.ts';
 import type { Rows } from '../../math/matrix.ts';
 import { clamp, type Vector } from '../../math/vector.ts';
 import type { Driver, Triaged } from '../../session/triage-record.ts';

@@ -39,7 +39,7 @@ export const triage = defineOperation({
     const table = describeCohort(readers, { ...input, warn, report });
     for (const { member, message } of table.failures)
       context.fail({ path: cohort.members[member].path, message });
-    const result = scoreSamples(table, known, { ...input, report });
+    const result = scoreSamples(table, known, { ...input, warn, report });
     const frame: Frame = { channels: table.channels, centres: table.centres };
     return { ...result, isGated, frame, figures: performanceFigures(result), summary: triageInWords(result) };
   },

@@ -1,8 +1,10 @@
 // Learns from the samples with a known class, tests that on them, and scores the others.
 import { range, sort } from 'd3-array';
 import { InputError } from '../../errors.ts';
+import { withFitNotes } from '../../learn/fit-notes.ts';
+import { FOLDS, stratifiedFolds } from '../../learn/folds.ts';
 import type { Sorter } from '../../learn/method.ts';
-import { at, foldsOf } from '../../learn/methods/triage/tuning.ts';
+import { at } from '../../learn/methods/triage/tuning.ts';
 import { chooseAmong, TRIAGE_METHODS } from '../../learn/registry.ts';
 import type { FeatureSet, Performance, Summary, Triaged } from '../../session/triage-record.ts';
 import { counted, listed, quoted } from '../../words.ts';
@@ -14,10 +16,9 @@ import { performanceOf } from './performance.ts';
 
 /** Up to this many samples, each is left out in turn. */
 const SMALL_COHORT = 30;
-const FOLDS = 5;
 const FEW_SAMPLES = 5;
 
-export interface TriageOptions extends Pick<DescribeOptions, 'seed' | 'report'> {
+export interface TriageOptions extends Pick<DescribeOptions, 'seed' | 'report' | 'warn'> {
   /** The classes, from the most severe. */
   order?: readonly string[];
   method?: string;
@@ -66,7 +67,7 @@ function cautionsOn({ auc }: Performance, classes: string[], sizes: number[]): s
 export function triage(
   table: CohortTable,
   known: readonly (string | undefined)[],
-  { order, method, features = 'screened', seed = 1, report }: TriageOptions = {},
+  { order, method, features = 'screened', seed = 1, report, warn }: TriageOptions = {},
 ): Triage {
   const choice = chooseAmong(TRIAGE_METHODS, method);
   const classes = orderedClasses(
@@ -92,7 +93,7 @@ export function triage(
   const rows = teachers.map(({ values }) => values);
   const labels = teachers.map((sample) => labelOf(sample)!);
 
-  const folds = foldsOf(labels, rows.length <= SMALL_COHORT ? rows.length : FOLDS, seed);
+  const folds = stratifiedFolds(labels, rows.length <= SMALL_COHORT ? rows.length : FOLDS, seed);
   const featuresFrom = featureFitter(table, features);
   const judgeFrom = (places: number[]): Judge =>
     judgeOf(
@@ -101,7 +102,7 @@ export function triage(
       choice,
     );
   report?.('Learning', 0, folds.length + 1);
-  const judge = judgeFrom(range(rows.length));
+  const judge = withFitNotes(choice, warn, () => judgeFrom(range(rows.length)));
   const isBounded = ({ bounds }: Judge): boolean => bounds.some(({ holds }) => holds);
   const tested = new Map<string, Triaged>();
   let isTestedAlike = true;

@@ -3,7 +3,7 @@ import { max, mean, pairs, range, sum } from 'd3-array';
 import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { expectation } from '../../../core/learn/solvers/mixture/e-step.ts';
-import { improved } from '../../../core/learn/solvers/mixture/em.ts';
+import { runEm } from '../../../core/learn/solvers/mixture/em.ts';
 import { fitMixture } from '../../../core/learn/solvers/mixture/fit.ts';
 import { groupsAt, halvesOf, rankOf } from '../../../core/learn/solvers/mixture/groups.ts';
 import { maximised } from '../../../core/learn/solvers/mixture/m-step.ts';
@@ -93,7 +93,7 @@ test('a fit that is cut short says so', () => {
   const truth = randomMixture(3, 2, 1, 1);
   const observations = observationsOf(unlimited(columnsOf(draw(truth, 2000, 1).rows)));
   const fitIn = (steps) =>
-    improved(observations, randomMixture(3, 2, 2, 1), bare(2), { steps, tolerance: 1e-6 });
+    runEm(observations, randomMixture(3, 2, 2, 1), bare(2), { steps, tolerance: 1e-6 });
   expect([fitIn(2).converged, fitIn(5000).converged]).toEqual([false, true]);
 });
 

@@ -91,7 +91,7 @@ test.each(['ao-i', 'ao-i:margin=fixed', 'ao-ii', 'full-fs'])(
   (id) => {
     const { method, parameters } = chooseAmong(MARKER_METHODS, id);
     const contrast = drawByRule(XOR, method.sizeOf(parameters), 10, seededRandom(2));
-    const order = method.rank({ ...contrast, points: contrast.points.toReversed() }, parameters);
+    const order = method.fit({ ...contrast, points: contrast.points.toReversed() }, parameters);
     expect(order.slice(0, 2).toSorted((a, b) => a - b)).toEqual([8, 9]);
   },
 );

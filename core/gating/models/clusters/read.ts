@@ -4,8 +4,12 @@ import { readAll } from '../../../cytometry/readings.ts';
 import { findChannel, type Sample } from '../../../cytometry/sample.ts';
 import { transformOf } from '../../../cytometry/scales/transform.ts';
 import type { Warn } from '../../../errors.ts';
-import { gather } from '../../../kernels/columns.ts';
-import { indicesWhere, type LimitedPoints, openWindow } from '../../../learn/solvers/mixture/observations.ts';
+import {
+  indicesWhere,
+  openWindow,
+  pickLimited,
+  type LimitedPoints,
+} from '../../../learn/solvers/mixture/observations.ts';
 import { counted, listed } from '../../../words.ts';
 import { matchChannel, type Matching } from '../../match-channels.ts';
 import { type ClusterChannel, titleOf } from './model.ts';
@@ -58,17 +62,6 @@ function markCensored(sample: Sample, channel: ClusterChannel, values: Float64Ar
       values[event] = sides[event] < 0 ? foot : top;
   }
   return sides;
-}
-
-export function pickLimited(limited: LimitedPoints, indices: Uint32Array): LimitedPoints {
-  if (indices.length === limited.points[0].length) return limited;
-  return {
-    ...limited,
-    points: limited.points.map((column) => gather(column, indices)),
-    sides: limited.sides.map(
-      (own) => own && new Int8Array(indices.length).map((_, index) => own[indices[index]]),
-    ),
-  };
 }
 
 export interface Reading {

@@ -5,7 +5,7 @@ import type { Scale } from '../../../cytometry/scales/scale.ts';
 import { transformOf } from '../../../cytometry/scales/transform.ts';
 import type { Bitset } from '../../../kernels/bitset.ts';
 import { histogram, summarise } from '../../../kernels/columns.ts';
-import type { Cells } from '../../../learn/methods/gate/registration/mixture.ts';
+import type { Cells } from '../../../learn/methods/outline/mixture.ts';
 import { clamp } from '../../../math/vector.ts';
 
 const BINS = 72;

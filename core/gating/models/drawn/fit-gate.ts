@@ -1,6 +1,6 @@
 import { sum } from 'd3-array';
 import type { DrawnShape } from '../../../cytometry/gates/gate.ts';
-import { pyramidOf } from '../../../learn/methods/gate/registration/pyramid.ts';
+import { pyramidOf } from '../../../learn/methods/outline/pyramid.ts';
 import type { Review } from '../../gated-sample.ts';
 import { cellsOf } from './canvas.ts';
 import type { LearnedGate } from './model.ts';

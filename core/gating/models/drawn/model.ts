@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { compensationSchema } from '../../../cytometry/compensation.ts';
 import { gateTreeSchema, shapeSchema } from '../../../cytometry/gates/gate.ts';
 import { isDrawn } from '../../../cytometry/gates/kinds.ts';
-import { componentSchema } from '../../../learn/methods/gate/registration/mixture.ts';
+import { componentSchema } from '../../../learn/methods/outline/mixture.ts';
 import { headerSchema } from '../format.ts';
 import { canvasAxisSchema } from './canvas.ts';
 

@@ -1,6 +1,6 @@
 import type { DrawnShape } from '../../../cytometry/gates/gate.ts';
-import type { Pyramid } from '../../../learn/methods/gate/registration/pyramid.ts';
-import { carry, register, type Registration } from '../../../learn/methods/gate/registration/register.ts';
+import type { Pyramid } from '../../../learn/methods/outline/pyramid.ts';
+import { carry, register, type Registration } from '../../../learn/methods/outline/register.ts';
 import type { CanvasAxis } from './canvas.ts';
 import type { ReferenceGate } from './model.ts';
 import { moved } from './parent-view.ts';

@@ -2,7 +2,7 @@
 import { max, min, sum } from 'd3-array';
 import type { DrawnShape } from '../../../cytometry/gates/gate.ts';
 import { size, type Bitset } from '../../../kernels/bitset.ts';
-import { along } from '../../../learn/methods/gate/registration/line.ts';
+import { along } from '../../../learn/methods/outline/line.ts';
 import type { Review } from '../../gated-sample.ts';
 import { FEW_EVENTS } from '../events/review.ts';
 import type { LearnedGate } from './model.ts';

@@ -1,5 +1,6 @@
 // Tayal's four ways to find the weights z of a kernel's features (chapter 7).
 import { dot, type Vector } from '../../../math/vector.ts';
+import { asTrial, recordSolve } from '../../fit-notes.ts';
 import { scoresIn } from '../../solvers/margin/table.ts';
 import type { Effort } from '../../solvers/minimise.ts';
 import { overEverything, overScaleAndWeights, overWeights, type Selection } from './objectives.ts';
@@ -54,15 +55,16 @@ function nextWeights(selection: Selection, z: Vector, { mode, steps }: Alternati
 /** Algorithms 1 to 3. The steps of AO-II share no objective, so nothing but `turns` makes sure that it ends. */
 export function weighByTurns(selection: Selection, start: Vector, alternation: Alternation): Vector {
   let z = start;
-  for (let turn = 0; turn < alternation.turns; turn++) {
+  let isSettled = false;
+  for (let turn = 0; turn < alternation.turns && !isSettled; turn++) {
     const before = z;
-    z = withoutNegligible(nextWeights(selection, z, alternation));
+    z = withoutNegligible(asTrial(() => nextWeights(selection, before, alternation)));
     // The first turn of AO-II often only shrinks every weight, which is no sign that it has settled.
-    const isSettled =
+    isSettled =
       alternation.mode === 'ao-ii'
         ? turn > 0 && z.every((weight, l) => weight > 0 === before[l] > 0)
         : z.every((weight, l) => Math.abs(weight - before[l]) < SETTLED);
-    if (isSettled) break;
   }
+  recordSolve(isSettled);
   return z;
 }

@@ -54,7 +54,7 @@ export const hhsvmEntry: MarkerMethod<z.infer<typeof pathParameters>> = {
   name: 'Order of entry on the HHSVM path',
   parameters: pathParameters,
   sizeOf: (parameters) => parameters.size,
-  rank({ points, y }, { ridge, delta }) {
+  fit({ points, y }, { ridge, delta }) {
     const path = hhsvmPath(points, y, ridge * y.length, { delta, mostFeatures: MOST_ENTRIES });
     return [...new Set(path.flatMap(({ plane }) => range(points.length).filter((l) => plane.w[l] !== 0)))];
   },
@@ -66,7 +66,7 @@ function kernelMethod<Parameters extends KernelParameters>(
   entry: Pick<MarkerMethod<Parameters>, 'id' | 'name' | 'parameters'>,
   weigh: (selection: Selection, start: Vector, parameters: Parameters) => Vector,
 ): MarkerMethod<Parameters> {
-  function rank(contrast: Contrast, parameters: Parameters): number[] {
+  function fit(contrast: Contrast, parameters: Parameters): number[] {
     const { points, y } = contrast;
     // At the paper's start, all ones, no two points of a wide panel are near, and the kernel says nothing.
     const start = points.map(() => 1 / Math.sqrt(points.length));
@@ -77,7 +77,7 @@ function kernelMethod<Parameters extends KernelParameters>(
     );
     return sort(range(points.length), (l) => -weights[l]).filter((l) => weights[l] > 0);
   }
-  return { ...entry, job: 'markers', sizeOf: (parameters) => parameters.size, rank };
+  return { ...entry, job: 'markers', sizeOf: (parameters) => parameters.size, fit };
 }
 
 export const fullFs = kernelMethod(

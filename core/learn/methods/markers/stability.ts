@@ -1,9 +1,9 @@
 // Runs a marker method on many subsamples, and scores each of its lists on points that it has not seen.
 import { greatest, mean, range, shuffler, sort, sum } from 'd3-array';
 import { seededRandom } from '../../../math/random.ts';
+import { crossValidated } from '../../folds.ts';
 import type { Contrast, MarkerMethod } from '../../method.ts';
 import { pick } from '../../points.ts';
-import { crossValidated } from '../../solvers/svm/folds.ts';
 import { valuesOf } from '../../solvers/svm/machine.ts';
 import { onFeatures, partOf, shiftsOf, sidesOf, standardisedOn } from './contrast.ts';
 import { creditsOf, firstAsGoodAsAny, judgeOf, pullsOn } from './judge.ts';
@@ -78,7 +78,7 @@ function roundOf<Parameters>(
     points: standardisedOn(parts[0].points, points),
   }));
 
-  const order = completed(method.rank(taught, parameters), learned);
+  const order = completed(method.fit(taught, parameters), learned);
   const starts = range(order.length).filter(
     (at) => order.findIndex((l) => groups[l] === groups[order[at]]) === at,
   );

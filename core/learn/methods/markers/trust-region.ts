@@ -2,6 +2,7 @@
 import { range } from 'd3-array';
 import { principalAxes, type Rows, solvePositiveDefinite } from '../../../math/matrix.ts';
 import { dot, norm, plus, times, type Vector } from '../../../math/vector.ts';
+import { recordSolve } from '../../fit-notes.ts';
 import type { Effort } from '../../solvers/minimise.ts';
 
 const FIRST_RADIUS = 0.25;
@@ -74,7 +75,8 @@ export function minimiseInRegion(
   let radius = FIRST_RADIUS;
   let shift = 0;
   let derivatives: Derivatives | undefined;
-  for (let turn = 0; turn < steps && radius > LEAST_RADIUS; turn++) {
+  let turn = 0;
+  for (; turn < steps && radius > LEAST_RADIUS; turn++) {
     const from = x;
     const free = range(x.length).filter((k) => !isBounded(k) || from[k] > 0);
     if (free.length === 0) break;
@@ -99,5 +101,6 @@ export function minimiseInRegion(
     else if (gain > 0.75 * promised) radius = Math.max(radius, 2 * norm(step));
     if (gain > 0) [x, here, derivatives] = [next, there, undefined];
   }
+  recordSolve(turn < steps);
   return x;
 }

@@ -11,13 +11,13 @@ import { featuresOf, thinnedTube, type Tube } from './tubes.ts';
 const FITTED_POINTS = 20_000;
 const LEAST_FITTED = 5000;
 
-export interface MatchOptions {
+export type MatchOptions = {
   /** One model for all tubes, one for each pair, or none, which is plain nearest neighbour. */
   model: 'joint' | 'pairwise' | 'none';
   latent: number;
   anchor: number;
   assign: 'drawn' | 'likeliest';
-}
+};
 
 export interface Matcher {
   donors(recipient: number, donor: number): Donors;

@@ -1,7 +1,22 @@
 import * as z from 'zod';
-import type { MergeMethod } from '../../method.ts';
+import type { Method } from '../../method.ts';
+import { matcherOf, type Matcher, type MatchOptions } from './matcher.ts';
+import type { Guess } from './start.ts';
+import type { Tube } from './tubes.ts';
 
-export const clusterNn: MergeMethod = {
+/** Finds each point's donors in the other tubes. */
+export interface MergeMethod<Parameters = Record<string, unknown>> extends Method<'merge', Parameters> {
+  /** It matches within clusters, which `guesses` start. */
+  usesClusters: boolean;
+  fit(
+    tubes: readonly Tube[],
+    guesses: readonly Guess[] | null,
+    parameters: Parameters,
+    seed: number,
+  ): Matcher;
+}
+
+export const clusterNn: MergeMethod<MatchOptions> = {
   id: 'cluster-nn',
   job: 'merge',
   name: 'Cluster-NN',
@@ -17,6 +32,8 @@ export const clusterNn: MergeMethod = {
       .default('drawn')
       .describe("Whether an event's cluster is drawn from its posterior"),
   }),
+  usesClusters: true,
+  fit: matcherOf,
 };
 
 export const plainNn: MergeMethod = {
@@ -24,4 +41,7 @@ export const plainNn: MergeMethod = {
   job: 'merge',
   name: 'Nearest neighbour',
   parameters: z.object({}),
+  usesClusters: false,
+  fit: (tubes, _, __, seed) =>
+    matcherOf(tubes, null, { model: 'none', latent: 1, anchor: 0, assign: 'likeliest' }, seed),
 };

@@ -2,6 +2,7 @@
 // they have, and the lacking ones are filled in afterwards, once for each tube and component.
 import { sum } from 'd3-array';
 import { dot, plus } from '../../../math/vector.ts';
+import { recordSolve } from '../../fit-notes.ts';
 import { expectation } from '../../solvers/mixture/e-step.ts';
 import {
   type Component,
@@ -99,9 +100,11 @@ export function fitted(tubes: readonly Observed[], start: Factorised[], anchor: 
   const total = sum(tubes, ({ observations }) => observations.total);
   const anchors = start.map((component) => ({ ...component, weight: anchor * total * component.weight }));
   let now = { components: start, logLikelihood: -Infinity };
-  for (let round = 0, gain = Infinity; round < MOST_ROUNDS && gain > TOLERANCE * total; round++) {
+  let gain = Infinity;
+  for (let round = 0; round < MOST_ROUNDS && gain > TOLERANCE * total; round++) {
     const next = stepped(tubes, now.components, anchors);
     [now, gain] = [next, Math.abs(next.logLikelihood - now.logLikelihood)];
   }
+  recordSolve(gain <= TOLERANCE * total);
   return now.components;
 }

@@ -50,7 +50,7 @@ export const structRmm: QualityMethod<{ C: number; B: number }> = {
       .default(30)
       .describe('The bound on the gap between the scores of two labellings'),
   }),
-  flagger({ C, B }, marked) {
+  fit(marked, { C, B }) {
     if (![0, 1].every((state) => marked.some(({ flags }) => flags.includes(state)))) {
       throw new InputError(
         'struct-rmm learns from marked stretches. Mark one of at least a few hundred events in a sample that also has a steady part, or choose another method.',

@@ -77,6 +77,6 @@ export function unmarkedMethod<Parameters extends Record<string, unknown>>(entry
     ...method,
     job: 'quality',
     needsMarks: false,
-    flagger: (parameters) => (run) => flagsOf(run, (series) => flagSeries(series, parameters)),
+    fit: (_, parameters) => (run) => flagsOf(run, (series) => flagSeries(series, parameters)),
   };
 }

@@ -6,7 +6,7 @@ import { seededRandom } from '../../../math/random.ts';
 import { sortedQuantile } from '../../../math/vector.ts';
 import type { Points, RankMethod } from '../../method.ts';
 import { countOf, pick, thinnedTo } from '../../points.ts';
-import { fitMixture, logDensities, type Component } from '../../solvers/alignment/mixture.ts';
+import { fitDiagonalMixture, logDensities, type Component } from '../../solvers/alignment/mixture.ts';
 import { boundedNumber } from '../../solvers/low-rank/classifier.ts';
 import { indicesWhere } from '../../solvers/mixture/observations.ts';
 import { componentSchema } from '../gate/kernel-transfer/model.ts';
@@ -62,7 +62,7 @@ function normalsOf(background: Points, neighbours: number): Normals {
   const points = pointsOf({ columns });
   const [near, far] = [1, 4].map((times) => reachOf(points, thinnedTo(points, 500), times * neighbours, 1));
   const growth = mean(range(near.length), (point) => Math.log(far[point] / near[point]))!;
-  const screen = fitMixture(
+  const screen = fitDiagonalMixture(
     points,
     Math.min(SCREEN_COMPONENTS, Math.ceil(countOf(points) / 40)),
     seededRandom(1),

@@ -2,6 +2,7 @@
 import { maxIndex, range } from 'd3-array';
 import * as z from 'zod';
 import { InputError } from '../../../errors.ts';
+import { recordFallback } from '../../fit-notes.ts';
 import type { Examples, Surface } from '../../method.ts';
 import { scoreAt, type Table } from '../../solvers/margin/table.ts';
 import { lessonOf, type Lesson } from './lesson.ts';
@@ -71,7 +72,12 @@ export function refined(
 ): Surface {
   const lesson = lessonOf(examples, { allowsNeither: false, ...teaching });
   const learned = learn(lesson);
-  const planes = hasCollapsed(lesson, learned) ? supervisedPlanes(lesson) : learned;
+  const isCollapsed = hasCollapsed(lesson, learned);
+  if (isCollapsed)
+    recordFallback(
+      'its boundary lost one of the marked populations, so a plain SVM on the marks took its place.',
+    );
+  const planes = isCollapsed ? supervisedPlanes(lesson) : learned;
   if (new Set(callsOf({ ...lesson.table, count: lesson.marks }, planes)).size < 2)
     throw new InputError('the marks cannot be told apart on these channels. Mark events that differ more.');
   return levelled(lesson.space.surfaceOf(planes), lesson.sample);

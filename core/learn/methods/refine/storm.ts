@@ -1,6 +1,7 @@
 // Shivaswamy (2010), chapter 5: a relative margin machine that also learns the spectrum of its graph kernel.
 import { max, maxIndex, sum } from 'd3-array';
 import * as z from 'zod';
+import { inRounds } from '../../fit-notes.ts';
 import type { RefineMethod } from '../../method.ts';
 import { pick } from '../../points.ts';
 import { BoundedIsotonic } from '../../solvers/isotonic.ts';
@@ -117,7 +118,7 @@ function learn(
     labels: Int16Array.from(rows, (row) => lesson.labels[row]),
     costs: Float64Array.from(rows, (row) => lesson.costs[row]),
   };
-  const scores = againstRest(graph, (sides) => stormScores(sides, tightness, rounds));
+  const scores = againstRest(graph, (sides) => inRounds(() => stormScores(sides, tightness, rounds)));
   const calls = rows.map((row, place): [number, number] => [row, maxIndex(scores, (own) => own[place])]);
   return planesFor(lesson, new Map(calls.filter(([row]) => row >= lesson.marks)));
 }

@@ -1,6 +1,7 @@
 // Yang, Huang, King and Lyu (2015): the tri-class SVM, in which points of neither side must score near 0. The paper's
 // decomposition cancels that loss, so objective (4) is minimised directly, by assigning and fitting in turn.
 import * as z from 'zod';
+import { inRounds } from '../../fit-notes.ts';
 import type { RefineMethod } from '../../method.ts';
 import { hinge, solveBox, type BoxOptions, type Term } from '../../solvers/margin/box-dual.ts';
 import { scoreAt } from '../../solvers/margin/table.ts';
@@ -73,7 +74,7 @@ export const threeClassSvm: RefineMethod<z.infer<typeof parameters>> = {
     refined(examples, { ...shared, allowsNeither: true }, (lesson) => {
       const planes = againstRest(lesson, (sides) => {
         const options = { cost: unknownCost(sides, unmarked), epsilon, rounds };
-        return threeClassRounds(sides, options).at(-1)!;
+        return inRounds(() => threeClassRounds(sides, options)).at(-1)!;
       });
       // The last feature is the constant 1, so this score is the threshold that a class must pass.
       return [...planes, new Float64Array(lesson.table.width).fill(thresholdOf(epsilon), -1)];

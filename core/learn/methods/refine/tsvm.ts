@@ -1,6 +1,7 @@
 // Collobert, Sinz, Weston and Bottou (2006): the transductive SVM, by the concave-convex procedure.
 import { mean } from 'd3-array';
 import * as z from 'zod';
+import { inRounds } from '../../fit-notes.ts';
 import type { RefineMethod } from '../../method.ts';
 import { solveBox, type BoxOptions, type BoxSolution, type Term } from '../../solvers/margin/box-dual.ts';
 import { addRow, emptyTable, rowOf, scoreAt, type Table } from '../../solvers/margin/table.ts';
@@ -80,7 +81,7 @@ export const tsvm: RefineMethod<z.infer<typeof parameters>> = {
       againstRest(lesson, (sides) => {
         const cost = unknownCost(sides, unmarked);
         const options = { cost, s, rounds, ...(balance === 'calls' && { balance: balanceOfCalls(sides) }) };
-        return tsvmRounds(sides, options).at(-1)!.w;
+        return inRounds(() => tsvmRounds(sides, options)).at(-1)!.w;
       }),
     ),
 };

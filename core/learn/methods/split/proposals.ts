@@ -2,6 +2,7 @@
 import { range } from 'd3-array';
 import type { Random } from '../../../math/random.ts';
 import { dot, type Vector } from '../../../math/vector.ts';
+import { asTrial } from '../../fit-notes.ts';
 import type { Points } from '../../method.ts';
 import { countOf, pick, thinnedTo } from '../../points.ts';
 import { kMeans } from '../../solvers/k-means.ts';
@@ -106,7 +107,7 @@ export function* proposalsFor(
     const groups = Math.min(wanted, MAX_GROUPS, count);
     if (isMultiClass && groups > 2) plans.unshift({ groups, least: Math.ceil((LIMITS[0] * count) / groups) });
     for (const plan of plans)
-      yield search({ points, table, random, ...plan }).flatMap((labels) =>
+      yield asTrial(() => search({ points, table, random, ...plan })).flatMap((labels) =>
         pairsIn(sample, labels, plan.groups),
       );
   }

@@ -1,11 +1,11 @@
 // Choosing among scorers by cross-validation, and reading their scores as odds. Class 0 is the most severe.
-import { greatest, max, mean, range, shuffler, sum } from 'd3-array';
+import { greatest, max, mean, range, sum } from 'd3-array';
 import type { Rows } from '../../../math/matrix.ts';
-import { seededRandom } from '../../../math/random.ts';
 import type { Vector } from '../../../math/vector.ts';
+import { recordFallback } from '../../fit-notes.ts';
+import { FOLDS, stratifiedFolds } from '../../folds.ts';
 import { areaUnder, stepsOf } from '../../solvers/curves.ts';
 import type { Plane } from '../../solvers/linear/plane.ts';
-import { FOLDS } from '../../solvers/svm/folds.ts';
 import { balancingWeights, logistic } from './logistic.ts';
 
 /** It keeps the odds finite where held-out scores part the classes cleanly. */
@@ -28,19 +28,6 @@ export interface Tuned {
 
 export const at = <Item>(items: readonly Item[], places: readonly number[]): Item[] =>
   places.map((place) => items[place]);
-
-/** Each class is dealt evenly to the folds. */
-export function foldsOf(
-  labels: readonly number[],
-  count: number,
-  seed: number,
-): { learned: number[]; held: number[] }[] {
-  const dealt = shuffler(seededRandom(seed))(range(labels.length)).sort((a, b) => labels[a] - labels[b]);
-  return range(Math.min(count, labels.length)).map((fold) => ({
-    learned: dealt.filter((_, turn) => turn % count !== fold),
-    held: dealt.filter((_, turn) => turn % count === fold),
-  }));
-}
 
 /** The share of pairs from different classes that are in the right order. A tie counts as one half. */
 export function orderedShare(scores: Vector, labels: readonly number[]): number {
@@ -87,11 +74,12 @@ export function tuned(rows: Rows, labels: readonly number[], candidatesOf: Candi
     merit: meritOf(heldOut, labels),
   });
   if (labels.some((label) => labels.indexOf(label) === labels.lastIndexOf(label))) {
+    recordFallback('a class of one sample cannot be held out, so a middle penalty was taken without tuning.');
     const middle = scorers[scorers.length >> 1];
     return judged(middle, middle(rows));
   }
   const heldOut = scorers.map(() => rows.map(() => 0));
-  for (const { learned, held } of foldsOf(labels, FOLDS, seed))
+  for (const { learned, held } of stratifiedFolds(labels, FOLDS, seed))
     scorersOf(learned).forEach((score, candidate) =>
       score(at(rows, held)).forEach((value, place) => (heldOut[candidate][held[place]] = value)),
     );

@@ -5,7 +5,7 @@ import { clamp } from '../../../math/vector.ts';
 import type { Points } from '../../method.ts';
 import { countOf, joined, thinnedTo } from '../../points.ts';
 import { blocksOf } from '../low-rank/blocks.ts';
-import { fitMixture, momentsOf } from './mixture.ts';
+import { fitDiagonalMixture, momentsOf } from './mixture.ts';
 import { placed, placementFrom, unmoved, type Placement, type Shape } from './placement.ts';
 
 const COMPONENTS = 64;
@@ -59,7 +59,8 @@ export function atlasOf(references: readonly Parts[], random: Random): Atlas {
       const witnesses = placements.filter((_, index) => countOf(thin[index][label]) >= 10);
       return {
         size,
-        components: size > 0 ? fitMixture(points, clamp(Math.round(wanted), 1, COMPONENTS), random) : [],
+        components:
+          size > 0 ? fitDiagonalMixture(points, clamp(Math.round(wanted), 1, COMPONENTS), random) : [],
         wander: range(features).map(
           (k) =>
             (sum(witnesses, ({ strays }) => strays[label][k] ** 2) + 2 * USUAL_STRAY ** 2) /

@@ -78,7 +78,7 @@ export function logDensities(components: readonly Component[], points: Points): 
 }
 
 /** Fits up to `size` components by EM. */
-export function fitMixture(points: Points, size: number, random: Random): Component[] {
+export function fitDiagonalMixture(points: Points, size: number, random: Random): Component[] {
   const count = countOf(points);
   const blocks = blocksOf(points);
   const overall = points.map((column) => {

@@ -3,6 +3,7 @@
 import { solvePositiveDefinite } from '../../../math/matrix.ts';
 import { evenlySpaced } from '../../../math/random.ts';
 import { dot, plus, type Vector } from '../../../math/vector.ts';
+import { recordSolve } from '../../fit-notes.ts';
 import type { Points } from '../../method.ts';
 import { countOf } from '../../points.ts';
 import type { Plane } from './plane.ts';
@@ -123,12 +124,14 @@ function lineSearch(
 
 function minimise(problem: Problem, start: Vector, rounding: number): Vector {
   let u = start;
-  for (let count = 0; count < MAX_STEPS; count++) {
+  let count = 0;
+  for (; count < MAX_STEPS; count++) {
     const margins = productsWith(problem, u);
     const { step, gain } = newtonStep(problem, u, margins, rounding);
     if (gain < 1e-4 * rounding) break;
     u = plus(u, step, lineSearch(problem, u, step, margins, rounding, gain));
   }
+  recordSolve(count < MAX_STEPS);
   return u;
 }
 

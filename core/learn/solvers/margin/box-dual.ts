@@ -1,6 +1,7 @@
 // Dual coordinate descent for every margin method whose loss is piecewise linear or quadratic in a point's score.
 import { seededRandom } from '../../../math/random.ts';
 import { dot } from '../../../math/vector.ts';
+import { recordSolve } from '../../fit-notes.ts';
 import { addRow, rowOf, scoreAt, type Table } from './table.ts';
 
 /**
@@ -97,5 +98,6 @@ export function solveBox(table: Table, terms: readonly Term[], options: BoxOptio
   );
   const value = gain - dot(w, w) / 2;
   if (!Number.isFinite(value)) throw new RangeError('the margin problem has no finite solution');
+  recordSolve(converged);
   return { w, alpha, value, converged };
 }

@@ -30,7 +30,7 @@ function overshot(from: readonly Component[], to: readonly Component[], stride: 
  * EM. Much hidden data makes its steps short, so they are lengthened for as long as that raises the objective
  * (Salakhutdinov and Roweis, 2003).
  */
-export function improved(
+export function runEm(
   observations: Observations,
   start: Component[],
   prior: Prior,

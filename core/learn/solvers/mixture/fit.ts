@@ -4,7 +4,7 @@ import { seededRandom } from '../../../math/random.ts';
 import { clamp, type Vector } from '../../../math/vector.ts';
 import { batchOf, sampleOf, strataOf } from './batches.ts';
 import { assignment, logLikelihood, type Prior } from './e-step.ts';
-import { type Effort, improved } from './em.ts';
+import { type Effort, runEm } from './em.ts';
 import type { Component } from './gaussian.ts';
 import type { Observations } from './observations.ts';
 import { grown, parametersOf, pruned, rearranged, startOf } from './search.ts';
@@ -67,8 +67,8 @@ export function fitMixture(all: Observations, options: MixtureOptions): MixtureF
   report('Refining');
   // Many points settle the parameters in a step that gains little for each. Few need the flat end of the climb.
   const tolerance = clamp(1e-9 * all.total, 1e-7, 5e-5);
-  const refined = improved(batch, fit.components, prior, { steps, tolerance });
-  const last = improved(all, refined.components, prior, {
+  const refined = runEm(batch, fit.components, prior, { steps, tolerance });
+  const last = runEm(all, refined.components, prior, {
     ...LAST_STEPS,
     steps: Math.min(steps, LAST_STEPS.steps),
     // The first step on all points also makes up for the chance in the batch, which is no sign that more is to come.

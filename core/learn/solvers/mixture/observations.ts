@@ -116,3 +116,14 @@ export function indicesWhere(count: number, test: (index: number) => boolean): U
   for (let index = 0; index < count; index++) if (test(index)) indices[found++] = index;
   return indices.subarray(0, found);
 }
+
+export function pickLimited(limited: LimitedPoints, indices: Uint32Array): LimitedPoints {
+  if (indices.length === limited.points[0].length) return limited;
+  return {
+    ...limited,
+    points: limited.points.map((column) => gather(column, indices)),
+    sides: limited.sides.map(
+      (own) => own && new Int8Array(indices.length).map((_, index) => own[indices[index]]),
+    ),
+  };
+}

@@ -4,7 +4,7 @@ import { identity } from '../../../math/matrix.ts';
 import { evenlySpaced, type Random } from '../../../math/random.ts';
 import { kMeans } from '../k-means.ts';
 import type { Prior } from './e-step.ts';
-import { componentsFor, improved, type Effort, type Fit } from './em.ts';
+import { componentsFor, runEm, type Effort, type Fit } from './em.ts';
 import type { Component } from './gaussian.ts';
 import { withOneLess } from './join.ts';
 import { subsetOf, type Observations } from './observations.ts';
@@ -41,7 +41,7 @@ export function startOf(
   const whole = { weight: 1, mean: prior.noise.map(() => 0), covariance: identity(prior.noise.length) };
   const fits = range(count > 1 ? STARTS : 1).map(() => {
     const parts = kMeans(few.columns, count, random).map((own) => subsetOf(few, own));
-    return improved(few, componentsFor(parts, whole, prior), prior, GLANCE);
+    return runEm(few, componentsFor(parts, whole, prior), prior, GLANCE);
   });
   return greatest(fits, ({ objective }) => objective)!.components;
 }
@@ -54,7 +54,7 @@ export function grown(
   most: number,
   onRound: (count: number) => void,
 ): Fit {
-  let fit = improved(observations, start, prior, SETTLE);
+  let fit = runEm(observations, start, prior, SETTLE);
   // A component that was nowhere near worth splitting is left alone, until no other is.
   let resting = new Set<number>();
   while (fit.components.length < most) {
@@ -67,7 +67,7 @@ export function grown(
     if (worthy.length === 0) resting = new Set();
     else {
       for (const split of tried) if (worthOf(split, observations) < 0.5) resting.add(split.index);
-      fit = improved(observations, withSplits(fit.components, worthy), prior, SETTLE);
+      fit = runEm(observations, withSplits(fit.components, worthy), prior, SETTLE);
       onRound(fit.components.length);
     }
   }
@@ -79,7 +79,7 @@ export function pruned(observations: Observations, start: Fit, prior: Prior): Fi
   const price = priceOfComponent(observations.columns.length, observations.total);
   let fit = start;
   while (fit.components.length > 1) {
-    const fewer = improved(observations, withOneLess(observations, fit.components), prior, SETTLE);
+    const fewer = runEm(observations, withOneLess(observations, fit.components), prior, SETTLE);
     if (fit.objective - fewer.objective > price) break;
     fit = fewer;
   }
@@ -88,15 +88,15 @@ export function pruned(observations: Observations, start: Fit, prior: Prior): Fi
 
 /** Keeps the number of components, and moves them from where they are idle to where they are lacking. */
 export function rearranged(observations: Observations, start: Component[], prior: Prior): Fit {
-  let fit = improved(observations, start, prior, SETTLE);
+  let fit = runEm(observations, start, prior, SETTLE);
   for (let swap = 0; swap < MOST_SWAPS && start.length > 1; swap++) {
     const worthy = splitsOf(observations, fit.components, prior).filter(
       (split) => worthOf(split, observations) > 0.5,
     );
     if (worthy.length === 0) break;
     const best = greatest(worthy, ({ gain }) => gain)!;
-    const more = improved(observations, withSplits(fit.components, [best]), prior, GLANCE);
-    const next = improved(observations, withOneLess(observations, more.components), prior, SETTLE);
+    const more = runEm(observations, withSplits(fit.components, [best]), prior, GLANCE);
+    const next = runEm(observations, withOneLess(observations, more.components), prior, SETTLE);
     const isProgress = next.objective - fit.objective > 2 * SETTLE.tolerance * observations.total;
     if (next.objective > fit.objective) fit = next;
     if (!isProgress) break;

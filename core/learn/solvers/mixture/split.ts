@@ -8,7 +8,7 @@ import { dot } from '../../../math/vector.ts';
 import { pick } from '../../points.ts';
 import { distancesFrom } from '../k-means.ts';
 import { assignment, type Assignment, type Prior } from './e-step.ts';
-import { componentsFor, improved, type Effort } from './em.ts';
+import { componentsFor, runEm, type Effort } from './em.ts';
 import type { Component } from './gaussian.ts';
 import { indicesWhere, subsetOf, type Observations } from './observations.ts';
 
@@ -94,7 +94,7 @@ function aroundStrays(own: Observations, whole: Component): Cut {
 function splitOf(own: Observations, component: Component, prior: Prior): Omit<Split, 'index'> | null {
   const count = own.places.length;
   if (count < 2 * (own.columns.length + 2)) return null;
-  const single = improved(own, [{ ...component, weight: 1 }], prior, GLANCE);
+  const single = runEm(own, [{ ...component, weight: 1 }], prior, GLANCE);
   const [whole] = single.components;
   const trials = [acrossLongestAxis, acrossMostBimodal, aroundStrays].flatMap((cutOf) => {
     const cut = cutOf(own, whole);
@@ -105,11 +105,11 @@ function splitOf(own: Observations, component: Component, prior: Prior): Omit<Sp
       ),
     );
     return parts.every(({ total }) => total > 0)
-      ? improved(own, componentsFor(parts, whole, prior), prior, GLANCE)
+      ? runEm(own, componentsFor(parts, whole, prior), prior, GLANCE)
       : [];
   });
   if (trials.length === 0) return null;
-  const { components, objective } = improved(
+  const { components, objective } = runEm(
     own,
     greatest(trials, (fit) => fit.objective)!.components,
     prior,

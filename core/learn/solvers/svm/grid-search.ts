@@ -1,7 +1,7 @@
 // Choosing a cost and a γ by cross-validated accuracy (§9).
 import { cross, greatest, range, sum } from 'd3-array';
-import { pick } from '../../points.ts';
-import { crossValidated, type FoldOptions, weightedPart } from './folds.ts';
+import { crossValidated, type FoldOptions } from '../../folds.ts';
+import { pick, weightedPart } from '../../points.ts';
 import { classify, oneAgainstOne, type PairTrainer, type WeightedPoints } from './one-against-one.ts';
 
 export interface Grid {

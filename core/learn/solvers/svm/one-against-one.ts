@@ -2,9 +2,8 @@
 import { range } from 'd3-array';
 import { type Kernel, kernelSums } from '../../../kernels/svm.ts';
 import type { LabelledPoints, Points } from '../../method.ts';
-import { countOf } from '../../points.ts';
+import { countOf, weightedPart } from '../../points.ts';
 import type { TwoClasses } from './classify.ts';
-import { weightedPart } from './folds.ts';
 import { type DecisionFunction, expansionOf, type Machine } from './machine.ts';
 
 /** Decision values are computed this many at a time. */

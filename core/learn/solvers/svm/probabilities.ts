@@ -1,11 +1,11 @@
 // Class probabilities (§8.1): a sigmoid for each contest, and their coupling.
 import { range } from 'd3-array';
 import type { Kernel } from '../../../kernels/svm.ts';
+import { crossValidated, type FoldOptions } from '../../folds.ts';
 import type { Points } from '../../method.ts';
-import { countOf, pick } from '../../points.ts';
+import { countOf, pick, weightedPart } from '../../points.ts';
 import type { TwoClasses } from './classify.ts';
 import { couple } from './coupling.ts';
-import { crossValidated, type FoldOptions, weightedPart } from './folds.ts';
 import { valuesOf } from './machine.ts';
 import {
   type Classifier,

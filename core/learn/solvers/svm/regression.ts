@@ -1,11 +1,11 @@
 import { sum } from 'd3-array';
 import { gather } from '../../../kernels/columns.ts';
 import type { Kernel } from '../../../kernels/svm.ts';
+import { crossValidated, type FoldOptions } from '../../folds.ts';
 import type { Points } from '../../method.ts';
-import { joined, pick } from '../../points.ts';
+import { joined, pick, weightedPart } from '../../points.ts';
 import type { Fit } from './classify.ts';
 import { boundsOf, checkNu, type Dual, filledTo, type Solution, type SolverOptions } from './dual.ts';
-import { crossValidated, type FoldOptions, weightedPart } from './folds.ts';
 import { type Machine, machineOf, valuesOf } from './machine.ts';
 import { solve } from './smo.ts';
 

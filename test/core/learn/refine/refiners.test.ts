@@ -5,7 +5,8 @@ import { InputError } from '../../../../core/errors.ts';
 import { compliantClasses } from '../../../../core/learn/methods/refine/links.ts';
 import { refined, sharedParameters } from '../../../../core/learn/methods/refine/refiner.ts';
 import { joined } from '../../../../core/learn/points.ts';
-import { REFINE_METHODS } from '../../../../core/learn/registry.ts';
+import { withFitNotes } from '../../../../core/learn/fit-notes.ts';
+import { chooseAmong, REFINE_METHODS } from '../../../../core/learn/registry.ts';
 import { decideOn, surfaceSchema } from '../../../../core/learn/solvers/margin/surface.ts';
 import { seededRandom } from '../../../../core/math/random.ts';
 import { clouds, columnsOf, drawnMarks, fitted, shareCalled, stroke } from '../../../support/marks.ts';
@@ -107,7 +108,13 @@ describe('the default', () => {
 
 test('a fit that collapses to one class gives way to the plain SVM', () => {
   const collapsed = ({ table }) => [-1, 1].map((sign) => new Float64Array(table.width).fill(sign, -1));
-  const surface = refined({ marked, unmarked, links: [] }, sharedParameters.parse({}), collapsed);
+  const notes = [];
+  const surface = withFitNotes(
+    chooseAmong(REFINE_METHODS),
+    (note) => notes.push(note),
+    () => refined({ marked, unmarked, links: [] }, sharedParameters.parse({}), collapsed),
+  );
+  expect(notes).toEqual([expect.stringMatching(/^tsvm: .*a plain SVM on the marks took its place/)]);
   expect(sharesIn(surface)).toEqual(near([1, 0, 0, 0]));
 });
 

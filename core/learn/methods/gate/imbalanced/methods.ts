@@ -76,6 +76,7 @@ function twoNuContest(pair: RarePair, touching: number, parameters: TwoNuParamet
 
 export const twoNuSvm: GateMethod<TwoNuParameters, PairwiseModel> = {
   id: 'two-nu-svm',
+  onlyWith: { alpha: ['criterion', 'np'] },
   job: 'gate',
   name: '2ν-SVM tuned for minimax or Neyman-Pearson error',
   parameters: twoNuParameters,

@@ -2,11 +2,11 @@
 import { median, range, shuffler } from 'd3-array';
 import type { Kernel } from '../../../../kernels/svm.ts';
 import { seededRandom } from '../../../../math/random.ts';
+import { dealt, FOLDS, type Fold } from '../../../folds.ts';
 import type { Points } from '../../../method.ts';
 import { countOf, joined, pick, thinnedTo } from '../../../points.ts';
 import { distancesFrom } from '../../../solvers/k-means.ts';
 import type { TwoClasses } from '../../../solvers/svm/classify.ts';
-import { FOLDS } from '../../../solvers/svm/folds.ts';
 
 /** A fold needs only the sign of f. */
 export const FOLD_TOLERANCE = 0.05;
@@ -15,11 +15,6 @@ const SPACING_POINTS = 50;
 export interface Pair {
   positives: Points;
   negatives: Points;
-}
-
-export interface Fold {
-  learned: Pair;
-  held: Pair;
 }
 
 export function gaussian(gamma: number): Kernel {
@@ -46,17 +41,13 @@ export function rowsOf(
  * Every point is held out once, but a fold learns from at most `most` of each class: scoring is cheap and fitting is
  * not. A class of one point cannot be both learned and held out, and leaves no folds.
  */
-export function foldsOf({ positives, negatives }: Pair, most: number, seed: number): Fold[] {
+export function foldsOf({ positives, negatives }: Pair, most: number, seed: number): Fold<Pair>[] {
   if (Math.min(countOf(positives), countOf(negatives)) < 2) return [];
   const [ofPositives, ofNegatives] = [positives, negatives].map((points, side) => {
     const shuffle = shuffler(seededRandom(seed, side));
-    const order = shuffle(range(countOf(points)));
-    return range(FOLDS).map((fold) => ({
-      learned: pick(points, shuffle(order.filter((_, turn) => turn % FOLDS !== fold)).slice(0, most)),
-      held: pick(
-        points,
-        order.filter((_, turn) => turn % FOLDS === fold),
-      ),
+    return dealt(shuffle(range(countOf(points)))).map(({ learned, held }) => ({
+      learned: pick(points, shuffle(learned).slice(0, most)),
+      held: pick(points, held),
     }));
   });
   return range(FOLDS).map((fold) => ({

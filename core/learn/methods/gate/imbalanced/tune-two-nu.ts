@@ -1,5 +1,7 @@
 // Chooses ν₊, ν₋ and the kernel's width for one pair by cross-validation.
 import { leastIndex, range } from 'd3-array';
+import { recordFallback } from '../../../fit-notes.ts';
+import type { Fold } from '../../../folds.ts';
 import { NoMarginError } from '../../../solvers/svm/classify.ts';
 import type { Machine } from '../../../solvers/svm/machine.ts';
 import {
@@ -11,7 +13,7 @@ import {
   smoothed,
   type Smoothing,
 } from './error-grid.ts';
-import { type Fold, FOLD_TOLERANCE, foldsOf, gaussian, type Pair, usualGamma } from './pair.ts';
+import { FOLD_TOLERANCE, foldsOf, gaussian, type Pair, usualGamma } from './pair.ts';
 import { type Criterion, type Rates, ratesOf } from './rates.ts';
 import { biasShifted, type Nus, ordinaryNus, positiveShare, twoCSvm, twoNuSvc } from './two-nu.ts';
 
@@ -85,7 +87,7 @@ function finished(machine: Machine, pair: Pair, { form, criterion }: Training): 
 
 export function crossValidatedGrid(
   pair: Pair,
-  folds: readonly Fold[],
+  folds: readonly Fold<Pair>[],
   grid: TwoNuGrid,
   training: Training,
 ): ErrorGrid {
@@ -111,8 +113,10 @@ export function fitAt(
 ): Omit<TunedTwoNu, 'rates'> {
   const gamma = grid.gammas[cell[2]];
   const nus = nusAt(pair, grid, cell, training.form);
-  const machine =
-    withMargin(pair, gamma, nus) ?? twoCSvm(pair, gaussian(gamma), MAX_C, positiveShare(pair, nus));
+  const own = withMargin(pair, gamma, nus);
+  if (!own)
+    recordFallback('ν left no margin between some populations, so the 2C-SVM took its place for those.');
+  const machine = own ?? twoCSvm(pair, gaussian(gamma), MAX_C, positiveShare(pair, nus));
   return { machine: finished(machine, pair, training), gamma, nus };
 }
 

@@ -45,7 +45,9 @@ function learnVotes(lesson: Lesson, { lambda, rounds }: { lambda: number; rounds
     );
     const bins = points.map((column, k) => binsOf(column, rulers[k]));
     const signs = Int8Array.from(labels, (place) => (place === own ? 1 : -1));
-    return merged([...boosted(bins, signs, weights, lambda).take(rounds)]);
+    const chosen: Stump[] = [];
+    for (const stump of boosted(bins, signs, weights, lambda)) if (chosen.push(stump) === rounds) break;
+    return merged(chosen);
   });
   return { rulers, present: lesson.map(({ label }) => label), stumps };
 }

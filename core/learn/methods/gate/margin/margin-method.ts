@@ -16,10 +16,12 @@ export function marginMethod<Parameters extends Shared>(method: {
   id: string;
   name: string;
   parameters: z.ZodType<Parameters>;
+  onlyWith?: GateMethod['onlyWith'];
   solverOf(parameters: Parameters): PairSolver | JointSolver;
 }): MarginMethod {
   return adapted<Parameters, Contests | Joint>({
     ...method,
+    onlyWith: { ...method.onlyWith, gamma: ['kernel', 'gaussian'] },
     modelSchema: (features, classes) =>
       z.union([contestsSchema(features, classes), jointSchema(features, classes)]),
     fit(lesson, parameters) {

@@ -40,6 +40,12 @@ export const odm: MarginMethod = marginMethod({
     mu2: z.number().min(0).max(1024).default(4).describe('For ldm: the reward for their mean'),
     ...sharedParameters.shape,
   }),
+  onlyWith: {
+    theta: ['form', 'pairs', 'multi'],
+    mu: ['form', 'pairs', 'multi'],
+    mu1: ['form', 'ldm'],
+    mu2: ['form', 'ldm'],
+  },
   solverOf: (given) =>
     given.form === 'multi'
       ? { solveAll: (crowd) => solveMcOdm(crowd, given), rows: 4000, power: 0.5 }

@@ -2,6 +2,7 @@
 import { least, range, sum } from 'd3-array';
 import * as z from 'zod';
 import { clamp, dot } from '../../../../math/vector.ts';
+import { inRounds } from '../../../fit-notes.ts';
 import { solveBox } from '../../../solvers/margin/box-dual.ts';
 import { marginMethod, type MarginMethod, sharedParameters } from './margin-method.ts';
 import { costParameter, hingesOf, marginsOf, type Pair, solveSvm, weightOf } from './pair.ts';
@@ -84,9 +85,10 @@ export const robustSvm: MarginMethod = marginMethod({
       .describe('The events of a pair on which a semidefinite program finds a second start'),
     ...sharedParameters.shape,
   }),
+  onlyWith: { rho: ['form', 'rod'] },
   // The cap could write off a light class whole.
   solverOf: (given) => ({
-    solve: (pair, isClose) => solveRobust(pair, given, isClose ? given.prototypes : 0),
+    solve: (pair, isClose) => inRounds(() => solveRobust(pair, given, isClose ? given.prototypes : 0)),
     weighs: 'equally',
   }),
 });

@@ -1,6 +1,7 @@
 // Gaussian SVMs on the pooled references, applied unchanged.
 import { max, min } from 'd3-array';
 import * as z from 'zod';
+import { asTrial, recordFallback } from '../../../fit-notes.ts';
 import type { GateMethod, LabelledPoints } from '../../../method.ts';
 import {
   cSvc,
@@ -73,6 +74,7 @@ function nuTrainer(share: number): PairTrainer {
       return nuSvc(pair, kernel, share * maxNu(pair), { maxC });
     } catch (error) {
       if (!(error instanceof NoMarginError)) throw error;
+      recordFallback('ν left no margin between some populations, so it was raised for those.');
       // ν falls as C rises, so this is the ν-SVC of the least ν that leaves such a margin.
       return cSvc(pair, kernel, maxC);
     }
@@ -92,7 +94,7 @@ function fitGates(
   const grid = { costs: searched, gammas: SEARCHED_GAMMAS.map((factor) => factor * usual) };
   const { cost, gamma } =
     search === 'grid'
-      ? gridSearch(subsample(Math.min(events, SEARCH_EVENTS)), trainerAt, grid, { seed }).best
+      ? asTrial(() => gridSearch(subsample(Math.min(events, SEARCH_EVENTS)), trainerAt, grid, { seed })).best
       : { cost: given, gamma: usual };
   return gateModelOf(oneAgainstOne(subsample(events), { kind: 'gaussian', gamma }, trainerAt(cost)));
 }

@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import { InputError } from '../../../../errors.ts';
+import { FOLDS } from '../../../folds.ts';
 import type { Points, RankingSet, RankMethod } from '../../../method.ts';
 import { countOf, joined, thinnedTo } from '../../../points.ts';
-import { FOLDS } from '../../../solvers/svm/folds.ts';
 import { focusedBackground } from '../focus.ts';
 import { fitCostSensitive, type TwoClassSet } from './cost-sensitive.ts';
 import { depthsOf } from './depth.ts';

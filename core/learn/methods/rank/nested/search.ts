@@ -2,10 +2,10 @@
 import { extent, greatest, max, range } from 'd3-array';
 import { gather } from '../../../../kernels/columns.ts';
 import { seededRandom } from '../../../../math/random.ts';
+import { crossValidated } from '../../../folds.ts';
 import type { Points } from '../../../method.ts';
 import { countOf, joined, pick } from '../../../points.ts';
 import { areaUnder, averagePrecision, stepsOf } from '../../../solvers/curves.ts';
-import { crossValidated } from '../../../solvers/svm/folds.ts';
 import { type CostSettings, fitCostSensitive, type TwoClassSet } from './cost-sensitive.ts';
 import { depthsOf } from './depth.ts';
 import { bandwidthsFor, largestLambda, logSteps } from './grids.ts';

@@ -3,6 +3,7 @@
 import { range, shuffler } from 'd3-array';
 import { svmKernels } from '../../../../kernels/svm.ts';
 import { seededRandom } from '../../../../math/random.ts';
+import { recordSolve } from '../../../fit-notes.ts';
 import type { Points } from '../../../method.ts';
 import { BoundedIsotonic, clamped } from '../../../solvers/isotonic.ts';
 import { RowCache } from '../../../solvers/svm/row-cache.ts';
@@ -159,5 +160,6 @@ export function solveDual(dual: Dual, { tolerance, stepsPerPoint }: Accuracy): F
     for (let turn = 0; turn < NARROW_SWEEPS && mayGoOn(); turn++)
       if (sweep(violators).worst <= tolerance) break;
   }
+  recordSolve(mayGoOn());
   return descent.coefficients;
 }

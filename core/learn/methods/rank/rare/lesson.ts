@@ -2,6 +2,7 @@ import { range, sum } from 'd3-array';
 import { gather } from '../../../../kernels/columns.ts';
 import type { Random } from '../../../../math/random.ts';
 import { dot, plus, type Vector } from '../../../../math/vector.ts';
+import { inRounds } from '../../../fit-notes.ts';
 import type { RankingSet } from '../../../method.ts';
 import type { Design } from './design.ts';
 
@@ -34,7 +35,7 @@ export interface Learner {
 }
 
 export function endOfPath(solve: (penalty: number) => Vector, penalties: readonly number[]): Vector {
-  return penalties.map((penalty) => solve(penalty)).at(-1)!;
+  return inRounds(() => penalties.map((penalty) => solve(penalty)).at(-1)!);
 }
 
 export function lessonPart(

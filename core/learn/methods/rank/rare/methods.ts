@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import type { RankMethod } from '../../../method.ts';
+import type { Method, RankMethod } from '../../../method.ts';
 import { BASES } from './basis.ts';
 import { ESTIMATORS } from './estimators.ts';
 import { MERITS } from './merit.ts';
@@ -12,7 +12,14 @@ import { tauFplLearner } from './tau-fpl.ts';
 /** The middles of five equal steps of recall, whose mean loss stands for the area under the precision-recall curve. */
 const CURVE_RECALLS = [0.1, 0.3, 0.5, 0.7, 0.9];
 
-const common = { job: 'rank', question: 'like', modelSchema: scorerSchema, scores: scoresOf } as const;
+const onlyWith: Method['onlyWith'] = { width: ['kernel', 'gaussian'], landmarks: ['kernel', 'gaussian'] };
+const common = {
+  job: 'rank',
+  question: 'like',
+  modelSchema: scorerSchema,
+  scores: scoresOf,
+  onlyWith,
+} as const;
 
 const searchParameters = z.object({
   kernel: z.enum(['gaussian', 'linear']).default('gaussian').describe('Curved or flat boundaries'),
@@ -114,6 +121,7 @@ export const quantile: RankMethod<z.infer<typeof quantileParameters>, Scorer> = 
   id: 'quantile',
   name: 'Quantile surrogate',
   parameters: quantileParameters,
+  onlyWith: { ...onlyWith, batch: ['descent', 'momentum'], bandwidth: ['estimator', 'kernel', 'interval'] },
   fit(set, parameters) {
     const usual = parameters.target === 'recall' ? CURVE_RECALLS : [set.prevalence];
     const learner = quantileLearner({ ...parameters, levels: parameters.level ? [parameters.level] : usual });

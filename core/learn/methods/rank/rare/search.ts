@@ -2,6 +2,8 @@
 import { mean, range, sum } from 'd3-array';
 import { gather } from '../../../../kernels/columns.ts';
 import { clamp } from '../../../../math/vector.ts';
+import { asTrial } from '../../../fit-notes.ts';
+import { dealt, type Fold } from '../../../folds.ts';
 import type { RankingSet } from '../../../method.ts';
 import { countOf, pick, thinnedTo } from '../../../points.ts';
 import { type Basis, candidatesOf } from './basis.ts';
@@ -37,11 +39,6 @@ export interface SearchOptions {
   merit: Merit;
 }
 
-interface Fold {
-  learned: WeightedSet;
-  held: WeightedSet;
-}
-
 /** The best of a path of penalties. It has a relevance and a scorer for each fold, learned from that fold alone. */
 interface Trial {
   width: number;
@@ -53,20 +50,18 @@ interface Trial {
 }
 
 /** The sets are in random order, or in rings of it, so dealing them in turn is a stratified split. */
-function foldsOf(set: WeightedSet): Fold[] {
-  const partOf = (keeps: (index: number) => boolean): WeightedSet => {
-    const background = range(set.weights.length).filter(keeps);
-    return {
-      examples: pick(set.examples, range(countOf(set.examples)).filter(keeps)),
-      background: pick(set.background, background),
-      weights: gather(set.weights, background),
-      prevalence: set.prevalence,
-    };
-  };
-  return range(Math.min(FOLDS, Math.ceil((FOLDS * ENOUGH_HELD) / countOf(set.examples)))).map((fold) => ({
-    learned: partOf((index) => index % FOLDS !== fold),
-    held: partOf((index) => index % FOLDS === fold),
-  }));
+function weightedFolds(set: WeightedSet): Fold<WeightedSet>[] {
+  const [examples, background] = [set.examples, set.background].map((own) =>
+    dealt(range(countOf(own)), FOLDS),
+  );
+  const partOf = (fold: number, part: keyof Fold): WeightedSet => ({
+    examples: pick(set.examples, examples[fold][part]),
+    background: pick(set.background, background[fold][part]),
+    weights: gather(set.weights, background[fold][part]),
+    prevalence: set.prevalence,
+  });
+  const count = Math.min(FOLDS, Math.ceil((FOLDS * ENOUGH_HELD) / countOf(set.examples)));
+  return range(count).map((fold) => ({ learned: partOf(fold, 'learned'), held: partOf(fold, 'held') }));
 }
 
 /** Each feature's variance among all points, as they were before thinning. */
@@ -87,7 +82,7 @@ function mapOf(set: WeightedSet, relevance: number[], width: number, options: Se
 }
 
 function trialOf(
-  folds: Fold[],
+  folds: Fold<WeightedSet>[],
   learner: Learner,
   relevances: number[][],
   width: number,
@@ -136,7 +131,7 @@ function climbed(start: Trial, tryWidth: (width: number) => Trial): Trial {
 }
 
 function bestTrial(set: WeightedSet, learner: Learner, given: SearchOptions): Trial {
-  const folds = foldsOf(set);
+  const folds = weightedFolds(set);
   const landmarks = Math.ceil(given.landmarks * TRIAL.landmarks);
   const attempt = (relevances: number[][], width: number): Trial =>
     trialOf(folds, learner, relevances, width, { ...given, landmarks });
@@ -183,14 +178,14 @@ export function fitRanker(given: RankingSet, method: Learner, options: SearchOpt
     ? [...method.penalties.filter((own) => own > penalty), penalty]
     : method.penalties;
   const learner = { ...method, penalties };
-  const rough = countOf(set.background) > TRIAL.background ? roughScores(set, learner, options) : undefined;
+  const rough =
+    countOf(set.background) > TRIAL.background
+      ? asTrial(() => roughScores(set, learner, options))
+      : undefined;
   const thinned = (most: number): WeightedSet =>
     rough ? nearTop(set, rough, most) : nearExamples(set, most);
-  const best = bestTrial(
-    { ...thinned(TRIAL.background), examples: thinnedTo(set.examples, TRIAL.examples) },
-    learner,
-    options,
-  );
+  const few = { ...thinned(TRIAL.background), examples: thinnedTo(set.examples, TRIAL.examples) };
+  const best = asTrial(() => bestTrial(few, learner, options));
   const all = thinned(FINAL.background);
   const relevance = set.examples.map((_, k) => mean(best.relevances, (own) => own[k])!);
   const map = mapOf(all, relevance, best.width, options);

@@ -2,6 +2,7 @@
 import { mean, range, sum } from 'd3-array';
 import { seededRandom } from '../../../../math/random.ts';
 import type { Vector } from '../../../../math/vector.ts';
+import { recordFallback } from '../../../fit-notes.ts';
 import type { Effort } from '../../../solvers/minimise.ts';
 import { drawn, endOfPath, lessonPart, type Learner, type Lesson } from './lesson.ts';
 import { countBelow, orderOf } from './order.ts';
@@ -58,6 +59,9 @@ export function tauFplLearner({
       let solution = tauRank(lesson, k, penalty, effort, duals);
       // Where the classes overlap too much for this τ, a larger one still ranks.
       while (solution.collapsed && k < total) {
+        recordFallback(
+          'the examples overlap the other events too much for this τ, so a larger one was used.',
+        );
         k = Math.min(total, Math.max(2 * k, Math.ceil(total / 1000)));
         solution = tauRank(lesson, k, penalty, effort);
       }

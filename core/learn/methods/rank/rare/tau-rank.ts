@@ -1,6 +1,7 @@
 // τ-Rank (Zhang et al. 2018): the examples against the mean of the background's k highest scores, solved in the dual.
 import { mean, sum } from 'd3-array';
 import { clamp, dot, plus, times, type Vector } from '../../../../math/vector.ts';
+import { recordSolve } from '../../../fit-notes.ts';
 import type { Effort } from '../../../solvers/minimise.ts';
 import type { Lesson } from './lesson.ts';
 import { topMean } from './order.ts';
@@ -89,7 +90,8 @@ export function tauRank(
   let curvature = 1;
   let bound = 0;
   let best = bestAlong(lesson, k, penalty, here.sum);
-  for (let step = 1; step <= steps; step++) {
+  let step = 1;
+  for (; step <= steps; step++) {
     const w = times(ahead.sum, scale);
     const ofExamples = examples.scores(w);
     const ofBackground = background.scores(w);
@@ -129,6 +131,7 @@ export function tauRank(
     // Under a strong penalty all values are near 1, so the gap is also held against what can be gained.
     if (best.primal - bound <= tolerance * Math.min(best.primal, 1 - bound) || 1 - bound < NO_GAIN) break;
   }
+  recordSolve(step <= steps);
   const collapsed = best.primal > 1 - NO_GAIN;
   return { w: collapsed ? times(best.w, 0) : best.w, duals: here, primal: best.primal, bound, collapsed };
 }

@@ -1,27 +1,29 @@
 // Between a mixture in the channels' units and the fitter, which works in units of their spread.
-import { max, range, sum } from 'd3-array';
-import { InputError } from '../../errors.ts';
-import type { ClusterComponent } from '../../gating/models/clusters/model.ts';
-import { pickLimited } from '../../gating/models/clusters/read.ts';
-import { gather, project, summarise } from '../../kernels/columns.ts';
-import { fitMixture, type MixtureFit, type MixtureOptions } from '../../learn/solvers/mixture/fit.ts';
-import { logShareInside } from '../../learn/solvers/mixture/gaussian.ts';
+import { bisectLeft, bisectRight, max, range, sum } from 'd3-array';
+import { InputError } from '../../../errors.ts';
+import { gather, project, summarise } from '../../../kernels/columns.ts';
+import { fitMixture, type MixtureFit, type MixtureOptions } from '../../solvers/mixture/fit.ts';
+import { logShareInside, type Component } from '../../solvers/mixture/gaussian.ts';
 import {
   indicesWhere,
   observationsOf,
+  pickLimited,
   type LimitedPoints,
-} from '../../learn/solvers/mixture/observations.ts';
-import { evenlySpaced } from '../../math/random.ts';
-import { counted } from '../../words.ts';
-import { grainOf } from './limits.ts';
+} from '../../solvers/mixture/observations.ts';
+import { evenlySpaced } from '../../../math/random.ts';
+import { counted } from '../../../words.ts';
 
 const PROBES = 20_000;
 /** From the 1st to the 99th percentile of a normal distribution, in standard deviations. */
 const NORMAL_SPAN = 4.653;
 const LEAST_NOISE = 1e-6;
+/** A value that this share of the events have could hold a component all by itself. */
+const CROWDED = 0.005;
+const LEAST_CROWD = 4;
 
 export interface LimitedFit extends Omit<MixtureFit, 'components'> {
-  components: Pick<ClusterComponent, 'weight' | 'observedWeight' | 'mean' | 'covariance' | 'lost'>[];
+  /** `weight` is a component's share of all points and `observedWeight` of those recorded. `lost` is its share beyond the truncation. */
+  components: (Component & { observedWeight: number; lost: number })[];
   /** Those inside the window. */
   points: number;
   spans: [number, number][];
@@ -34,6 +36,25 @@ function insideWindow(limited: LimitedPoints): LimitedPoints {
   const isInside = (point: number): boolean =>
     cut.every((j) => points[j][point] >= lower[j] && points[j][point] <= upper[j]);
   return pickLimited(limited, indicesWhere(points[0].length, isInside));
+}
+
+/**
+ * The width over which the events of a crowded value would have to be spread, to be no denser than those beside them.
+ * On a channel of whole numbers this is the step.
+ */
+function grainOf(sorted: Float64Array, events: number): number {
+  const least = Math.max(LEAST_CROWD, Math.ceil(CROWDED * events));
+  let grain = 0;
+  for (let probe = 0; probe < sorted.length; probe += least) {
+    const start = bisectLeft(sorted, sorted[probe]);
+    const end = bisectRight(sorted, sorted[probe]);
+    if (end - start < least) continue;
+    const half = Math.ceil((end - start) / 2);
+    const below = sorted[probe] - (sorted[start - half] ?? -Infinity);
+    const above = (sorted[end - 1 + half] ?? Infinity) - sorted[probe];
+    grain = Math.max(grain, Math.min(below, above));
+  }
+  return grain;
 }
 
 /** The piles at the limits are left out of `noise`, whether or not they are to be modelled. */

@@ -118,7 +118,7 @@ function halves({ weight, mean: [x, y], covariance }: Component): Component[] {
 }
 
 /** Splits one component at a time, while that explains the points better by more than chance would. */
-export function fitMixture(cells: Cells, most: number, leastGain = 0.02): Component[] {
+export function growMixture(cells: Cells, most: number, leastGain = 0.02): Component[] {
   const points = sum(cells.count);
   let mixture = refined(cells, [{ weight: 1, mean: [0.5, 0.5], covariance: [1, 1, 0] }], 1);
   while (mixture.length < most) {

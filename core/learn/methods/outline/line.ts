@@ -1,6 +1,6 @@
 // A shift and a stretch of one axis.
 import { sum } from 'd3-array';
-import { clamp } from '../../../../math/vector.ts';
+import { clamp } from '../../../math/vector.ts';
 import type { Component } from './mixture.ts';
 
 /** The standard deviation that is expected of a shift, in plot widths, and of a stretch. */
