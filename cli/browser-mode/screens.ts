@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { InputError } from '../../core/errors.ts';
 
-export interface Asset {
+interface Asset {
   type: string;
   bytes: Uint8Array<ArrayBuffer>;
 }

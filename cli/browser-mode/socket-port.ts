@@ -1,9 +1,32 @@
-import { encode } from '@msgpack/msgpack';
+import { Decoder, encode } from '@msgpack/msgpack';
 import type { WebSocket } from 'ws';
 import type { Port } from '../../core/api/port.ts';
-import { decodeFrame } from './decode-frame.ts';
 
 export const MAX_FRAME_BYTES = 16 * 2 ** 20;
+const MAX_DEPTH = 100;
+/** An empty map takes a byte in a frame, and some sixty in memory. */
+const MAX_VALUES = 2_000_000;
+
+/**
+ * Throws unless the frame is one MessagePack value. The library allocates each array at its stated length and
+ * nests without limit, so a few kilobytes could use up the memory. It has no option for either: hence the hooks.
+ */
+export function decodeFrame(frame: Uint8Array): unknown {
+  const decoder = new Decoder();
+  let values = 0;
+  for (const hook of ['pushArrayState', 'pushMapState'] as const) {
+    const push = decoder[hook].bind(decoder);
+    decoder[hook] = (size: number): void => {
+      values += size;
+      // Every value takes a byte at least.
+      if (values > frame.length) throw new RangeError('The frame states more values than it holds.');
+      if (values > MAX_VALUES) throw new RangeError('The frame holds too many values.');
+      if (decoder['stack'].length >= MAX_DEPTH) throw new RangeError('The frame is nested too deeply.');
+      push(size);
+    };
+  }
+  return decoder.decode(frame);
+}
 
 /** The WebSocket status for a frame that cannot be read. */
 const INVALID_DATA = 1007;

@@ -46,7 +46,7 @@ export async function writeCaseReport(work: Work): Promise<void> {
       };
     }),
   );
-  const { caseReport } = await import('../report/pdf/case-report.ts');
+  const { caseReport } = await import('../report/pdf/reports.ts');
   const pdf = await caseReport({
     name: task.title!,
     tubes,

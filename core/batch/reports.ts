@@ -74,6 +74,6 @@ export async function writeSummary({
   out: string;
   contents: CohortContents;
 }): Promise<void> {
-  const { cohortReport } = await import('../report/pdf/cohort-report.ts');
+  const { cohortReport } = await import('../report/pdf/reports.ts');
   writeWhole(summaryPath(out), [await cohortReport(contents)]);
 }

@@ -17,7 +17,7 @@ import { caseIn, entryOf, type Entry } from './results-session.ts';
 import type { Done } from './stages.ts';
 import { templatesOf, type Template } from './template.ts';
 
-export interface Tallied extends Entry {
+interface Tallied extends Entry {
   hash: string;
   dataset: number;
   well: string | null;

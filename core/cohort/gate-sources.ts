@@ -70,7 +70,7 @@ function underWorkspace(
   return { ...gated, compensation };
 }
 
-export function withLikenesses({ fitted, ...gated }: FittedSample, { references }: GateModel): CohortSample {
+function withLikenesses({ fitted, ...gated }: FittedSample, { references }: GateModel): CohortSample {
   const likenesses = [...fitted].map(
     ([id, { like }]) => [id, like === null ? '' : references[like]] as const,
   );

@@ -18,7 +18,7 @@ export type Matrices = Readonly<Record<string, Spillover>>;
 /** Fills `out` with a dimension's values for the events from `firstEvent` on. */
 export type Reader = (out: Float64Array, firstEvent: number) => void;
 
-export function matrixFor(sample: Sample, compensation: string, matrices: Matrices): Spillover | null {
+function matrixFor(sample: Sample, compensation: string, matrices: Matrices): Spillover | null {
   if (compensation === UNCOMPENSATED) return null;
   if (compensation === OWN_MATRIX) return sample.spillover;
   if (!Object.hasOwn(matrices, compensation)) {

@@ -3,7 +3,7 @@ import { UsageError } from '../errors.ts';
 import { folded, quoted } from '../words.ts';
 
 /** What is known of the untransformed intensities of a population, with NaN events left out. */
-export interface Summary {
+interface Summary {
   mean: number;
   deviation: number;
   /** The quantile that the statistic asked for. */

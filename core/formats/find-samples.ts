@@ -22,7 +22,7 @@ export function naturalOrder(a: string, b: string): number {
   return (collator ??= new Intl.Collator('en', { numeric: true })).compare(a, b);
 }
 
-export function isInstrumentFile(name: string): boolean {
+function isInstrumentFile(name: string): boolean {
   // macOS leaves "._name" files of attributes on shared drives.
   return /\.(fcs|lmd)$/i.test(name) && !name.startsWith('._');
 }

@@ -19,7 +19,7 @@ export interface Term {
   amplifier?: Amplifier;
 }
 
-export interface Field {
+interface Field {
   column: Column;
   float: boolean;
   /** For each stored byte, its place in the value: 0 is the least significant. */

@@ -32,7 +32,7 @@ const CHECKS: Record<string, () => string | Promise<string>> = {
     return homeFolder();
   },
   async reports() {
-    const { caseReport } = await import('../report/pdf/case-report.ts');
+    const { caseReport } = await import('../report/pdf/reports.ts');
     await caseReport({ name: 'Ab 标', tubes: [], comments: [], signature: null, hashes: {} });
     return 'a PDF can be written';
   },

@@ -21,7 +21,7 @@ export interface OperationContext extends ProgressReporter {
 }
 
 /** The run whose result is being kept. */
-export interface Run<Input> {
+interface Run<Input> {
   cohort: Cohort;
   input: Input;
   group: string;

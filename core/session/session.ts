@@ -6,12 +6,12 @@ import { appendAudit, auditEntries, lastAuditEntry, type Verification, verifyAud
 import { backupPathOf, offeringBackup, writeBackup } from './backup.ts';
 import { openForWriting } from './database.ts';
 import { type Change, type Document, EMPTY_DOCUMENT, withChanges } from './document.ts';
+import { checksumOf } from './json-hash.ts';
 import { lock } from './lock.ts';
 import { realPathOf } from './real-path.ts';
 import { readAtRest, readSnapshot } from './snapshot.ts';
 import { soundDocument } from './soundness.ts';
 import { type Database, explained } from './sqlite.ts';
-import { checksumOf } from './step-checksum.ts';
 import { tidy } from './tidy.ts';
 import { Transaction } from './transaction.ts';
 

@@ -6,7 +6,7 @@ import { hashOfJson } from './json-hash.ts';
 
 /** In the order of the worklist. */
 const STATUSES = ['changed since signing', 'doubtful', 'ready', 'sent back', 'signed'] as const;
-export type Status = (typeof STATUSES)[number];
+type Status = (typeof STATUSES)[number];
 
 export interface Listed extends Pick<Case, 'id' | 'name'> {
   samples: string[];
@@ -67,7 +67,7 @@ function doubtfulIn(document: Document, { samples }: Case): Listed['doubtful'] {
 }
 
 /** `hasChanged` says whether a sample's file is no longer what the session recorded. */
-export function listed(document: Document, own: Case, hasChanged: (sample: string) => boolean): Listed {
+function listed(document: Document, own: Case, hasChanged: (sample: string) => boolean): Listed {
   const [{ signature, sentBack } = {}, doubtful] = [document.cases[own.id], doubtfulIn(document, own)];
   const samples = own.samples.map(({ id }) => id);
   const holds = (): boolean => signature?.hash === hashOfCase(document, own) && !samples.some(hasChanged);

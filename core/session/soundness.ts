@@ -3,9 +3,9 @@ import { about, InputError } from '../errors.ts';
 import { validated } from '../formats/validate.ts';
 import { verifyAudit } from './audit.ts';
 import { type Change, type Document, EMPTY_DOCUMENT, withChanges } from './document.ts';
+import { checksumOf, type StepRow } from './json-hash.ts';
 import { type Kind, RECORD_SCHEMAS, type RecordOf } from './records.ts';
 import { damage, type Database } from './sqlite.ts';
-import { checksumOf, type StepRow } from './step-checksum.ts';
 
 function documentIn(database: Database): Document {
   const rows = database.prepare<[], { kind: Kind; body: string }>('SELECT kind, body FROM records').all();

@@ -6,7 +6,7 @@ import type { Group } from '../../core/session/records.ts';
 import { axisKey, type ScaledAxis } from '../state/axes.ts';
 import { WHOLE, type Zoom } from '../state/store.ts';
 
-export { FAR, type Point, type Ruler, rulerOf } from '../../core/cytometry/rulers.ts';
+export { type Point, type Ruler, rulerOf } from '../../core/cytometry/rulers.ts';
 
 export interface Frame extends PlotArea {
   group: Group;

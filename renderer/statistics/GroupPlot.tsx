@@ -4,7 +4,7 @@ import type { ReactNode } from 'react';
 import { colourAt } from '../../core/session/palette.ts';
 import { useInk } from '../plot/ink.ts';
 
-export interface Figure {
+interface Figure {
   sample: string;
   name: string;
   value: number;

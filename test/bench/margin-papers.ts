@@ -5,8 +5,7 @@ import { binsOf, boosted, rulerOf } from '../../core/learn/methods/gate/margin/b
 import { solveBsvm } from '../../core/learn/methods/gate/margin/bsvm.ts';
 import { solveCls } from '../../core/learn/methods/gate/margin/cls.ts';
 import { solveDbupldm } from '../../core/learn/methods/gate/margin/dbupldm.ts';
-import { solveMcOdm } from '../../core/learn/methods/gate/margin/mc-odm.ts';
-import { solveOdm, solveOdmL } from '../../core/learn/methods/gate/margin/odm.ts';
+import { solveMcOdm, solveOdm, solveOdmL } from '../../core/learn/methods/gate/margin/odm.ts';
 import { solveSvm } from '../../core/learn/methods/gate/margin/pair.ts';
 import { solveRmm } from '../../core/learn/methods/gate/margin/rmm.ts';
 import { solveRobust } from '../../core/learn/methods/gate/margin/robust-svm.ts';

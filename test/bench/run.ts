@@ -22,6 +22,7 @@ const ALL = [
   'batch',
   'limits',
   'scaling',
+  'responsiveness',
 ];
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : ALL;
 const unknown = wanted.find((name) => !ALL.includes(name));

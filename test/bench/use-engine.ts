@@ -1,30 +1,16 @@
 // Asks of an engine what the screens would, and prints for each step the milliseconds that it took, and the longest
 // time for which the engine's thread could answer nothing else.
 import { setTimeout } from 'node:timers/promises';
-import { connect } from '../../core/api/client.ts';
-import type { Port } from '../../core/api/port.ts';
-import { serve } from '../../core/api/serve.ts';
 import type { Stroke } from '../../core/operations/refine/strokes.ts';
-import { EMPTY_DOCUMENT, newId, withChanges } from '../../core/session/document.ts';
+import { newId } from '../../core/session/document.ts';
+import { connectEngine } from './engine-client.ts';
 import { largeTree } from './large-sample.ts';
 import { processorSeconds } from './peers.ts';
 
 const TICK_MS = 2;
 const [fcs, gates, home, part] = process.argv.slice(2);
-process.env.SLUICE_HOME = home;
-
-const { port1, port2 } = new MessageChannel();
-const portOf = (end: MessagePort): Port => ({
-  post: (message) => end.postMessage(message),
-  onMessage: (listener) => end.addEventListener('message', ({ data }) => listener(data)),
-  onClose() {},
-});
-const { close } = serve(portOf(port1));
-let document = EMPTY_DOCUMENT;
-const { call } = connect(portOf(port2), ({ event, data }) => {
-  if (event === 'session' && data) document = data.document;
-  else if (event === 'changes') document = withChanges(document, data.changes);
-});
+const engine = connectEngine(home);
+const { call } = engine;
 
 const steps: Record<string, Record<'wall' | 'processor' | 'stall', number>> = {};
 async function step(name: string, work: () => Promise<unknown>): Promise<void> {
@@ -42,8 +28,12 @@ async function step(name: string, work: () => Promise<unknown>): Promise<void> {
 }
 
 const [top, child] = largeTree().gates;
-const [sample, group] = [() => Object.keys(document.samples)[0], () => Object.keys(document.groups)[0]];
-const idOf = (name: string): string => Object.values(document.gates).find((gate) => gate.name === name)!.id;
+const [sample, group] = [
+  () => Object.keys(engine.document.samples)[0],
+  () => Object.keys(engine.document.groups)[0],
+];
+const idOf = (name: string): string =>
+  Object.values(engine.document.gates).find((gate) => gate.name === name)!.id;
 function plot({ shape }: typeof top, more: object = {}): Promise<unknown> {
   const [x, y] = shape.dimensions.map((dimension) => ({ dimension, min: 0, max: 1, bins: 512 }));
   return call('layer', { sample: sample(), population: null, style: 'density', x, y, ...more });
@@ -93,9 +83,8 @@ if (part === 'ranking') {
     call('run', { operation: 'learnRanks', scope: { samples: [sample()] }, input: {} }),
   );
   await step('Its first plot', () =>
-    plot(top, { ranks: { model: document.rankings[group()].model, rate: 1e-4 } }),
+    plot(top, { ranks: { model: engine.document.rankings[group()].model, rate: 1e-4 } }),
   );
 }
-await close();
-port1.close();
+await engine.close();
 console.log(JSON.stringify({ steps }));

@@ -6,9 +6,9 @@ import { decode, encode } from '@msgpack/msgpack';
 import * as fc from 'fast-check';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { WebSocket } from 'ws';
-import { decodeFrame } from '../../cli/browser-mode/decode-frame.ts';
 import { readScreens } from '../../cli/browser-mode/screens.ts';
 import { startServer } from '../../cli/browser-mode/server.ts';
+import { decodeFrame } from '../../cli/browser-mode/socket-port.ts';
 import { scratch } from '../support/data.ts';
 
 const newFolder = scratch();

@@ -1,6 +1,5 @@
 import { expect, test, vi } from 'vitest';
-import { acceleratorOf } from '../../electron/accelerators.ts';
-import { menuTemplate } from '../../electron/menu.ts';
+import { acceleratorOf, menuTemplate } from '../../electron/menu.ts';
 
 const ENTRIES = [
   { id: 'open', label: 'Open & gate', menu: 'File', keys: 'mod+O', enabled: true, startsGroup: true },

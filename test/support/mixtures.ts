@@ -60,7 +60,7 @@ export function densityOf({ mean: centre, covariance }) {
 }
 
 /** KL(truth ‖ fit) over 10,000 draws, as the thesis has it. */
-export function divergence(truth, fit) {
+function divergence(truth, fit) {
   const [p, q] = [truth, fit].map((components) => {
     const densities = components.map(densityOf);
     return (x) => Math.log(sum(components, ({ weight }, k) => weight * densities[k](x)));

@@ -50,7 +50,7 @@ function boundsOf(transformation: Element): { bounds?: Interval } {
   return bounds.every((bound) => bound === null) ? {} : { bounds };
 }
 
-export function scaleOf(element: Element | undefined): Scale {
+function scaleOf(element: Element | undefined): Scale {
   const known = Object.entries(SCALE_ELEMENTS).find(([, [tag]]) => tag === element?.localName);
   if (!element || !known)
     throw new InputError(`<${element?.localName ?? 'transformation'}> is no scale of Gating-ML 2.0.`);

@@ -13,7 +13,7 @@ export const STAINS = [
   { marker: 'CD14', detector: 'V450-A' },
   { marker: 'CD45', detector: 'V500-A' },
 ] as const;
-export type Marker = (typeof STAINS)[number]['marker'];
+type Marker = (typeof STAINS)[number]['marker'];
 
 const detectors = STAINS.map(({ detector }) => detector);
 

@@ -19,7 +19,7 @@ const PROBE_EVENTS = 40_000;
 /** With more lower piles than this in the average event, they are counts of zero, as in mass cytometry. */
 const MOST_ZEROS = 4;
 
-export type GivenLimits = readonly (readonly [channel: string, limits: Interval])[];
+type GivenLimits = readonly (readonly [channel: string, limits: Interval])[];
 
 export interface ChannelOptions {
   channels?: readonly string[];

@@ -1,5 +1,6 @@
 // What a channel's values show of the instrument's limits. Each function takes them in rising order.
 import { bisectRight } from 'd3-array';
+import { titleOf, type ClusterChannel } from '../../gating/models/clusters/model.ts';
 
 /** A pile has at least this many events, and this many times as many as the values next to it. */
 const PILE = 4;
@@ -10,6 +11,20 @@ const EDGE_SHARE = 0.002;
 const EDGE_EVENTS = 80;
 /** A few events may get past a threshold. */
 const STRAY_SHARE = 0.0005;
+
+function boundsInWords([low, high]: ClusterChannel['censor']): string {
+  const rounded = (value: number): number => Number(value.toPrecision(6));
+  return [low !== null && `below ${rounded(low)}`, high !== null && `above ${rounded(high)}`]
+    .filter(Boolean)
+    .join(' and ');
+}
+
+/** A sentence, if the channel has any limits. */
+export function limitsInWords(channel: ClusterChannel): string[] {
+  const [truncated, censored] = [channel.truncate, channel.censor].map(boundsInWords);
+  const parts = [truncated && `truncated ${truncated}`, censored && `censored ${censored}`].filter(Boolean);
+  return parts.length > 0 ? [`${titleOf(channel)} is ${parts.join(', and ')}.`] : [];
+}
 
 /** The place after the `count`th distinct value from `start`. */
 function afterDistinct(sorted: Float64Array, start: number, count: number): number {

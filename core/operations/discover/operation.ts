@@ -19,7 +19,7 @@ import { defineOperation, learningSchema, populationSchema } from '../operation.
 import { clusterChannels } from './channels.ts';
 import { embed as mapEvents } from './embed.ts';
 import { discover as findClusters } from './find-clusters.ts';
-import { limitsInWords } from './limit-words.ts';
+import { limitsInWords } from './limits.ts';
 import { clusterCounts, clusterFile, clusterNumbers, clusterTable, type ClusterCounts } from './tables.ts';
 
 /** Limits belong to the instrument, so a few samples show them. */

@@ -13,17 +13,17 @@ import { chooseLearner, learn, type LearnOptions } from '../train/learner.ts';
 import { gateByOwnLabels, ORACLE } from './oracle.ts';
 
 /** The yardstick for drawn gates: those of one reference, copied unchanged. */
-export const TEMPLATE = 'template';
+const TEMPLATE = 'template';
 
 /** Rates are fractions of all events. F1 is null where the population is truly absent. */
-export interface Score {
+interface Score {
   population: string;
   f1: number | null;
   errorRate: number;
   frequencyError: number;
 }
 
-export interface SampleResult {
+interface SampleResult {
   sample: string;
   /** To learn from the others and gate this one. */
   seconds: number;
@@ -69,7 +69,7 @@ function scoresOf(
   });
 }
 
-export function summaryOf(method: string, samples: SampleResult[]): MethodResult {
+function summaryOf(method: string, samples: SampleResult[]): MethodResult {
   const populations = samples[0].populations.map(({ population }, index) => {
     const meanOf = (figure: Exclude<keyof Score, 'population'>): number | undefined =>
       mean(samples, (sample) => sample.populations[index][figure]);
@@ -106,7 +106,7 @@ function gateHeldOut(
 }
 
 /** Nothing that a method learns, not even a scale, comes from the sample that is left out. */
-export function heldOutResult(
+function heldOutResult(
   cohort: readonly GatedSample[],
   index: number,
   method: string,

@@ -11,7 +11,7 @@ import type { MarkerMethod, MethodChoice } from '../../learn/method.ts';
 import { countOf, joined, pick, thinnedTo } from '../../learn/points.ts';
 import { seededRandom } from '../../math/random.ts';
 import { counted, distinctNames } from '../../words.ts';
-import { groundOf, type Ground } from '../train/surface-model.ts';
+import { featureSampleOf, type FeatureSample } from '../train/surface-model.ts';
 import { bestPlots, type Side } from './best-plots.ts';
 import { weighMarkers, type MarkerOptions, type MarkerReport } from './report.ts';
 
@@ -31,7 +31,7 @@ function requireEnough(count: number, side: string): void {
 
 /** In random order. Each sample gives in proportion to its events. */
 function sideOf(
-  ground: Ground,
+  sampled: FeatureSample,
   samples: readonly Sample[],
   sets: readonly Bitset[],
   most: number,
@@ -43,7 +43,7 @@ function sideOf(
     return eventsAt(sample, events, Math.ceil((most * events.length) / total));
   });
   const points = joined(
-    parts.filter(({ events }) => events > 0).map((part) => about(part.name, () => ground.read(part))),
+    parts.filter(({ events }) => events > 0).map((part) => about(part.name, () => sampled.read(part))),
   );
   requireEnough(countOf(points), 'among the events that have a value on every channel, one side');
   return {
@@ -71,19 +71,19 @@ export function markersOfPopulation(
     warn?.(`One side has only ${counted(Math.min(inside, outside), 'event')}, so these figures are rough.`);
 
   const parents = sources.map(({ sample, parent }) => ({ sample, within: parent }));
-  const ground = groundOf(parents, SCALED_EVENTS, { channels, matching });
+  const sampled = featureSampleOf(parents, SCALED_EVENTS, { channels, matching });
   const sides = [
-    sideOf(ground, samples, own, POOLED_EVENTS.inside, seed),
-    sideOf(ground, samples, rest, POOLED_EVENTS.outside, seed),
+    sideOf(sampled, samples, own, POOLED_EVENTS.inside, seed),
+    sideOf(sampled, samples, rest, POOLED_EVENTS.outside, seed),
   ];
   const halves = sides.map(({ points }) => thinnedTo(points, POOLED_EVENTS.inside));
   const y = new Int8Array(sum(halves, countOf)).fill(-1).fill(1, 0, countOf(halves[0]));
-  const names = distinctNames(ground.features.map(featureTitle));
+  const names = distinctNames(sampled.features.map(featureTitle));
   const features = names.map((marker) => ({ marker, where: null }));
   const weighed = weighMarkers({ points: joined(halves), y }, features, choice, SUBSAMPLES, options);
 
   const plots = bestPlots(sides[0], sides[1]).map(({ pair, ...scores }) => ({
-    axes: pair.map((l) => ({ channel: channelsOf(ground.features[l].dimension)[0], name: names[l] })),
+    axes: pair.map((l) => ({ channel: channelsOf(sampled.features[l].dimension)[0], name: names[l] })),
     ...scores,
   }));
   return { ...weighed, unit: 'event', inside, outside, plots };

@@ -18,7 +18,7 @@ export interface MarkerOptions {
   report?(stage: string, done: number, total: number): void;
 }
 
-export interface MarkerRow {
+interface MarkerRow {
   name: string;
   /** It is in the shortest list that does about as well as any. */
   chosen: boolean;

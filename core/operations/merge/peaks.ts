@@ -51,10 +51,10 @@ export function peaksOf(all: Float64Array, background = -Infinity): Peaks | null
   const curve = Array.from(smooth(counts, Math.max(2.5, (BINS / 6) * sorted.length ** -0.2)));
   const placeOf = (bin: number): number => min + ((bin + 0.5) / BINS) * (max - min);
   const top = maxIndex(curve);
-  const ground = GROUND * curve[top] + 1;
+  const sampled = GROUND * curve[top] + 1;
   const first = curve.findLastIndex((_, bin) => placeOf(bin) < background);
   const start = first < 0 ? 0 : maxIndex(curve.slice(0, first + 1));
-  const { index, floor } = deepestDip(curve.slice(start).map((height) => height + ground));
+  const { index, floor } = deepestDip(curve.slice(start).map((height) => height + sampled));
   if (floor >= VALLEY) return peakAndTail(sorted, placeOf(top), placeOf(top) < background);
   const valley = start + index;
   return [placeOf(maxIndex(curve.slice(0, valley))), placeOf(valley + maxIndex(curve.slice(valley)))];

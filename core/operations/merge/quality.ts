@@ -16,7 +16,7 @@ const LEAST_POINTS = 20;
 /** A pair rests on the shared channels if they narrow its correlation down to this much either way. */
 const OPEN = 0.5;
 
-export interface MarkerQuality {
+interface MarkerQuality {
   marker: string;
   /** The correlation of the imputed values with the hidden ones. */
   agreement: number;

@@ -10,7 +10,7 @@ import { describeSelection, type Description } from './describe.ts';
 /** For 95%. */
 const Z = 1.959964;
 
-export type Finding =
+type Finding =
   | 'below the limit of detection'
   | 'no more than background'
   | 'below the limit of quantification'

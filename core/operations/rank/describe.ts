@@ -19,7 +19,7 @@ const ASKED_EVENTS = 300;
 const GROUP_WIDTH = 0.25;
 const COMPARED_EVENTS = 50_000;
 
-export interface Difference {
+interface Difference {
   channel: string;
   marker: string;
   /** Medians, in the channel's units. */

@@ -9,7 +9,7 @@ import { countOf, joined } from '../../learn/points.ts';
 import { seeded } from '../../learn/registry.ts';
 import { quoted } from '../../words.ts';
 import type { TrainOptions } from '../train/learn-events.ts';
-import { groundOf, surfaceModel } from '../train/surface-model.ts';
+import { featureSampleOf, surfaceModel } from '../train/surface-model.ts';
 
 const UNMARKED_EVENTS = 20_000;
 const MARKED_EVENTS = 2000;
@@ -20,7 +20,7 @@ export interface Picked {
   events: Uint32Array;
 }
 
-export interface Teaching {
+export interface MarkedEvents {
   /** One without a name is for the events that belong to none of the others. */
   kinds: { name: string | null; picked: Picked[] }[];
   links: { same: boolean; groups: [Picked, Picked] }[];
@@ -29,19 +29,19 @@ export interface Teaching {
 /** A model of the populations that the examples stand for, fitted to the source's unmarked events too. */
 export function learnFromExamples(
   source: Subset,
-  { kinds, links }: Teaching,
+  { kinds, links }: MarkedEvents,
   choice: MethodChoice<RefineMethod>,
   options: TrainOptions = {},
 ): EventModel {
   if (kinds.length < 2)
     throw new InputError('there must be examples of two kinds: some events inside, and some outside.');
   if (kinds.length > MAX_KINDS) throw new InputError(`there may be ${MAX_KINDS} kinds of example at most.`);
-  const ground = groundOf([source], UNMARKED_EVENTS, options);
+  const sampled = featureSampleOf([source], UNMARKED_EVENTS, options);
   // Each stroke gets an equal share, or a broad one would drown a small correction.
   const read = (picked: readonly Picked[]): Points =>
     joined(
       picked.map(({ sample, events }) =>
-        ground.read(eventsAt(sample, events, Math.ceil(MARKED_EVENTS / picked.length))),
+        sampled.read(eventsAt(sample, events, Math.ceil(MARKED_EVENTS / picked.length))),
       ),
     );
   const marked = kinds.map(({ name, picked }) => {
@@ -60,11 +60,11 @@ export function learnFromExamples(
   const { method } = choice;
   const parameters = seeded(choice.parameters, options.seed);
   const surface = withFitNotes(choice, options.warn, () =>
-    method.fit({ marked, unmarked: ground.points, links: linked }, parameters),
+    method.fit({ marked, unmarked: sampled.points, links: linked }, parameters),
   );
   return surfaceModel(
     { method, parameters },
-    ground,
+    sampled,
     surface,
     kinds.map(({ name }) => name),
     options,

@@ -22,7 +22,7 @@ import { applyEdit } from '../../session/edits/apply-edit.ts';
 import { putModel } from '../../session/edits/graft.ts';
 import { idSchema } from '../../session/records.ts';
 import { defineOperation, learningSchema, pathSchema } from '../operation.ts';
-import { learnFromExamples, type Picked, type Teaching } from './learn-from-examples.ts';
+import { learnFromExamples, type Picked, type MarkedEvents } from './learn-from-examples.ts';
 import { examplesUnder, MAX_STROKES, strokeSchema } from './strokes.ts';
 
 function readTable<T>(path: string, parse: (text: string, note: Warn) => T, warn: Warn): T {
@@ -30,7 +30,12 @@ function readTable<T>(path: string, parse: (text: string, note: Warn) => T, warn
   return about(path, () => parse(readText(path, MAX_TABLE_MEGABYTES, note), note));
 }
 
-function examplesInTables(sample: Sample, labels: string, links: string | undefined, warn: Warn): Teaching {
+function examplesInTables(
+  sample: Sample,
+  labels: string,
+  links: string | undefined,
+  warn: Warn,
+): MarkedEvents {
   const one = (event: number): Picked => ({ sample, events: Uint32Array.of(event) });
   const marks = readTable(labels, (text, note) => parseMarks(text, sample.events, note), warn);
   if (marks.length < 2)

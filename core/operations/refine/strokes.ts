@@ -5,7 +5,7 @@ import { cachedReader, type Matrices } from '../../cytometry/readings.ts';
 import { InputError } from '../../errors.ts';
 import type { Subset } from '../../gating/gated-sample.ts';
 import { members, size, subtract, type Bitset } from '../../kernels/bitset.ts';
-import type { Picked, Teaching } from './learn-from-examples.ts';
+import type { Picked, MarkedEvents } from './learn-from-examples.ts';
 
 export const MAX_STROKES = 200;
 
@@ -24,7 +24,7 @@ export function examplesUnder(
   strokes: readonly Stroke[],
   parents: ReadonlyMap<string, Required<Pick<Subset, 'sample' | 'within'>>>,
   matrices: Matrices,
-): Teaching {
+): MarkedEvents {
   const present = strokes.filter(({ patches }) => patches.every((patch) => parents.has(patch.sample)));
   const readers = new Map([...parents].map(([id, { sample }]) => [id, cachedReader(sample, matrices)]));
   const under = ({ sample, outline }: Patch): Bitset =>

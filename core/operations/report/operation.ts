@@ -66,7 +66,7 @@ export const reportCase = defineOperation({
       'Audit trail': auditHead,
     };
     context.report('Writing the report');
-    const { caseReport } = await import('../../report/pdf/case-report.ts');
+    const { caseReport } = await import('../../report/pdf/reports.ts');
     const signed = signature ? { ...signature, changed: signature.hash !== hash } : null;
     context.write(to, [await caseReport({ name: own.name, tubes, comments, signature: signed, hashes })]);
     return {};
@@ -102,7 +102,7 @@ export const reportGroup = defineOperation({
       ),
     );
     const ranges = group.layout?.ranges ?? {};
-    const { cohortReport } = await import('../../report/pdf/cohort-report.ts');
+    const { cohortReport } = await import('../../report/pdf/reports.ts');
     const pdf = await cohortReport({
       title: group.name,
       rows: tubes.flatMap(({ rows }) => rows),

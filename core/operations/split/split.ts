@@ -10,7 +10,7 @@ import { seeded } from '../../learn/registry.ts';
 import { decideOn } from '../../learn/solvers/margin/surface.ts';
 import { distinctNames } from '../../words.ts';
 import type { TrainOptions } from '../train/learn-events.ts';
-import { groundOf, surfaceModel } from '../train/surface-model.ts';
+import { featureSampleOf, surfaceModel } from '../train/surface-model.ts';
 
 export const MAX_PARTS = 12;
 const EVENTS = 200_000;
@@ -48,13 +48,13 @@ export function split(
   options: TrainOptions = {},
 ): Parted {
   if (count < 2 || count > MAX_PARTS) throw new InputError(`a split makes 2 to ${MAX_PARTS} parts.`);
-  const ground = groundOf(sources, EVENTS, options);
+  const sampled = featureSampleOf(sources, EVENTS, options);
   const { method } = choice;
   const parameters = seeded(choice.parameters, options.seed);
   const { surface, gap } = withFitNotes(choice, options.warn, () =>
-    method.fit(ground.points, count, parameters),
+    method.fit(sampled.points, count, parameters),
   );
-  const parts = byClass({ points: ground.points, labels: decideOn(surface, ground.points).labels }, count);
+  const parts = byClass({ points: sampled.points, labels: decideOn(surface, sampled.points).labels }, count);
   if (parts.some((part) => countOf(part) === 0))
     throw new InputError(`the events do not fall into ${count} parts.`);
   if (gap > SHALLOW)
@@ -65,7 +65,13 @@ export function split(
   const centres = order.map((label) => centreOf(parts[label]));
   const ordered = { ...surface, weights: order.map((label) => surface.weights[label]) };
   return {
-    model: surfaceModel({ method, parameters }, ground, ordered, namesOf(centres, ground.features), options),
+    model: surfaceModel(
+      { method, parameters },
+      sampled,
+      ordered,
+      namesOf(centres, sampled.features),
+      options,
+    ),
     centres,
   };
 }

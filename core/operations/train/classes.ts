@@ -7,7 +7,7 @@ import type { GatedSample } from '../../gating/gated-sample.ts';
 import { MAX_CLASSES } from '../../gating/models/events/model.ts';
 import { members } from '../../kernels/bitset.ts';
 
-export interface LearnedPopulation extends Population {
+interface LearnedPopulation extends Population {
   classes: number[];
 }
 

@@ -59,8 +59,8 @@ function learnGate(
     );
   const lessons = taught.flatMap(({ index, view, shape }) => referenceGateOf(index, view, axes, shape) ?? []);
   if (lessons.length === 0) return null;
-  const nearest = lessons.map((lesson) => {
-    const { parent, valuesOf } = views[lesson.reference];
+  const nearest = lessons.map((own) => {
+    const { parent, valuesOf } = views[own.reference];
     const cells = cellsOf(
       axes,
       axes.map(({ dimension }) => valuesOf(dimension)),
@@ -68,7 +68,7 @@ function learnGate(
     );
     const pyramid = pyramidOf(cells);
     const candidates = sort(
-      lessons.filter((other) => other !== lesson),
+      lessons.filter((other) => other !== own),
       ({ mixture }) => -expectation(pyramid.coarse.cells, mixture, pyramid.coarse.widening).logLikelihood,
     );
     return min(candidates.slice(0, NEAREST_REFERENCES), (candidate) => register(candidate, pyramid).distance);

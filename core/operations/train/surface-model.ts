@@ -18,7 +18,7 @@ import type { TrainOptions } from './learn-events.ts';
 const LEAST_EVENTS = 10;
 
 /** An even sample of some populations, on features that are centred and scaled within them. */
-export interface Ground {
+export interface FeatureSample {
   samples: string[];
   features: Feature[];
   points: Points;
@@ -26,7 +26,11 @@ export interface Ground {
   read(sample: Sample): Points;
 }
 
-export function groundOf(sources: readonly Subset[], most: number, options: TrainOptions): Ground {
+export function featureSampleOf(
+  sources: readonly Subset[],
+  most: number,
+  options: TrainOptions,
+): FeatureSample {
   const { channels, matching = 'markers' } = options;
   const sets = sources.map(({ sample, within = allEvents(sample.events) }) => within);
   const total = sum(sets, size);
@@ -50,7 +54,7 @@ export function groundOf(sources: readonly Subset[], most: number, options: Trai
 }
 
 /** The median of each feature in each class of the surface, or null where it has too few points. */
-function positionsOn(surface: Surface, { points }: Ground): (number[] | null)[] {
+function positionsOn(surface: Surface, { points }: FeatureSample): (number[] | null)[] {
   const { labels } = decideOn(surface, points);
   return surface.weights.map((_, label) => positionOf({ points, labels }, [label]));
 }
@@ -58,12 +62,12 @@ function positionsOn(surface: Surface, { points }: Ground): (number[] | null)[] 
 /** Each class that has a name becomes a population. */
 export function surfaceModel(
   { method, parameters }: Pick<MethodChoice<Method>, 'method' | 'parameters'>,
-  ground: Ground,
+  sampled: FeatureSample,
   surface: Surface,
   names: readonly (string | null)[],
   { compensation = 'file' }: TrainOptions,
 ): EventModel {
-  const positions = positionsOn(surface, ground);
+  const positions = positionsOn(surface, sampled);
   const populations = names.flatMap((name, label) => {
     const seenAt = positions[label]?.map((value): [number, number] => [value, value]) ?? null;
     return name === null
@@ -74,10 +78,10 @@ export function surfaceModel(
     ...headerOf('events'),
     method: method.id,
     parameters,
-    references: ground.samples,
+    references: sampled.samples,
     compensation,
     matrices: {},
-    features: ground.features,
+    features: sampled.features,
     classes: surface.weights.length,
     populations,
     learned: surface,

@@ -3,7 +3,7 @@ import { max, nice, quantile, range, ticks } from 'd3-array';
 import { standingOf } from '../../session/cases.ts';
 import { distinctColourAt } from '../../session/palette.ts';
 import { type Area, drawBorder, drawLeftAxis, TICK } from './axis.ts';
-import { type Cohort, type CohortPopulation, detailOf, type Member, percentIn } from './cohort.ts';
+import { type Cohort, type CohortPopulation, detailOf, type ReportedSample, percentIn } from './cohort.ts';
 import { percentText, rangeText } from './figures.ts';
 import { shortened, type TextStyle } from './lines.ts';
 import { INK, LEFT, MUTED, NOTE, type Pages, WIDTH } from './pages.ts';
@@ -17,9 +17,9 @@ const MARGIN = 35;
 const TITLE: TextStyle = { size: 7.5, bold: true };
 const GOLDEN = 0.618034;
 
-type Group = [name: string, members: Member[]];
+type Group = [name: string, members: ReportedSample[]];
 
-function valuesOf(members: Member[], population: CohortPopulation): number[] {
+function valuesOf(members: ReportedSample[], population: CohortPopulation): number[] {
   return members.flatMap((member) => percentIn(member, population) ?? []);
 }
 

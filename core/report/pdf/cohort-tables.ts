@@ -3,7 +3,7 @@ import { min, range, sort } from 'd3-array';
 import { standingOf } from '../../session/cases.ts';
 import { grouped } from '../../words.ts';
 import type { StatisticsRow } from '../statistics-table.ts';
-import { type Cohort, type CohortPopulation, doubtsOf, type Member } from './cohort.ts';
+import { type Cohort, type CohortPopulation, doubtsOf, type ReportedSample } from './cohort.ts';
 import { NO_VALUE, percentText } from './figures.ts';
 import { ALARM, CAUTION, NOTE, type Pages, WIDTH } from './pages.ts';
 import { isolated } from './runs.ts';
@@ -36,18 +36,18 @@ export function drawDoubts(pages: Pages, { members }: Cohort): void {
 }
 
 export function drawSamples(pages: Pages, { members, populations }: Cohort): void {
-  const outside = ({ rows }: Member): number =>
+  const outside = ({ rows }: ReportedSample): number =>
     populations.filter((population) =>
       standingOf(rows.get(population.key)?.percentOfParent, population.range),
     ).length;
-  const gatesOf = (member: Member): TableCell => {
+  const gatesOf = (member: ReportedSample): TableCell => {
     const doubts = doubtsOf(member).length;
     const learned = [...member.rows.values()].filter(({ review }) => review).length;
     if (member.rows.size === 0) return { text: 'No results', bold: true, colour: ALARM };
     if (doubts > 0) return { text: `${learned} learned, ${doubts} in doubt`, bold: true, colour: CAUTION };
     return learned > 0 ? `${learned} learned` : '';
   };
-  const all: [Column, (member: Member) => TableCell][] = [
+  const all: [Column, (member: ReportedSample) => TableCell][] = [
     [{ title: 'Sample', weight: 120 }, ({ name }) => name],
     [{ title: 'Status', weight: 62 }, ({ status }) => status ?? ''],
     [{ title: 'Gates', weight: 100 }, gatesOf],

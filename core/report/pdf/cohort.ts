@@ -4,7 +4,7 @@ import { folded } from '../../words.ts';
 import type { StatisticsRow } from '../statistics-table.ts';
 import type { CohortContents } from './contents.ts';
 
-export type Member = CohortContents['samples'][number] & {
+export type ReportedSample = CohortContents['samples'][number] & {
   /** By the key of their population. */
   rows: Map<string, StatisticsRow>;
 };
@@ -18,11 +18,11 @@ export interface CohortPopulation {
 }
 
 export interface Cohort {
-  members: Member[];
+  members: ReportedSample[];
   populations: CohortPopulation[];
 }
 
-export function detailOf({ details }: Member, wanted: string): string | undefined {
+export function detailOf({ details }: ReportedSample, wanted: string): string | undefined {
   return details.find(([name]) => folded(name) === folded(wanted))?.[1] || undefined;
 }
 
@@ -47,10 +47,10 @@ function blocksOf(rows: StatisticsRow[]): StatisticsRow[][] {
   return blocks;
 }
 
-function membersOf({ samples, rows }: CohortContents): Member[] {
-  const listed: Member[] = samples.map((sample) => ({ ...sample, rows: new Map() }));
+function membersOf({ samples, rows }: CohortContents): ReportedSample[] {
+  const listed: ReportedSample[] = samples.map((sample) => ({ ...sample, rows: new Map() }));
   const namesakes = Map.groupBy(listed, ({ name }) => name);
-  const unlisted: Member[] = [];
+  const unlisted: ReportedSample[] = [];
   for (const [name, own] of Map.groupBy(rows, ({ sample }) => sample)) {
     const owners = namesakes.get(name) ?? [];
     const blocks = owners.length > 1 ? blocksOf(own) : [own];
@@ -75,10 +75,10 @@ export function cohortOf(contents: CohortContents): Cohort {
   return { members, populations };
 }
 
-export function percentIn({ rows }: Member, { key }: CohortPopulation): number | null {
+export function percentIn({ rows }: ReportedSample, { key }: CohortPopulation): number | null {
   return rows.get(key)?.percentOfParent ?? null;
 }
 
-export function doubtsOf({ rows }: Member): StatisticsRow[] {
+export function doubtsOf({ rows }: ReportedSample): StatisticsRow[] {
   return [...rows.values()].filter(({ review }) => review && review.reasons.length > 0);
 }

@@ -4,14 +4,14 @@ import type { GatedSample } from '../../gating/gated-sample.ts';
 import type { Layout } from '../../session/case-layout.ts';
 import type { StatisticsRow } from '../statistics-table.ts';
 
-export interface Remark {
+interface Remark {
   /** In ISO 8601. */
   time: string;
   user: string;
   text: string;
 }
 
-export interface Signature {
+interface Signature {
   time: string;
   /** As they typed it, and as the operating system has them. */
   signer: string;

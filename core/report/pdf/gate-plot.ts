@@ -34,7 +34,7 @@ export interface TubeView {
   shareOf(population: string): string;
 }
 
-export interface Outline {
+interface Outline {
   id: string;
   name: string;
   points: Point[];

@@ -2,7 +2,7 @@
 import { extent, range } from 'd3-array';
 import { placeOfWell, plateFor } from '../../cytometry/wells.ts';
 import { TICK } from './axis.ts';
-import { type Cohort, type CohortPopulation, detailOf, type Member, percentIn } from './cohort.ts';
+import { type Cohort, type CohortPopulation, detailOf, type ReportedSample, percentIn } from './cohort.ts';
 import { bytesOf } from './event-image.ts';
 import { NO_VALUE, percentText } from './figures.ts';
 import { shortened, type TextStyle } from './lines.ts';
@@ -23,7 +23,7 @@ function heat(share: number): [number, number, number] {
 function drawMap(
   pages: Pages,
   x: number,
-  wells: Map<string, Member[]>,
+  wells: Map<string, ReportedSample[]>,
   population: CohortPopulation,
   [low, high]: number[],
 ): void {

@@ -10,7 +10,7 @@ export interface Column {
   align?: 'right';
 }
 
-export interface StyledCell {
+interface StyledCell {
   text: string;
   bold?: boolean;
   colour?: string;

@@ -1,5 +1,5 @@
 import type { Database } from 'better-sqlite3';
-import { checksumOf, type StepRow } from '../step-checksum.ts';
+import { checksumOf, type StepRow } from '../json-hash.ts';
 
 /** The audit trail vouches for the records, but not for what undo would put in their place. */
 export function checksumSteps(database: Database): void {

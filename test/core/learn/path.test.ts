@@ -4,10 +4,14 @@ import type { Points } from '../../../core/learn/method.ts';
 import { pick } from '../../../core/learn/points.ts';
 import { valuesOn, type Plane } from '../../../core/learn/solvers/linear/plane.ts';
 import { combined, scoresIn, tableOf } from '../../../core/learn/solvers/margin/table.ts';
-import { drsvmPath, drsvmPathOverL2, planeAtL2 } from '../../../core/learn/solvers/path/drsvm.ts';
 import { marginCosts, marginProblem, planeAtL1 } from '../../../core/learn/solvers/path/elastic-net.ts';
-import { hhsvmPath } from '../../../core/learn/solvers/path/hhsvm.ts';
 import type { Costs, PathProblem, Slopes } from '../../../core/learn/solvers/path/problem.ts';
+import {
+  drsvmPath,
+  drsvmPathOverL2,
+  hhsvmPath,
+  planeAtL2,
+} from '../../../core/learn/solvers/path/svm-paths.ts';
 import { tracePath } from '../../../core/learn/solvers/path/trace.ts';
 import { cSvc } from '../../../core/learn/solvers/svm/classify.ts';
 import { valuesOf } from '../../../core/learn/solvers/svm/machine.ts';

@@ -9,7 +9,7 @@ import {
   quantileShares,
   ranked,
 } from '../../../core/learn/methods/rank/rare/estimators.ts';
-import { gaussianMap, lessonOf, linearMap } from '../../../core/learn/methods/rank/rare/feature-map.ts';
+import { gaussianMap, rankProblemOf, linearMap } from '../../../core/learn/methods/rank/rare/feature-map.ts';
 import { weightedSteps } from '../../../core/learn/methods/rank/rare/merit.ts';
 import { quantile, rankRc, tauFpl } from '../../../core/learn/methods/rank/rare/methods.ts';
 import { topMean } from '../../../core/learn/methods/rank/rare/order.ts';
@@ -68,7 +68,7 @@ function clouds(examples, background, gap, { features = 2, seed = 1 } = {}) {
     prevalence,
   };
 }
-const linear = (set) => lessonOf(linearMap(set.examples.length), set);
+const linear = (set) => rankProblemOf(linearMap(set.examples.length), set);
 const moved = (set, by) => ({
   ...set,
   examples: set.examples.map((column) => column.map((value) => value + by)),
@@ -78,8 +78,8 @@ const moved = (set, by) => ({
 describe('RankRC', () => {
   const hinge = (z, e) => (z >= 1 ? 0 : z < 1 - 2 * e ? 1 - e - z : (1 - z) ** 2 / (4 * e));
   const pull = (z, e) => Math.min(1, Math.max(0, (1 - z) / (2 * e)));
-  const solved = (lesson, penalty, smoothing) =>
-    truncatedNewton(rankObjective(lesson, penalty, smoothing), Array(lesson.examples.features).fill(0), {
+  const solved = (problem, penalty, smoothing) =>
+    truncatedNewton(rankObjective(problem, penalty, smoothing), Array(problem.examples.features).fill(0), {
       steps: 200,
       tolerance: 0,
     });
@@ -127,12 +127,12 @@ describe('RankRC', () => {
       const set = { ...plain, examples: joined([plain.examples, pick(plain.examples, [0, 0, 3])]) };
       const [penalty, scale] = [0.02, 0.5];
       const map = gaussianMap(candidatesOf(set, basis, 100), Array(4).fill(scale), 100);
-      const lesson = lessonOf(map, set);
-      const w = solved(lesson, penalty);
+      const problem = rankProblemOf(map, set);
+      const w = solved(problem, penalty);
       const model = map.scorerOf({ w, bias: 0 });
       expect(model.centres.length).toBe(basis === 'rare' ? 8 : 33);
       const [higher, lower] = [scoresOf(model, set.examples), scoresOf(model, set.background)];
-      expectClose(lesson.background.scores(w), lower, 1e-4);
+      expectClose(problem.background.scores(w), lower, 1e-4);
       // The kernel form is convex, and its slope in each basis point's weight is 0 at the optimum.
       const kernel = (a, b) => Math.exp(-((scale * norm(plus(a, b, -1))) ** 2));
       const [rare, common] = [rowsOf(set.examples), rowsOf(set.background)];
@@ -225,10 +225,10 @@ describe('τ-FPL', () => {
 
   test.each([1, 6, 120])('the duality gap closes, and α is twice the shortfall, at k = %i', (k) => {
     const set = { ...clouds(20, 60, 3.5), weights: ones(60).map((_, j) => 1 + (j % 3)) };
-    const lesson = linear(set);
-    const { w, duals, primal, bound } = tauRank(lesson, k, 0.1, EXACT);
-    const top = slowTopMean(lesson.background.scores(w), set.weights, k);
-    const shortfalls = lesson.examples.scores(w).map((own) => Math.max(0, 1 - own + top));
+    const problem = linear(set);
+    const { w, duals, primal, bound } = tauRank(problem, k, 0.1, EXACT);
+    const top = slowTopMean(problem.background.scores(w), set.weights, k);
+    const shortfalls = problem.examples.scores(w).map((own) => Math.max(0, 1 - own + top));
     const objective = mean(shortfalls, (own) => own ** 2) + 0.05 * dot(w, w);
     expect(objective).toBeLessThan(0.9);
     expectClose([primal, bound], [objective, objective], 1e-8);
@@ -360,7 +360,7 @@ describe('the quantile method', () => {
   });
 
   test('momentum, with batches or without, ends where L-BFGS does', () => {
-    const lesson = linear(clouds(200, 400, 2));
+    const problem = linear(clouds(200, 400, 2));
     const goal = { target: 'recall', estimator: 'kernel', levels: [0.8], bandwidth: 0 };
     const [best, ...others] = [
       { descent: 'quasi-newton' },
@@ -369,10 +369,10 @@ describe('the quantile method', () => {
     ].map(
       (own) =>
         quantileObjective(
-          lesson,
+          problem,
           goal,
           0.01,
-        )(descended(lesson, { ...goal, ...own }, 0.01, [0.2, 1], seededRandom(1))).value,
+        )(descended(problem, { ...goal, ...own }, 0.01, [0.2, 1], seededRandom(1))).value,
     );
     expectClose(others, [best, best], 0.01 * best);
   });

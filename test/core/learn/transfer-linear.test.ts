@@ -1,6 +1,6 @@
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { robustMean } from '../../../core/learn/methods/gate/linear-transfer/robust-mean.ts';
+import { robustMean } from '../../../core/learn/methods/gate/linear-transfer/baseline.ts';
 import { settleBias, settleTilt } from '../../../core/learn/methods/gate/linear-transfer/valley.ts';
 import { chooseMethod } from '../../../core/learn/registry.ts';
 import { dot } from '../../../core/math/vector.ts';

@@ -13,7 +13,7 @@ const saved = (model) => checkedModel(JSON.parse(JSON.stringify(model)), 'ranks'
 const precisionOf = ({ scores }, normal = NORMAL_EVENTS) =>
   averagePrecision(stepsOf(scores.subarray(normal), scores.subarray(0, normal)));
 
-function witnessOf(seed, abnormal, normal = NORMAL_EVENTS) {
+function trainingSampleOf(seed, abnormal, normal = NORMAL_EVENTS) {
   const sample = patient(`w${seed}`, seed, { abnormal, normal });
   return { sample, within: eventsWhere(sample.events, (event) => event >= normal) };
 }
@@ -22,7 +22,7 @@ test.each(RANK_METHODS.map(({ id, question }) => [id, question]))(
   '%s puts the rare cells of a shifted sample first',
   (method, question) => {
     const witnesses = [1, 2].map((seed) =>
-      question === 'like' ? witnessOf(seed, 15, 300) : { sample: patient('n', seed, { normal: 300 }) },
+      question === 'like' ? trainingSampleOf(seed, 15, 300) : { sample: patient('n', seed, { normal: 300 }) },
     );
     const model = saved(learnRanks(witnesses, { method, like: question === 'like' ? 'Blasts' : undefined }));
     expect(precisionOf(rankEvents(model, patient('new', 9, { abnormal: 30, shift: 40 })))).toBeGreaterThan(
@@ -101,19 +101,19 @@ describe('cells unlike normal samples', () => {
 });
 
 test('too little to learn from is refused with what is needed', () => {
-  expect(() => learnRanks([witnessOf(1, 0)], { like: 'Blasts' })).toThrow(
+  expect(() => learnRanks([trainingSampleOf(1, 0)], { like: 'Blasts' })).toThrow(
     'Blasts has 0 events in the references, and 20 are needed',
   );
-  expect(() => learnRanks([witnessOf(1, 6)], { like: 'Blasts' })).toThrow('6 events');
+  expect(() => learnRanks([trainingSampleOf(1, 6)], { like: 'Blasts' })).toThrow('6 events');
   expect(() => learnRanks([{ sample: patient('n', 1, { normal: 90 }) }], {})).toThrow('300 are needed');
-  expect(() => learnRanks([witnessOf(1, 30)], { like: 'Blasts', method: 'density-ratio' })).toThrow(
+  expect(() => learnRanks([trainingSampleOf(1, 30)], { like: 'Blasts', method: 'density-ratio' })).toThrow(
     'needs normal samples',
   );
 });
 
 test('one reference is enough, with a warning about the rates', () => {
   const warnings = [];
-  const model = learnRanks([witnessOf(1, 30, 900)], {
+  const model = learnRanks([trainingSampleOf(1, 30, 900)], {
     like: 'Blasts',
     warn: (message) => warnings.push(message),
   });

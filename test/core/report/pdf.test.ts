@@ -7,9 +7,8 @@ import { build } from 'esbuild';
 import { describe, expect, it } from 'vitest';
 import { ROOT } from '../../../bin/paths.js';
 import { gatedBy } from '../../../core/gating/models/scorer.ts';
-import { caseReport } from '../../../core/report/pdf/case-report.ts';
-import { cohortReport } from '../../../core/report/pdf/cohort-report.ts';
 import { percentText } from '../../../core/report/pdf/figures.ts';
+import { caseReport, cohortReport } from '../../../core/report/pdf/reports.ts';
 import { runsOf } from '../../../core/report/pdf/runs.ts';
 import manifest from '../../../package.json' with { type: 'json' };
 import { scratch } from '../../support/data.ts';
@@ -367,7 +366,7 @@ describe.skipIf(lacksPoppler)('a cohort report (needs Poppler)', () => {
       symlinkSync(join(ROOT, name), join(outdir, name), 'junction');
     copyFileSync(join(ROOT, 'package.json'), join(outdir, 'package.json'));
     const contents = `import { parentPort, workerData } from 'node:worker_threads';
-      import { cohortReport } from './core/report/pdf/cohort-report.ts';
+      import { cohortReport } from './core/report/pdf/reports.ts';
       parentPort.postMessage(await cohortReport(workerData));`;
     await build({
       stdin: { contents, resolveDir: ROOT },

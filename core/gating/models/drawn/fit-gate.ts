@@ -31,7 +31,7 @@ export function fitGate(gate: LearnedGate, view: ParentView): FittedGate {
   );
   const isSparse = sum(cells.count) < MIN_PARENT_EVENTS;
   const proposals = proposalsFor(axes, lessons, pyramidOf(cells)).map((proposal) =>
-    isSparse ? { ...proposal, shape: proposal.lesson.shape as DrawnShape } : proposal,
+    isSparse ? { ...proposal, shape: proposal.reference.shape as DrawnShape } : proposal,
   );
   const [best] = proposals;
   const alike = proposals.filter(({ shape }) => formOf(shape) === formOf(best.shape));
@@ -42,8 +42,12 @@ export function fitGate(gate: LearnedGate, view: ParentView): FittedGate {
     alike.map(({ shape }) => shape),
     weights,
   );
-  const edges = meanOf(({ lesson }) => lesson.edges);
+  const edges = meanOf(({ reference }) => reference.edges);
   const travels = meanOf(({ travel }) => travel);
   const shape = isSparse ? carried : settled(view, axes, carried, edges, travels);
-  return { shape, reviews: reviewGate(gate, view, shape, proposals, isSparse), like: best.lesson.reference };
+  return {
+    shape,
+    reviews: reviewGate(gate, view, shape, proposals, isSparse),
+    like: best.reference.reference,
+  };
 }

@@ -25,7 +25,7 @@ export interface FitOptions {
   settled?(gate: Gate): Shape | undefined;
 }
 
-export interface Fit {
+interface Fit {
   shape: Shape;
   /** One for each population that it makes. */
   reviews: Review[];

@@ -29,6 +29,7 @@ export type ReferenceGate = z.infer<typeof referenceGateSchema>;
 const learnedGateSchema = z.object({
   gate: z.string(),
   axes: z.array(canvasAxisSchema).min(1).max(2),
+  /** What each reference shows. The name is part of the saved format. */
   lessons: z.array(referenceGateSchema).min(1),
   /** The furthest that a reference lies from the one nearest to it. */
   furthest: z.number(),

@@ -11,7 +11,7 @@ const MOVE = 0.04;
 
 /** Where one reference would put a gate. */
 export interface Proposal extends Registration {
-  lesson: ReferenceGate;
+  reference: ReferenceGate;
   shape: DrawnShape;
   /** How far the reference resembles the sample, against 1 for the best. */
   weight: number;
@@ -24,13 +24,13 @@ export function proposalsFor(
   pyramid: Pyramid,
 ): Proposal[] {
   const ranked = lessons
-    .map((lesson) => {
-      const registration = register(lesson, pyramid);
-      const shape = moved(axes, lesson.shape as DrawnShape, (place, axis) =>
-        carry(lesson.mixture, registration, lesson.influence, axis, place),
+    .map((reference) => {
+      const registration = register(reference, pyramid);
+      const shape = moved(axes, reference.shape as DrawnShape, (place, axis) =>
+        carry(reference.mixture, registration, reference.influence, axis, place),
       );
       const cost = registration.distance / MOVE - registration.logLikelihood / MISFIT;
-      return { ...registration, lesson, shape, cost };
+      return { ...registration, reference, shape, cost };
     })
     .sort((a, b) => a.cost - b.cost);
   // When even the best is far away, being a little nearer says less, and an average is safer.

@@ -58,7 +58,7 @@ export function reviewGate(
   const accounts = best.accounts.map(({ lines }) =>
     within(
       view,
-      moved(axes, best.lesson.shape as DrawnShape, (place, axis) => along(lines[axis], place)),
+      moved(axes, best.reference.shape as DrawnShape, (place, axis) => along(lines[axis], place)),
     ),
   );
   const ambiguity = doubtsOf(
@@ -78,7 +78,7 @@ export function reviewGate(
       reasons: [
         isFar && 'moved further than any reference',
         isUnlike && 'unlike every reference',
-        crowding[index] > 0.05 + 2 * max(lessons, (lesson) => lesson.crowding[index])! && 'no valley',
+        crowding[index] > 0.05 + 2 * max(lessons, (reference) => reference.crowding[index])! && 'no valley',
         isFew && 'few events',
         dissent[index] > MAX_DISAGREEMENT && 'the references disagree',
         rivals.some((sets) => disagreement(accounts[0][index], sets[index]) > MAX_DISAGREEMENT) &&

@@ -3,7 +3,7 @@ import { range, sort } from 'd3-array';
 import * as z from 'zod';
 import type { Vector } from '../../../math/vector.ts';
 import type { Contrast, MarkerMethod } from '../../method.ts';
-import { DEFAULT_DELTA, hhsvmPath } from '../../solvers/path/hhsvm.ts';
+import { DEFAULT_DELTA, hhsvmPath } from '../../solvers/path/svm-paths.ts';
 import { weighByTurns, weighInFull } from './feature-weights.ts';
 import type { Selection } from './objectives.ts';
 

@@ -27,7 +27,7 @@ export interface StabilityOptions {
 }
 
 /** What one subsample found. */
-export interface Round {
+interface Round {
   /** Markers, the most telling first, each with the feature that brought it in. */
   entries: { group: number; feature: number }[];
   /** On held-out points, with the first marker, the first two, and so on. Each class counts the same. */

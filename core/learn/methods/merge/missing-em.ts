@@ -47,7 +47,7 @@ export function expectedIn(
 }
 
 /** The moments on every feature, where those that were not `seen` follow from the others as the model has it. */
-export function completed(model: Gaussian, features: readonly number[], seen: Component): Component {
+function completed(model: Gaussian, features: readonly number[], seen: Component): Component {
   const marginal = marginalOf(model, features);
   const { precision } = factored(marginal.covariance)!;
   const slopes = model.covariance.map((row) => {

@@ -7,7 +7,7 @@ import { growMixture, refined, type Cells, type Component } from './mixture.ts';
 const REFINING_ROUNDS = 15;
 
 /** The events on one side of a gate, and the most components that they may have. */
-export interface Side {
+interface Side {
   cells: Cells;
   components: number;
 }

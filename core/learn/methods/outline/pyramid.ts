@@ -5,7 +5,7 @@ import type { Cells } from './mixture.ts';
 /** Bins with less than this share of the points cost time and change nothing. */
 const NEGLIGIBLE = 2e-5;
 
-export interface Level {
+interface Level {
   cells: Cells;
   /** The variance that the blur adds, and that must be added to the components too, or they would seem to contract. */
   widening: number;

@@ -4,7 +4,7 @@ import { dot } from '../../../math/vector.ts';
 const SWEEPS_PER_SEARCH = 5;
 
 /** Asks that `w·gap ≥ margin`. A gap is the features of the true output less those of another. */
-export interface Cut {
+interface Cut {
   gap: Float64Array;
   margin: number;
 }

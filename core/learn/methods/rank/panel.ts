@@ -13,13 +13,13 @@ const LEAST_EXAMPLES = 10;
 /** The class of the examples. The background is 0. */
 const EXAMPLE = 1;
 
-export interface Member {
+export interface PanelMember {
   learned: unknown;
   knots: Knots;
 }
 
 export interface Panel {
-  members: Member[];
+  members: PanelMember[];
   /** Whole samples were left out, and not only some events of each. */
   bySample: boolean;
   /** The fewest background points that a member's scale rests on. */
@@ -101,7 +101,11 @@ export function panelOf(
 }
 
 /** The mean of the members' rarities. */
-export function raritiesBy(members: readonly Member[], method: RankMethod, points: Points): Float32Array {
+export function raritiesBy(
+  members: readonly PanelMember[],
+  method: RankMethod,
+  points: Points,
+): Float32Array {
   const rarities = new Float32Array(countOf(points));
   for (const { learned, knots } of rarities.length > 0 ? members : []) {
     const scores = method.scores(learned, points);

@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { type Random, seededRandom } from '../../../math/random.ts';
 import type { RefineMethod } from '../../method.ts';
 import { UNKNOWN } from './implied.ts';
-import { type Lesson, placesOf } from './lesson.ts';
+import { type RefineProblem, placesOf } from './problem.ts';
 import { clusterByPairs, startFromPairs } from './pair-descent.ts';
 import type { Pair } from './pair-loss.ts';
 import { callsOf, refined, sharedParameters } from './refiner.ts';
@@ -15,7 +15,7 @@ const PAIRS_OF_LINK = 60;
 const MARK_REPEATS = 3;
 
 /** Each row with a class is paired within it and without. Linked groups are paired only as their links say. */
-function pairsOf({ labels, classes, marks, links }: Lesson, random: Random): Pair[] {
+function pairsOf({ labels, classes, marks, links }: RefineProblem, random: Random): Pair[] {
   const anyOf = (rows: number[]): number => rows[Math.floor(random() * rows.length)];
   const linked = new Set(links.flatMap(({ groups }) => groups.flat()));
   const members = range(classes).map((label) => placesOf(labels, label).filter((row) => !linked.has(row)));
@@ -37,7 +37,7 @@ function pairsOf({ labels, classes, marks, links }: Lesson, random: Random): Pai
 }
 
 /** Clusters have no names. Each class takes the one that holds most of its rows, the clearest match first. */
-function inOrderOfClasses({ table, labels, classes }: Lesson, planes: Float64Array[]): Float64Array[] {
+function inOrderOfClasses({ table, labels, classes }: RefineProblem, planes: Float64Array[]): Float64Array[] {
   const calls = callsOf(table, planes);
   const matches = range(classes).flatMap((label) => {
     const own = placesOf(labels, label);
@@ -66,11 +66,11 @@ export const mmcPairwise: RefineMethod<z.infer<typeof parameters>> = {
   name: 'Maximum margin clustering with pairwise constraints',
   parameters,
   fit: (examples, { lambda, delta, rounds, steps, ...shared }) =>
-    refined(examples, shared, (lesson) => {
-      const { table, classes, labels } = lesson;
-      const pairs = pairsOf(lesson, seededRandom(shared.seed, 1));
-      const problem = { table, clusters: classes, pairs, free: placesOf(labels, UNKNOWN), lambda, delta };
-      const start = startFromPairs(problem) ?? supervisedPlanes(lesson);
-      return inOrderOfClasses(lesson, clusterByPairs(problem, start, rounds, steps));
+    refined(examples, shared, (problem) => {
+      const { table, classes, labels } = problem;
+      const pairs = pairsOf(problem, seededRandom(shared.seed, 1));
+      const paired = { table, clusters: classes, pairs, free: placesOf(labels, UNKNOWN), lambda, delta };
+      const start = startFromPairs(paired) ?? supervisedPlanes(problem);
+      return inOrderOfClasses(problem, clusterByPairs(paired, start, rounds, steps));
     }),
 };

@@ -9,7 +9,7 @@ import { kMeans } from '../../solvers/k-means.ts';
 import { combined, partOf } from '../../solvers/margin/table.ts';
 import { matrixOf } from '../../solvers/sdp/cone.ts';
 import { UNKNOWN } from './implied.ts';
-import { placesOf, type Lesson } from './lesson.ts';
+import { placesOf, type RefineProblem } from './problem.ts';
 import type { Tie } from './links.ts';
 import { refined, sharedParameters } from './refiner.ts';
 import { relaxClasses, relaxTwoClasses } from './relaxation.ts';
@@ -21,7 +21,11 @@ interface Bunch {
 }
 
 /** Each linked group is one bunch, of unknown class. Half of the others go to the unknown rows. */
-function bunchesOf({ labels, classes, placed, links }: Lesson, count: number, random: Random): Bunch[] {
+function bunchesOf(
+  { labels, classes, placed, links }: RefineProblem,
+  count: number,
+  random: Random,
+): Bunch[] {
   const groups = [...new Set(links.flatMap((link) => link.groups))];
   const linked = new Set(groups.flat());
   const others = [UNKNOWN, ...range(classes)].flatMap((label) => {
@@ -47,9 +51,9 @@ const parameters = sharedParameters.extend({
 });
 type Parameters = z.infer<typeof parameters>;
 
-function learn(lesson: Lesson, { prototypes, beta, steps, seed }: Parameters): Float64Array[] {
-  const { table, classes, links } = lesson;
-  const bunches = bunchesOf(lesson, prototypes, seededRandom(seed, 1));
+function learn(problem: RefineProblem, { prototypes, beta, steps, seed }: Parameters): Float64Array[] {
+  const { table, classes, links } = problem;
+  const bunches = bunchesOf(problem, prototypes, seededRandom(seed, 1));
   const meanOf = (rows: number[]): Float64Array =>
     combined(
       partOf(table, rows),
@@ -60,7 +64,7 @@ function learn(lesson: Lesson, { prototypes, beta, steps, seed }: Parameters): F
   const centres = bunches.map(({ rows }) => meanOf(rows).map((value, k) => value - middle[k]));
   const bunchOf = (group: number[]): number => bunches.findIndex(({ rows }) => rows === group);
   const usual = mean(bunches, ({ rows }) => rows.length)!;
-  const problem = {
+  const summary = {
     kernel: matrixOf(centres.length, (a, b) => dot(centres[a], centres[b])),
     weights: bunches.map(({ rows }) => rows.length / usual),
     labels: bunches.map(({ label }) => label),
@@ -68,12 +72,12 @@ function learn(lesson: Lesson, { prototypes, beta, steps, seed }: Parameters): F
   };
   const { labels } =
     classes === 2
-      ? relaxTwoClasses(problem, beta, { steps })
-      : relaxClasses(problem, classes, beta, { steps });
+      ? relaxTwoClasses(summary, beta, { steps })
+      : relaxClasses(summary, classes, beta, { steps });
   const calls = bunches.flatMap(({ rows, label }, bunch) =>
     label === UNKNOWN ? rows.map((row): [number, number] => [row, labels[bunch]]) : [],
   );
-  return planesFor(lesson, new Map(calls));
+  return planesFor(problem, new Map(calls));
 }
 
 export const semiSdp: RefineMethod<Parameters> = {
@@ -81,5 +85,5 @@ export const semiSdp: RefineMethod<Parameters> = {
   job: 'refine',
   name: 'Semi-supervised SVM by semidefinite programming',
   parameters,
-  fit: (examples, given) => refined(examples, given, (lesson) => learn(lesson, given)),
+  fit: (examples, given) => refined(examples, given, (problem) => learn(problem, given)),
 };

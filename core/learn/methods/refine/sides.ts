@@ -1,4 +1,4 @@
-// Two-class problems, and how a lesson becomes one for each class.
+// Two-class problems, and how a problem becomes one for each class.
 import { mean, min, range, sum } from 'd3-array';
 import {
   type BoxOptions,
@@ -9,12 +9,12 @@ import {
 } from '../../solvers/margin/box-dual.ts';
 import type { Table } from '../../solvers/margin/table.ts';
 import { UNKNOWN } from './implied.ts';
-import type { Lesson } from './lesson.ts';
+import type { RefineProblem } from './problem.ts';
 
 /** Enough to place a boundary, and quick enough to follow a stroke. */
 export const BRISK: BoxOptions = { tolerance: 0.1, sweeps: 30 };
 
-type LabelledRows = Pick<Lesson, 'table' | 'labels' | 'costs' | 'classes'>;
+type LabelledRows = Pick<RefineProblem, 'table' | 'labels' | 'costs' | 'classes'>;
 
 export interface Sides {
   table: Table;
@@ -44,24 +44,24 @@ function sidesOf({ table, labels, costs, classes }: LabelledRows, label: number)
 }
 
 /** A plane for each class against the rest. Two classes need one fit. */
-export function againstRest(lesson: LabelledRows, fit: (sides: Sides) => Float64Array): Float64Array[] {
-  if (lesson.classes > 2) return range(lesson.classes).map((label) => fit(sidesOf(lesson, label)));
-  const w = fit(sidesOf(lesson, 0));
+export function againstRest(problem: LabelledRows, fit: (sides: Sides) => Float64Array): Float64Array[] {
+  if (problem.classes > 2) return range(problem.classes).map((label) => fit(sidesOf(problem, label)));
+  const w = fit(sidesOf(problem, 0));
   return [w, w.map((weight) => -weight)];
 }
 
 /** The plain SVM on the rows that have a class. */
-export function supervisedPlanes(lesson: LabelledRows): Float64Array[] {
-  return againstRest(lesson, (sides) => supervised(sides).w);
+export function supervisedPlanes(problem: LabelledRows): Float64Array[] {
+  return againstRest(problem, (sides) => supervised(sides).w);
 }
 
 /** The same, once a method has given some rows their classes. */
-export function planesFor(lesson: LabelledRows, calls: ReadonlyMap<number, number>): Float64Array[] {
-  const least = min(lesson.costs.filter((cost) => cost > 0))!;
+export function planesFor(problem: LabelledRows, calls: ReadonlyMap<number, number>): Float64Array[] {
+  const least = min(problem.costs.filter((cost) => cost > 0))!;
   return supervisedPlanes({
-    ...lesson,
-    labels: lesson.labels.map((label, row) => calls.get(row) ?? label),
-    costs: lesson.costs.map((cost) => cost || least),
+    ...problem,
+    labels: problem.labels.map((label, row) => calls.get(row) ?? label),
+    costs: problem.costs.map((cost) => cost || least),
   });
 }
 

@@ -8,7 +8,7 @@ import { BoundedIsotonic } from '../../solvers/isotonic.ts';
 import { hinge, solveBox, type BoxOptions } from '../../solvers/margin/box-dual.ts';
 import { emptyTable, scoreAt, scoresIn } from '../../solvers/margin/table.ts';
 import { laplacianOf, smoothestOn } from './laplacian.ts';
-import { rowsStandingFor, type Lesson } from './lesson.ts';
+import { rowsStandingFor, type RefineProblem } from './problem.ts';
 import { refined, sharedParameters } from './refiner.ts';
 import { againstRest, hingesOf, planesFor, type Sides } from './sides.ts';
 
@@ -108,19 +108,19 @@ type Parameters = z.infer<typeof parameters>;
 
 /** The graph gives its landmarks their classes, and an SVM carries those to all other points. */
 function learn(
-  lesson: Lesson,
+  problem: RefineProblem,
   { landmarks, neighbours, vectors, tightness, rounds }: Parameters,
 ): Float64Array[] {
-  const rows = rowsStandingFor(lesson, landmarks);
+  const rows = rowsStandingFor(problem, landmarks);
   const graph = {
-    classes: lesson.classes,
-    table: smoothestOn(laplacianOf(pick(lesson.placed, rows), neighbours), vectors),
-    labels: Int16Array.from(rows, (row) => lesson.labels[row]),
-    costs: Float64Array.from(rows, (row) => lesson.costs[row]),
+    classes: problem.classes,
+    table: smoothestOn(laplacianOf(pick(problem.placed, rows), neighbours), vectors),
+    labels: Int16Array.from(rows, (row) => problem.labels[row]),
+    costs: Float64Array.from(rows, (row) => problem.costs[row]),
   };
   const scores = againstRest(graph, (sides) => inRounds(() => stormScores(sides, tightness, rounds)));
   const calls = rows.map((row, place): [number, number] => [row, maxIndex(scores, (own) => own[place])]);
-  return planesFor(lesson, new Map(calls.filter(([row]) => row >= lesson.marks)));
+  return planesFor(problem, new Map(calls.filter(([row]) => row >= problem.marks)));
 }
 
 export const storm: RefineMethod<Parameters> = {
@@ -128,5 +128,5 @@ export const storm: RefineMethod<Parameters> = {
   job: 'refine',
   name: 'STORM',
   parameters,
-  fit: (examples, given) => refined(examples, given, (lesson) => learn(lesson, given)),
+  fit: (examples, given) => refined(examples, given, (problem) => learn(problem, given)),
 };

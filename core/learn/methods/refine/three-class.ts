@@ -71,12 +71,12 @@ export const threeClassSvm: RefineMethod<z.infer<typeof parameters>> = {
   name: 'Tri-class SVM',
   parameters,
   fit: (examples, { unmarked, epsilon, rounds, ...shared }) =>
-    refined(examples, { ...shared, allowsNeither: true }, (lesson) => {
-      const planes = againstRest(lesson, (sides) => {
+    refined(examples, { ...shared, allowsNeither: true }, (problem) => {
+      const planes = againstRest(problem, (sides) => {
         const options = { cost: unknownCost(sides, unmarked), epsilon, rounds };
         return inRounds(() => threeClassRounds(sides, options)).at(-1)!;
       });
       // The last feature is the constant 1, so this score is the threshold that a class must pass.
-      return [...planes, new Float64Array(lesson.table.width).fill(thresholdOf(epsilon), -1)];
+      return [...planes, new Float64Array(problem.table.width).fill(thresholdOf(epsilon), -1)];
     }),
 };

@@ -77,8 +77,8 @@ export const tsvm: RefineMethod<z.infer<typeof parameters>> = {
   name: 'Transductive SVM by CCCP',
   parameters,
   fit: (examples, { unmarked, s, balance, rounds, ...shared }) =>
-    refined(examples, shared, (lesson) =>
-      againstRest(lesson, (sides) => {
+    refined(examples, shared, (problem) =>
+      againstRest(problem, (sides) => {
         const cost = unknownCost(sides, unmarked);
         const options = { cost, s, rounds, ...(balance === 'calls' && { balance: balanceOfCalls(sides) }) };
         return inRounds(() => tsvmRounds(sides, options)).at(-1)!.w;

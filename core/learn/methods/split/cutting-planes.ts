@@ -1,16 +1,32 @@
 // Grows a working set of labellings, each the most violated that a search by sorting can find.
-import { greatest, max, range, sort } from 'd3-array';
+import { greatest, max, range, sort, sum } from 'd3-array';
+import { project } from '../../../kernels/columns.ts';
+import { principalAxes } from '../../../math/matrix.ts';
 import { dot } from '../../../math/vector.ts';
 import type { Term } from '../../solvers/margin/box-dual.ts';
 import { combined, scoresIn, type Table } from '../../solvers/margin/table.ts';
 import { mixed, type Mixture } from './label-kernels.ts';
-import { readOut } from './read-out.ts';
 import { balancedSigns, type Labelling, labellingOf, type Task } from './task.ts';
 
 const EFFORT = { rounds: 3, tolerance: 0.03 };
 const VIOLATION = 1e-3;
 const STARTS = 4;
 const ALTERNATIONS = 6;
+
+/**
+ * The top eigenvector of M, cut within the balance limit. M is centred first: with uneven groups its top eigenvector
+ * would say only that most points agree.
+ */
+export function readOut({ members, shares }: Pick<Mixture, 'members' | 'shares'>, least: number): Int8Array {
+  const columns = members.map((signs, member) => {
+    const mean = sum(signs) / signs.length;
+    return Float64Array.from(signs, (sign) => Math.sqrt(shares[member]) * (sign - mean));
+  });
+  const [{ vector }] = principalAxes(
+    columns.map((a) => range(columns.length).map((b) => dot(a, columns[b]))),
+  );
+  return balancedSigns(project(columns, vector, 0), least);
+}
 
 interface Generated {
   signs: Int8Array;

@@ -2,9 +2,8 @@
 import { range } from 'd3-array';
 import * as z from 'zod';
 import type { Points, Sorter, TriageMethod, TriageSet } from '../../method.ts';
-import { drsvmPath } from '../../solvers/path/drsvm.ts';
 import { type L1Kink, planeAtL1 } from '../../solvers/path/elastic-net.ts';
-import { DEFAULT_DELTA, hhsvmPath } from '../../solvers/path/hhsvm.ts';
+import { DEFAULT_DELTA, drsvmPath, hhsvmPath } from '../../solvers/path/svm-paths.ts';
 import { columnsOf } from './columns.ts';
 import { balancingWeights } from './logistic.ts';
 import { oneAgainstOne } from './one-against-one.ts';

@@ -8,7 +8,7 @@ import type { Effort } from '../../solvers/minimise.ts';
 /** The weight of the squared gap in the augmented Lagrangian, for targets of a spread near 1. */
 const STIFFNESS = 0.8;
 
-export interface QuantileFit extends Plane {
+interface QuantileFit extends Plane {
   /** The slope of each row's loss, from `level - 1` to `level`. */
   slopes: Float64Array;
 }

@@ -42,12 +42,12 @@ export function asInReferences(shapes: readonly Shape[], placement: Placement): 
   };
 }
 
-function improved(
+function stepOfEm(
   shapes: readonly Shape[],
   alignment: Alignment,
   blocks: readonly Block[],
   blur: number,
-  tether?: number,
+  maxShift?: number,
 ): Alignment {
   const all = momentsOf(mixtureOf(shapes, alignment, blur), blocks);
   const total = sum(all, (sums) => sums[0]);
@@ -57,7 +57,7 @@ function improved(
     const count = sum(moments[label], (sums) => sums[0]) + 0.1;
     return components.map(({ share }, index) => (moments[label][index][0] + share * count) / 2 / total);
   });
-  return { placement: placementFrom(shapes, moments, tether), shares };
+  return { placement: placementFrom(shapes, moments, maxShift), shares };
 }
 
 /** The shift that matches each channel's mean. It is right when sizes are as usual, however far the sample moved. */
@@ -80,7 +80,7 @@ export function align(shapes: readonly Shape[], points: Points): Alignment {
   const candidates = starts.map(([start, blur]) => {
     let alignment = asInReferences(shapes, start);
     for (let round = 0; round < COARSE_ROUNDS; round++)
-      alignment = improved(shapes, alignment, coarse, blur * 0.7 ** round, 0);
+      alignment = stepOfEm(shapes, alignment, coarse, blur * 0.7 ** round, 0);
     return alignment;
   });
   let best = greatest(candidates, (alignment) => {
@@ -88,6 +88,6 @@ export function align(shapes: readonly Shape[], points: Points): Alignment {
     const surprise = sum(shift, (value, k) => (value / USUAL_SHIFT) ** 2 + ((gain[k] - 1) / USUAL_GAIN) ** 2);
     return EVIDENCE * logLikelihood(mixtureOf(shapes, alignment), fine) - surprise / 2;
   })!;
-  for (let round = 0; round < FINE_ROUNDS; round++) best = improved(shapes, best, fine, 0);
+  for (let round = 0; round < FINE_ROUNDS; round++) best = stepOfEm(shapes, best, fine, 0);
   return best;
 }

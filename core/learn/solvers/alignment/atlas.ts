@@ -56,15 +56,15 @@ export function atlasOf(references: readonly Parts[], random: Random): Atlas {
         (components * Math.sqrt(size)) / sum(sizes, Math.sqrt),
         countOf(points) / POINTS_PER_COMPONENT,
       );
-      const witnesses = placements.filter((_, index) => countOf(thin[index][label]) >= 10);
+      const present = placements.filter((_, index) => countOf(thin[index][label]) >= 10);
       return {
         size,
         components:
           size > 0 ? fitDiagonalMixture(points, clamp(Math.round(wanted), 1, COMPONENTS), random) : [],
         wander: range(features).map(
           (k) =>
-            (sum(witnesses, ({ strays }) => strays[label][k] ** 2) + 2 * USUAL_STRAY ** 2) /
-            (Math.max(1, witnesses.length) + 1),
+            (sum(present, ({ strays }) => strays[label][k] ** 2) + 2 * USUAL_STRAY ** 2) /
+            (Math.max(1, present.length) + 1),
         ),
       };
     });

@@ -8,7 +8,7 @@ import { type Component, LEAST_VARIANCE } from './mixture.ts';
 export const USUAL_SHIFT = 0.5;
 export const USUAL_GAIN = 0.15;
 /** A class strays by at most this many of its usual deviations, so an absent one cannot take a neighbour's events. */
-const TETHER = 3;
+const MAX_CLASS_SHIFT = 3;
 /** How closely the widths of the clouds follow the gain. */
 const WIDTH_DOUBT = 0.07;
 /** A class of this many events has half a say in that. */
@@ -129,7 +129,7 @@ function lineThrough(sightings: readonly Sighting[], widening: number): { shift:
 export function placementFrom(
   shapes: readonly Shape[],
   moments: readonly (readonly Float32Array[])[],
-  tether = TETHER,
+  maxShift = MAX_CLASS_SHIFT,
 ): Placement {
   const placement = unmoved(shapes[0].wander.length, shapes.length);
   for (const k of placement.shift.keys()) {
@@ -138,7 +138,7 @@ export function placementFrom(
     placement.shift[k] = shift;
     placement.gain[k] = 1 + slope;
     sightings.forEach(({ at, moved, noise, wander }, label) => {
-      const reach = tether * Math.sqrt(wander);
+      const reach = maxShift * Math.sqrt(wander);
       const stray = ((moved - shift - slope * at) * wander) / (wander + noise);
       placement.strays[label][k] = clamp(stray, -reach, reach);
     });

@@ -6,24 +6,56 @@ import type { Random } from '../../../math/random.ts';
 import { dot } from '../../../math/vector.ts';
 import { featuresOf, pointAt } from './blocks.ts';
 import { type Classifier, expansionFor, HINGES, LANDMARKS } from './classifier.ts';
-import { descentOf } from './descent.ts';
 import { kernelAt, type Landmarks, squaredDistance, whiteningOf } from './nystrom.ts';
 
 const RATE = 0.03;
+
+const [MOMENTUM, MEMORY] = [0.9, 0.99];
+/** The pull on a weight of this size is halved. It removes small weights, and lets large ones make sharp edges. */
+const LARGE_WEIGHT = 0.5;
+
+/**
+ * Kingma and Ba's Adam, with a pull of each weight towards 0. Each call takes one step against `gradient`, and
+ * clears it.
+ */
+function descentOf(
+  weights: Float32Array,
+  gradient: Float32Array,
+  pullOn: (at: number) => number,
+): (rate: number) => void {
+  const means = new Float64Array(weights.length);
+  const squares = new Float64Array(weights.length);
+  const pulls = Float32Array.from(weights, (_, at) => pullOn(at));
+  let steps = 0;
+  return (rate) => {
+    steps++;
+    const stride = (rate * Math.sqrt(1 - MEMORY ** steps)) / (1 - MOMENTUM ** steps);
+    for (let at = 0; at < weights.length; at++) {
+      const slope = gradient[at];
+      means[at] = MOMENTUM * means[at] + (1 - MOMENTUM) * slope;
+      squares[at] = MEMORY * squares[at] + (1 - MEMORY) * slope * slope;
+      const moved = weights[at] - (stride * means[at]) / (Math.sqrt(squares[at]) + 1e-3);
+      const pull = (rate * pulls[at]) / (1 + (moved * moved) / LARGE_WEIGHT ** 2);
+      weights[at] = Math.sign(moved) * Math.max(0, Math.abs(moved) - pull);
+    }
+    gradient.fill(0);
+  };
+}
+
 /** A gate uses few channels. Without these pulls to 0, a rare class would be fitted to the noise of all others. */
 const [HINGE_PULL, WEIGHT_PULL] = [0.15, 0.08];
 /** The kernel falls to 1/√e at the typical distance from a landmark to its neighbour of this rank. */
 const NEIGHBOUR = 4;
 
 /** Labelled points in random order. */
-export interface Lesson {
+export interface LabelledBlocks {
   blocks: readonly Block[];
   labels: Uint16Array;
   classes: number;
 }
 
 /** The share of each feature's variance that lies between the classes. Most of a wide panel says little. */
-function relevanceOf({ blocks, labels, classes }: Lesson): number[] {
+function relevanceOf({ blocks, labels, classes }: LabelledBlocks): number[] {
   const count = Math.min(labels.length, 32 * WIDTH);
   return range(featuresOf(blocks[0])).map((feature) => {
     const sizes = new Float64Array(classes);
@@ -41,7 +73,7 @@ function relevanceOf({ blocks, labels, classes }: Lesson): number[] {
   });
 }
 
-function landmarksOf({ blocks, labels }: Lesson, relevance: number[], random: Random): Landmarks {
+function landmarksOf({ blocks, labels }: LabelledBlocks, relevance: number[], random: Random): Landmarks {
   const centres = range(LANDMARKS).map(() => pointAt(blocks, Math.floor(random() * labels.length)));
   const reach = median(
     centres,
@@ -51,7 +83,7 @@ function landmarksOf({ blocks, labels }: Lesson, relevance: number[], random: Ra
 }
 
 /** Planes through random points. Half start across one channel, as the edges of most gates lie. */
-function firstHinges({ blocks, labels }: Lesson, relevance: number[], random: Random): Rows {
+function firstHinges({ blocks, labels }: LabelledBlocks, relevance: number[], random: Random): Rows {
   const normal = randomNormal.source(random)();
   return range(HINGES).map((hinge) => {
     const across = hinge < HINGES / 2 ? hinge % relevance.length : -1;
@@ -68,18 +100,18 @@ function asRows(values: Float32Array, count: number): Rows {
 }
 
 /** Minimises the log loss, one block to a step. */
-export function learnClassifier(lesson: Lesson, steps: number, random: Random): Classifier {
-  const { blocks, labels, classes } = lesson;
+export function learnClassifier(labelledBlocks: LabelledBlocks, steps: number, random: Random): Classifier {
+  const { blocks, labels, classes } = labelledBlocks;
   const features = featuresOf(blocks[0]);
-  const relevance = relevanceOf(lesson);
-  const landmarks = landmarksOf(lesson, relevance, random);
+  const relevance = relevanceOf(labelledBlocks);
+  const landmarks = landmarksOf(labelledBlocks, relevance, random);
   const kernel = kernelAt(landmarks);
   const whitening = whiteningOf(landmarks);
   const whitener = Float32Array.from(whitening.flat());
   const expansion = expansionFor(features);
   const terms = expansion.all.length / WIDTH;
 
-  const hinges = Float32Array.from(firstHinges(lesson, relevance, random).flat());
+  const hinges = Float32Array.from(firstHinges(labelledBlocks, relevance, random).flat());
   const weights = new Float32Array(classes * terms);
   const [hingeSlopes, weightSlopes] = [hinges, weights].map(({ length }) => new Float32Array(length));
   const descents = [

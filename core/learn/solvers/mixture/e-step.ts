@@ -9,7 +9,7 @@ import type { Observations } from './observations.ts';
  * Left to the likelihood, a mostly hidden component walks away from the window. This many times the logarithm of its
  * share inside is added to the objective.
  */
-export const TETHER = 1;
+export const WINDOW_PRIOR_POINTS = 1;
 
 /** What keeps a component from collapsing. Points are in units of their spread, about 0. */
 export interface Prior {
@@ -85,7 +85,7 @@ export function expectation(
   const imagined = standardNormal(size);
   const penalties = components.map(
     ({ mean }, index) =>
-      TETHER * inside[index] + prior.strength * meanLogDensity(imagined, mean, factors[index]),
+      WINDOW_PRIOR_POINTS * inside[index] + prior.strength * meanLogDensity(imagined, mean, factors[index]),
   );
   return {
     components,

@@ -2,7 +2,7 @@
 // that iteration is run on the truncated features alone, and shortened wherever it would lower the objective.
 import { sum } from 'd3-array';
 import { dot, plus } from '../../../math/vector.ts';
-import { type Expectation, type Prior, TETHER } from './e-step.ts';
+import { type Expectation, type Prior, WINDOW_PRIOR_POINTS } from './e-step.ts';
 import {
   type Component,
   factored,
@@ -62,7 +62,7 @@ function uncovered(
   const count = data.weight + strength;
   const own = marginalOf(data, features);
   const attempt = (gaussian: Gaussian): Attempt | null =>
-    attemptAt(gaussian, own, (data.weight - TETHER) / count, window, features);
+    attemptAt(gaussian, own, (data.weight - WINDOW_PRIOR_POINTS) / count, window, features);
   let best = attempt(marginalOf(start, features))!;
   for (let [step, stride] = [0, 1]; step < MOST_STEPS && stride >= SHORTEST_STRIDE; step++) {
     const tried = attempt(towards(best.gaussian, best.next, stride));

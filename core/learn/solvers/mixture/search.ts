@@ -1,17 +1,49 @@
 // Finding the components: how many, if that is not given, and where.
-import { greatest, range } from 'd3-array';
+import { cross, greatest, least, range, sum } from 'd3-array';
 import { identity } from '../../../math/matrix.ts';
 import { evenlySpaced, type Random } from '../../../math/random.ts';
 import { kMeans } from '../k-means.ts';
-import type { Prior } from './e-step.ts';
+import { assignment, type Prior } from './e-step.ts';
 import { componentsFor, runEm, type Effort, type Fit } from './em.ts';
-import type { Component } from './gaussian.ts';
-import { withOneLess } from './join.ts';
+import { factored, pooled, type Component } from './gaussian.ts';
 import { subsetOf, type Observations } from './observations.ts';
 import { splitsOf, withSplits, type Split } from './split.ts';
 
 const STARTS = 3;
 const START_POINTS = 4000;
+
+const entropyOf = (share: number): number =>
+  share > 0 && share < 1 ? -share * Math.log(share) - (1 - share) * Math.log1p(-share) : 0;
+
+/** The mixture with the two components joined whose difference adds least to the likelihood. */
+function withOneLess(observations: Observations, components: readonly Component[]): Component[] {
+  const count = components.length;
+  const { labels, rivals, leads } = assignment(observations, components);
+  const doubts = new Float64Array(count * count);
+  labels.forEach((label, point) => {
+    const doubt = entropyOf(1 / (1 + Math.exp(leads[point])));
+    doubts[label * count + rivals[point]] +=
+      ((observations.weights?.[point] ?? 1) * doubt) / observations.total;
+  });
+
+  const volumeOf = ({ weight, covariance }: Component): number =>
+    (weight * factored(covariance)!.logDeterminant) / 2;
+  const volumes = components.map(volumeOf);
+  const joins = cross(range(count), range(count))
+    .filter(([a, b]) => a < b)
+    .map(([a, b]) => {
+      const joined = pooled([components[a], components[b]]);
+      // What the points tell of which of the two they came from is no gain, since one component need not say.
+      const told =
+        joined.weight * entropyOf(components[a].weight / joined.weight) -
+        doubts[a * count + b] -
+        doubts[b * count + a];
+      return { a, b, joined, loss: volumeOf(joined) - sum([volumes[a], volumes[b]]) - told };
+    });
+  const { a, b, joined } = least(joins, ({ loss }) => loss)!;
+  return components.with(a, joined).toSpliced(b, 1);
+}
+
 const GLANCE: Effort = { steps: 6, tolerance: 1e-4 };
 const SETTLE: Effort = { steps: 40, tolerance: 2e-4 };
 const MOST_SWAPS = 20;

@@ -6,7 +6,7 @@ import { type Component, factored, pooled } from './gaussian.ts';
 
 const GRID = 100;
 /** A dip counts as a valley if it goes below this share of the lower peak. */
-export const VALLEY = 0.5;
+const VALLEY = 0.5;
 
 /** One step from fine to coarse. A group goes by its lowest component. */
 export interface Merge {

@@ -2,7 +2,7 @@ import { greatest, max, mean, min, range, sum } from 'd3-array';
 import { randomNormal } from 'd3-random';
 import { describe, expect, test } from 'vitest';
 import { decideContests, marginsOver } from '../../../../core/learn/methods/gate/margin/knockout.ts';
-import { drawnFrom } from '../../../../core/learn/methods/gate/margin/lesson.ts';
+import { drawnFrom } from '../../../../core/learn/methods/gate/margin/classes.ts';
 import { bestThreshold } from '../../../../core/learn/methods/gate/margin/offsets.ts';
 import { consensusOf } from '../../../../core/learn/methods/gate/margin/suspects.ts';
 import { chooseMethod } from '../../../../core/learn/registry.ts';

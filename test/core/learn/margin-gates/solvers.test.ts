@@ -6,8 +6,7 @@ import { BINS, binsOf, boosted, rulerOf } from '../../../../core/learn/methods/g
 import { solveBsvm } from '../../../../core/learn/methods/gate/margin/bsvm.ts';
 import { solveCls, toProbabilities } from '../../../../core/learn/methods/gate/margin/cls.ts';
 import { solveDbupldm, tiltOf } from '../../../../core/learn/methods/gate/margin/dbupldm.ts';
-import { odmStep, solveMcOdm } from '../../../../core/learn/methods/gate/margin/mc-odm.ts';
-import { solveOdm, solveOdmL } from '../../../../core/learn/methods/gate/margin/odm.ts';
+import { odmStep, solveMcOdm, solveOdm, solveOdmL } from '../../../../core/learn/methods/gate/margin/odm.ts';
 import {
   marginsOf,
   meanRow,
@@ -365,29 +364,29 @@ describe('BSVM and BCM', () => {
   });
 
   test('multi-class BCM gives copies of one point wholly to their commonest class', () => {
-    const crowd = crowdOf(setOf([1, 1, 1, 1, 0, 0, 0, 2, 3, 3].map((label) => [0.5, label])), 4);
+    const problem = crowdOf(setOf([1, 1, 1, 1, 0, 0, 0, 2, 3, 3].map((label) => [0.5, label])), 4);
     expectSame(
-      solveMultiBcm(crowd, 100).map((w) => scoresIn(crowd.table, w)[0]),
+      solveMultiBcm(problem, 100).map((w) => scoresIn(problem.table, w)[0]),
       [-1, 3, -1, -1],
     );
   });
 
   test('multi-class BCM on two classes is BCM', () => {
-    const crowd = crowdOf({ ...noisy, labels: noisy.labels.map((sign) => Number(sign < 0)) }, 2);
-    expectSame(solveMultiBcm(crowd, 4, 3000)[0], solveBcm(pair, 1));
+    const problem = crowdOf({ ...noisy, labels: noisy.labels.map((sign) => Number(sign < 0)) }, 2);
+    expectSame(solveMultiBcm(problem, 4, 3000)[0], solveBcm(pair, 1));
   });
 });
 
 describe('CLS', () => {
-  const crowd = crowdOf(polygon(30, 3, 1.5, seededRandom(6)), 3);
+  const problem = crowdOf(polygon(30, 3, 1.5, seededRandom(6)), 3);
 
   test('is a ridge fit for each class at a mix of 0.5', () => {
-    solveCls(crowd, { mix: 0.5, lambda: 2 }).forEach((w, label) =>
+    solveCls(problem, { mix: 0.5, lambda: 2 }).forEach((w, label) =>
       expectSame(
         w,
         ridge(
-          crowd.table,
-          Array.from(crowd.labels, (own) => (own === label ? 2 : -1)),
+          problem.table,
+          Array.from(problem.labels, (own) => (own === label ? 2 : -1)),
           4,
         ),
       ),
@@ -395,15 +394,15 @@ describe('CLS', () => {
   });
 
   test('at another mix is the best of the planes that sum to 0', () => {
-    const planes = solveCls(crowd, { mix: 0.2, lambda: 2 });
+    const planes = solveCls(problem, { mix: 0.2, lambda: 2 });
     const completed = (two) => [two.slice(0, 3), two.slice(3), range(3).map((k) => -two[k] - two[3 + k])];
     const objective = (two) =>
       sum(
         completed(two),
         (w, label) =>
           2 * dot(w, w) +
-          sum(scoresIn(crowd.table, w), (f, row) =>
-            crowd.labels[row] === label ? 0.2 * (2 - f) ** 2 : 0.8 * (1 + f) ** 2,
+          sum(scoresIn(problem.table, w), (f, row) =>
+            problem.labels[row] === label ? 0.2 * (2 - f) ** 2 : 0.8 * (1 + f) ** 2,
           ),
       );
     const two = [...planes[0], ...planes[1]];

@@ -1,7 +1,7 @@
 import { mean, range } from 'd3-array';
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../../../core/errors.ts';
-import { surfaceOf } from '../../../../core/learn/methods/split/tree-surface.ts';
+import { surfaceOf } from '../../../../core/learn/methods/split/frame.ts';
 import { SPLIT_METHODS } from '../../../../core/learn/registry.ts';
 import { decideOn, surfaceSchema } from '../../../../core/learn/solvers/margin/surface.ts';
 import { clouds, pair, standardised, worstF1 } from '../../../support/clouds.ts';

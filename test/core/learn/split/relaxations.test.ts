@@ -3,12 +3,12 @@ import { describe, expect, test } from 'vitest';
 import {
   cuttingPlanes,
   mostViolated,
+  readOut,
   weightsOf,
 } from '../../../../core/learn/methods/split/cutting-planes.ts';
 import { marginTerms } from '../../../../core/learn/methods/split/label-generating.ts';
 import { mixed } from '../../../../core/learn/methods/split/label-kernels.ts';
 import { distributionTerms } from '../../../../core/learn/methods/split/odm.ts';
-import { readOut } from '../../../../core/learn/methods/split/read-out.ts';
 import {
   multiClassRelaxation,
   twoClassRelaxation,

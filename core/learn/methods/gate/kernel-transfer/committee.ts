@@ -14,7 +14,7 @@ import { viewerOf, type View } from './views.ts';
 /** A scarce class is repeated at most this often. */
 const REPEATS = 5;
 
-export interface Member {
+export interface CommitteeMember {
   view: View;
   classifier: Classifier;
 }
@@ -24,7 +24,7 @@ export interface Committee {
   shapes: Shape[];
   /** The share of each class in what the members learned from. */
   taught: number[];
-  members: Member[];
+  members: CommitteeMember[];
 }
 
 export interface Effort {
@@ -85,17 +85,17 @@ export function learnCommittee(
       tally[label]++;
     }
   }
-  const members = views.map((view): Member => {
+  const members = views.map((view): CommitteeMember => {
     const runs = blocks.map((run, index) => {
       const viewer = viewerOf(view, shapes, asInReferences(shapes, placements[index]));
       return run.map((block) => viewer(block).slice());
     });
-    const lesson = {
+    const labelledBlocks = {
       blocks: dealt(runs, counts, places, shapes[0].wander.length),
       labels,
       classes: shapes.length,
     };
-    return { view, classifier: learnClassifier(lesson, effort.steps, random) };
+    return { view, classifier: learnClassifier(labelledBlocks, effort.steps, random) };
   });
   return { shapes, taught: tally.map((count) => count / labels.length), members };
 }
@@ -103,7 +103,11 @@ export function learnCommittee(
 /** Fills a row for each class with its probability, were the classes as large as taught. */
 export type Voter = (out: Block, block: Block) => Block;
 
-export function voterOf(members: readonly Member[], shapes: readonly Shape[], alignment: Alignment): Voter {
+export function voterOf(
+  members: readonly CommitteeMember[],
+  shapes: readonly Shape[],
+  alignment: Alignment,
+): Voter {
   const voters = members.map(({ view, classifier }) => ({
     viewer: viewerOf(view, shapes, alignment),
     scorer: scorerOf(classifier),

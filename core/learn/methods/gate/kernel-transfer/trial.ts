@@ -19,7 +19,7 @@ const TRIAL_POINTS = 8192;
 /** A class with fewer points in a trial has no F1 worth the name. */
 const SCORED_POINTS = 10;
 
-export interface Plan {
+interface Plan {
   views: readonly View[];
   /** See `sizeFactors`. */
   freedom: number;

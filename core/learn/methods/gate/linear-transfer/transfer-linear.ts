@@ -30,8 +30,8 @@ function learnBaselines(
       sidesOf(parts[index]).every((side) => countOf(side) >= MIN_POINTS),
     );
     // Two classes that no reference has together still need a boundary.
-    const lessons = teachers.length > 0 ? teachers.map((index) => parts[index]) : [pooled];
-    return [{ between, ...learnBaseline(lessons.map(sidesOf), C) }, teachers];
+    const learnable = teachers.length > 0 ? teachers.map((index) => parts[index]) : [pooled];
+    return [{ between, ...learnBaseline(learnable.map(sidesOf), C) }, teachers];
   });
 }
 

@@ -9,7 +9,7 @@ import { atlasOf, type Atlas } from '../../../solvers/alignment/atlas.ts';
 import type { Shape } from '../../../solvers/alignment/placement.ts';
 import { shapeSchema } from '../kernel-transfer/model.ts';
 import { viewerOf, VIEWS, type View } from '../kernel-transfer/views.ts';
-import { lessonOf, viewed, type Lesson, type Viewer } from './lesson.ts';
+import { pooledClassesOf, viewed, type PooledClasses, type Viewer } from './classes.ts';
 
 const PROBE_POINTS = 4096;
 /** In spreads. One event far beyond this would give its class a width that no model file may have. */
@@ -30,7 +30,7 @@ export const adaptedParameters = z.object({
 type Adapting = z.infer<typeof adaptedParameters>;
 
 export interface Learner<Parameters, Model> extends Omit<GateMethod<Parameters, Model>, 'job' | 'fit'> {
-  fit(lesson: Lesson, parameters: Parameters): Model;
+  fit(pooledClasses: PooledClasses, parameters: Parameters): Model;
 }
 
 export interface AdaptedModel<Model> {
@@ -94,7 +94,11 @@ export function adapted<Parameters extends Adapting, Model>(
       const viewers = references.map((_, index) =>
         view === 'none' ? null : viewerOf(view, shapes, asInReferences(shapes, placements[index])),
       );
-      return { view, shapes, learned: learner.fit(lessonOf(references, viewers, classes, given), given) };
+      return {
+        view,
+        shapes,
+        learned: learner.fit(pooledClassesOf(references, viewers, classes, given), given),
+      };
     },
 
     predict: ({ view, shapes, learned }, points, classes) =>

@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { hinge, solveBox } from '../../../solvers/margin/box-dual.ts';
 import { combined } from '../../../solvers/margin/table.ts';
 import { blockDual, levelAmong } from './block-dual.ts';
-import type { Crowd } from './joint.ts';
+import type { MultiClassProblem } from './joint.ts';
 import { marginMethod, type MarginMethod, sharedParameters } from './margin-method.ts';
 import { costParameter, type Pair } from './pair.ts';
 
@@ -19,15 +19,15 @@ export function solveBcm({ table, signs, weights, effort }: Pair, C: number): Fl
 }
 
 /** Eq. 3.3: the scores sum to 0, and none is under -1. */
-export function solveMultiBcm(crowd: Crowd, C: number, sweeps = 60): Float64Array[] {
-  const { table, labels, weights, classes } = crowd;
+export function solveMultiBcm(problem: MultiClassProblem, C: number, sweeps = 60): Float64Array[] {
+  const { table, labels, weights, classes } = problem;
   const pulls = range(classes).map((label) =>
     combined(
       table,
       weights.map((weight, row) => (C / 2) * weight * (Number(labels[row] === label) - 1 / classes)),
     ),
   );
-  const { planes, sweep } = blockDual(crowd, pulls);
+  const { planes, sweep } = blockDual(problem, pulls);
   for (let turn = 0; turn < sweeps; turn++) {
     sweep((factors, _, scores, length) => {
       for (let label = 0; label < classes; label++) factors[label] = -1 - scores[label];
@@ -52,6 +52,6 @@ export const bcm: MarginMethod = marginMethod({
   // Given classes of unequal weight, it answers with the heavier everywhere.
   solverOf: ({ form, C }) =>
     form === 'multi'
-      ? { solveAll: (crowd) => solveMultiBcm(crowd, C), rows: 2000, power: 0 }
+      ? { solveAll: (problem) => solveMultiBcm(problem, C), rows: 2000, power: 0 }
       : { solve: (pair) => solveBcm(pair, C), weighs: 'equally' },
 });

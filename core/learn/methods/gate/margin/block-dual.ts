@@ -2,7 +2,7 @@
 import { range, shuffler } from 'd3-array';
 import { seededRandom } from '../../../../math/random.ts';
 import { addRow, rowOf, scoreAt } from '../../../solvers/margin/table.ts';
-import type { Crowd } from './joint.ts';
+import type { MultiClassProblem } from './joint.ts';
 
 /** Writes the best factors of a row in each class's plane, given its scores without them and its squared length. */
 export type BlockStep = (factors: Float64Array, row: number, scores: Float64Array, length: number) => void;
@@ -14,7 +14,7 @@ export interface BlockDual {
 
 /** The planes start as given, or at 0. */
 export function blockDual(
-  { table, classes }: Crowd,
+  { table, classes }: MultiClassProblem,
   planes: Float64Array[] = range(classes).map(() => new Float64Array(table.width)),
 ): BlockDual {
   const held = new Float64Array(table.count * classes);

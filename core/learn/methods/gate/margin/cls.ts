@@ -7,7 +7,7 @@ import { countOf } from '../../../points.ts';
 import { scoresOn } from '../../../solvers/margin/surface.ts';
 import { combined, gramOf } from '../../../solvers/margin/table.ts';
 import { adapted, type AdaptedModel } from './adapted.ts';
-import { jointSchema, learnJoint, type Crowd, type Joint } from './joint.ts';
+import { jointSchema, learnJoint, type MultiClassProblem, type Joint } from './joint.ts';
 import { sharedParameters } from './margin-method.ts';
 import { centred } from './space.ts';
 
@@ -24,7 +24,7 @@ type Mix = z.infer<typeof mixSchema>;
 
 /** Eq. 4.14, on the scale whose targets are `classes - 1` and -1. `mix` is the thesis's γ. */
 export function solveCls(
-  { table, labels, weights, classes }: Crowd,
+  { table, labels, weights, classes }: MultiClassProblem,
   { mix, lambda }: { mix: number; lambda: number },
 ): Float64Array[] {
   const whole = new Matrix(gramOf(table, weights));
@@ -123,10 +123,10 @@ export const cls: GateMethod<Record<string, unknown>, AdaptedModel<ClsModel>> = 
   }),
   modelSchema: (features, classes) =>
     z.strictObject({ joint: jointSchema(features, classes), mix: mixSchema }),
-  fit: (lesson, given): ClsModel => ({
+  fit: (pooledClasses, given): ClsModel => ({
     mix: given.mix,
-    joint: learnJoint(lesson, given, {
-      solveAll: (crowd) => solveCls(crowd, given),
+    joint: learnJoint(pooledClasses, given, {
+      solveAll: (problem) => solveCls(problem, given),
       rows: ROWS,
       power: 0.5,
       rescore: (columns) => toLogProbabilities(columns, given.mix),

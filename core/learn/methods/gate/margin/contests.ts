@@ -2,7 +2,7 @@
 import { range, sum } from 'd3-array';
 import * as z from 'zod';
 import { scoresIn } from '../../../solvers/margin/table.ts';
-import { drawnFrom, type Group, type Lesson, pooled, weighing } from './lesson.ts';
+import { drawnFrom, type Group, type PooledClasses, pooled, weighing } from './classes.ts';
 import { distanceBetween, type Moments, momentsOf, nearestFirst } from './moments.ts';
 import { bestThreshold } from './offsets.ts';
 import type { Pair } from './pair.ts';
@@ -95,9 +95,9 @@ function contestOf(
   return sited([w.map((value) => value / contested)]);
 }
 
-export function learnContests(lesson: Lesson, bending: Bending, solver: PairSolver): Contests {
-  const moments = lesson.map(({ points }) => momentsOf(points));
-  const pairs = lesson.flatMap((_, later) =>
+export function learnContests(pooledClasses: PooledClasses, bending: Bending, solver: PairSolver): Contests {
+  const moments = pooledClasses.map(({ points }) => momentsOf(points));
+  const pairs = pooledClasses.flatMap((_, later) =>
     range(later).map((earlier) => ({
       sides: [earlier, later],
       distance: distanceBetween(moments[earlier], moments[later]),
@@ -106,7 +106,7 @@ export function learnContests(lesson: Lesson, bending: Bending, solver: PairSolv
   const close = new Set(pairs.toSorted((a, b) => a.distance - b.distance).slice(0, CLOSE_PAIRS));
   const all = pairs.map((pair) =>
     contestOf(
-      pair.sides.map((place) => lesson[place]),
+      pair.sides.map((place) => pooledClasses[place]),
       pair.sides.map((place) => moments[place]),
       close.has(pair),
       bending,
@@ -114,7 +114,7 @@ export function learnContests(lesson: Lesson, bending: Bending, solver: PairSolv
     ),
   );
   return {
-    present: lesson.map(({ label }) => label),
-    contests: lesson.map((_, later) => all.splice(0, later)),
+    present: pooledClasses.map(({ label }) => label),
+    contests: pooledClasses.map((_, later) => all.splice(0, later)),
   };
 }

@@ -7,7 +7,7 @@ import { boundedNumber } from '../../../solvers/low-rank/classifier.ts';
 import { adapted, adaptedParameters, type AdaptedModel } from './adapted.ts';
 import { BINS, binsOf, boosted, rulerOf, type Ruler, type Stump } from './boosting.ts';
 import { presentSchema } from './contests.ts';
-import { drawnFrom, pooled, type Lesson } from './lesson.ts';
+import { drawnFrom, pooled, type PooledClasses } from './classes.ts';
 import { distanceBetween, momentsOf, nearestFirst } from './moments.ts';
 
 const [OWN_ROWS, OTHER_ROWS] = [1000, 3000];
@@ -28,16 +28,19 @@ function merged(stumps: readonly Stump[]): Stump[] {
   return Array.from(alike.values(), (own) => ({ ...own[0], vote: sum(own, ({ vote }) => vote) }));
 }
 
-function learnVotes(lesson: Lesson, { lambda, rounds }: { lambda: number; rounds: number }): Votes {
-  const rulers = pooled(lesson).points.map(rulerOf);
-  const moments = lesson.map(({ points }) => momentsOf(points));
-  const stumps = lesson.map((_, own) => {
+function learnVotes(
+  pooledClasses: PooledClasses,
+  { lambda, rounds }: { lambda: number; rounds: number },
+): Votes {
+  const rulers = pooled(pooledClasses).points.map(rulerOf);
+  const moments = pooledClasses.map(({ points }) => momentsOf(points));
+  const stumps = pooledClasses.map((_, own) => {
     // The rest are drawn mostly from the classes nearby, and from their near sides.
     const nearness = moments.map((other, place) =>
       place === own ? 0 : 1 / (1 + distanceBetween(moments[own], other)),
     );
     const { points, labels, weights } = pooled(
-      lesson.map((group, place) => {
+      pooledClasses.map((group, place) => {
         if (place === own) return drawnFrom(group, OWN_ROWS);
         const rows = Math.max(10, (OTHER_ROWS * nearness[place]) / sum(nearness));
         return drawnFrom(group, rows, nearestFirst(group.points, moments[place], moments[own]), 0.5);
@@ -49,7 +52,7 @@ function learnVotes(lesson: Lesson, { lambda, rounds }: { lambda: number; rounds
     for (const stump of boosted(bins, signs, weights, lambda)) if (chosen.push(stump) === rounds) break;
     return merged(chosen);
   });
-  return { rulers, present: lesson.map(({ label }) => label), stumps };
+  return { rulers, present: pooledClasses.map(({ label }) => label), stumps };
 }
 
 /** For each feature, the votes of each bin for each class. */
@@ -133,7 +136,7 @@ export const ebboost: GateMethod<Record<string, unknown>, AdaptedModel<Votes>> =
     ...adaptedParameters.shape,
   }),
   modelSchema: votesSchema,
-  fit: (lesson, given) => learnVotes(lesson, given),
+  fit: (pooledClasses, given) => learnVotes(pooledClasses, given),
   predict: decide,
   rulesOf,
 });

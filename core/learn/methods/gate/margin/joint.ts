@@ -5,7 +5,7 @@ import type { Points, Prediction } from '../../../method.ts';
 import { decideOn } from '../../../solvers/margin/surface.ts';
 import { scoresIn, type Table } from '../../../solvers/margin/table.ts';
 import { presentSchema } from './contests.ts';
-import { drawnFrom, pooled, weighing, type Lesson } from './lesson.ts';
+import { drawnFrom, pooled, weighing, type PooledClasses } from './classes.ts';
 import { momentsOf } from './moments.ts';
 import { bestOffsets } from './offsets.ts';
 import { centred, sitedFields, spaceOf, type Bending, type Sited } from './space.ts';
@@ -15,7 +15,7 @@ const LANDMARKS = 128;
 const SHARPER = 4;
 
 /** The problem that every multi-class method solves. */
-export interface Crowd {
+export interface MultiClassProblem {
   table: Table;
   labels: Uint16Array;
   /** A row of weight 2 counts as two. */
@@ -45,7 +45,7 @@ export function jointSchema(features: number, classes: number): z.ZodType<Joint>
 }
 
 export interface JointSolver {
-  solveAll(crowd: Crowd): Float64Array[];
+  solveAll(problem: MultiClassProblem): Float64Array[];
   rows: number;
   /** A class weighs as its size to this power, since shared features would spend nothing on a rare one. */
   power: number;
@@ -53,19 +53,23 @@ export interface JointSolver {
   rescore?(columns: Float64Array[]): void;
 }
 
-export function learnJoint(lesson: Lesson, { kernel, gamma }: Bending, solver: JointSolver): Joint {
-  const drawn = lesson.map((group) => drawnFrom(group, solver.rows / lesson.length));
+export function learnJoint(
+  pooledClasses: PooledClasses,
+  { kernel, gamma }: Bending,
+  solver: JointSolver,
+): Joint {
+  const drawn = pooledClasses.map((group) => drawnFrom(group, solver.rows / pooledClasses.length));
   const { points, labels, weights: events } = pooled(drawn);
   const shares = drawn.map(({ weights }) => sum(weights) ** solver.power);
   const { weights } = pooled(
     drawn.map((group, place) => weighing(group, (labels.length * shares[place]) / sum(shares))),
   );
-  const moments = lesson.map((group) => momentsOf(group.points));
+  const moments = pooledClasses.map((group) => momentsOf(group.points));
   const { table, sited } = spaceOf(points, moments, { kernel, gamma: SHARPER * gamma }, LANDMARKS);
-  const present = lesson.map(({ label }) => label);
+  const present = pooledClasses.map(({ label }) => label);
   if (present.length === 1) return { present, offsets: [0], ...sited([new Float64Array(table.width)]) };
 
-  const planes = solver.solveAll({ table, labels, weights, classes: lesson.length });
+  const planes = solver.solveAll({ table, labels, weights, classes: pooledClasses.length });
   const columns = planes.map((w) => scoresIn(table, w));
   solver.rescore?.(columns);
   return { present, offsets: bestOffsets(columns, labels, events), ...sited(planes) };

@@ -24,11 +24,11 @@ export function marginMethod<Parameters extends Shared>(method: {
     onlyWith: { ...method.onlyWith, gamma: ['kernel', 'gaussian'] },
     modelSchema: (features, classes) =>
       z.union([contestsSchema(features, classes), jointSchema(features, classes)]),
-    fit(lesson, parameters) {
+    fit(pooledClasses, parameters) {
       const solver = method.solverOf(parameters);
       return 'solveAll' in solver
-        ? learnJoint(lesson, parameters, solver)
-        : learnContests(lesson, parameters, solver);
+        ? learnJoint(pooledClasses, parameters, solver)
+        : learnContests(pooledClasses, parameters, solver);
     },
     predict: (model, points) =>
       'contests' in model ? decideContests(model, points) : decideJoint(model, points),

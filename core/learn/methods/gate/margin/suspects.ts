@@ -5,7 +5,7 @@ import { centreOf, indicesByClass, pick } from '../../../points.ts';
 import { atlasFrom, viewerFor } from './adapted.ts';
 import { type Contests, learnContests } from './contests.ts';
 import { decideContests, marginsOver } from './knockout.ts';
-import { lessonOf, viewed, type Viewer } from './lesson.ts';
+import { pooledClassesOf, viewed, type Viewer } from './classes.ts';
 import { marginsOf, type Pair, weightOf } from './pair.ts';
 import { rodKeeper, svmFitter } from './robust-svm.ts';
 import { kernelParameters } from './space.ts';
@@ -73,8 +73,12 @@ export function consensusOf(
   const filled = references.filter(({ labels }) => labels.length > 0);
   if (filled.length === 0) return references.map(({ labels }) => labels.slice());
   const viewers = viewersOf(filled, classes, seed);
-  const lesson = lessonOf(filled, viewers, classes, { events: EVENTS, seed, balance: 'references' });
-  const model = learnContests(lesson, kernelParameters.parse({}), {
+  const pooledClasses = pooledClassesOf(filled, viewers, classes, {
+    events: EVENTS,
+    seed,
+    balance: 'references',
+  });
+  const model = learnContests(pooledClasses, kernelParameters.parse({}), {
     solve: solveRod,
     distrustsLabels: true,
     contested: 1,

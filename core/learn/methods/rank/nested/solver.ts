@@ -14,7 +14,7 @@ const GREED = 0.3;
 /** Between two sweeps of all points come up to this many of the violators alone. */
 const NARROW_SWEEPS = 8;
 
-export interface Level {
+interface Level {
   lambda: number;
   /** The bound on α for a point of weight 1. Over λ, the positive one must not fall from level to level, nor the other rise. */
   positiveCost: number;

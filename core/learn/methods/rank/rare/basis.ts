@@ -2,7 +2,7 @@ import { range, sort } from 'd3-array';
 import { seededRandom } from '../../../../math/random.ts';
 import type { Points } from '../../../method.ts';
 import { countOf, joined, pick, thinnedTo } from '../../../points.ts';
-import { exampleWeight, type WeightedSet } from './lesson.ts';
+import { exampleWeight, type WeightedSet } from './problem.ts';
 
 /** RankRC's basis, RANK-RND's and RankSVM's. */
 export const BASES = ['rare', 'random', 'all'] as const;

@@ -7,7 +7,7 @@ import { readBlock, termsOf } from '../../../solvers/low-rank/blocks.ts';
 import { kernelAt } from '../../../solvers/low-rank/nystrom.ts';
 import { inverseOfFactor, pivotedFactor } from '../../../solvers/low-rank/pivoted-factor.ts';
 import { blockDesign, plainDesign, type Design } from './design.ts';
-import type { Lesson, Plane, WeightedSet } from './lesson.ts';
+import type { RankProblem, Plane, WeightedSet } from './problem.ts';
 import type { Scorer } from './scorer.ts';
 
 export interface FeatureMap {
@@ -15,10 +15,10 @@ export interface FeatureMap {
   scorerOf(plane: Plane): Scorer;
 }
 
-export function lessonOf(
+export function rankProblemOf(
   map: FeatureMap,
   { examples, background, weights, prevalence }: WeightedSet,
-): Lesson {
+): RankProblem {
   return { examples: map.designOf(examples), background: map.designOf(background), weights, prevalence };
 }
 

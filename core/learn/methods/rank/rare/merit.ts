@@ -1,7 +1,7 @@
 // What the parameter search maximises, on a weighted background.
 import { sum } from 'd3-array';
 import { areaUnder, averagePrecision, type Step } from '../../../solvers/curves.ts';
-import { exampleWeight, type Lesson } from './lesson.ts';
+import { exampleWeight, type RankProblem } from './problem.ts';
 import { orderOf } from './order.ts';
 
 export type Merit = (steps: readonly Step[]) => number;
@@ -17,7 +17,7 @@ export function recallAt(tolerance: number): Merit {
 export function weightedSteps(
   positives: Float64Array,
   negatives: Float64Array,
-  { weights, prevalence }: Pick<Lesson, 'weights' | 'prevalence'>,
+  { weights, prevalence }: Pick<RankProblem, 'weights' | 'prevalence'>,
 ): Step[] {
   const hits = positives.toSorted().toReversed();
   const misses = orderOf(negatives).toReversed();

@@ -3,7 +3,7 @@ import { sum } from 'd3-array';
 import { dot, plus, type Vector } from '../../../../math/vector.ts';
 import type { Slope } from '../../../solvers/minimise.ts';
 import { quantileShares, ranked, type Estimator, type Ranked } from './estimators.ts';
-import { exampleWeight, gradientOf, type Lesson } from './lesson.ts';
+import { exampleWeight, gradientOf, type RankProblem } from './problem.ts';
 import type { Sides } from './pair-loss.ts';
 
 /** Beyond this margin, a point's logistic loss is lost in rounding. */
@@ -20,33 +20,40 @@ export interface QuantileGoal {
 }
 
 /** The points whose rate is constrained: the examples, and for a rate the background after them. */
-export function constrained(lesson: Lesson, [examples, background]: Sides, { target }: QuantileGoal): Ranked {
+export function constrained(
+  problem: RankProblem,
+  [examples, background]: Sides,
+  { target }: QuantileGoal,
+): Ranked {
   if (target === 'recall') return ranked(examples, new Float64Array(examples.length).fill(1));
-  const ofExample = exampleWeight(examples.length, lesson.weights, lesson.prevalence);
+  const ofExample = exampleWeight(examples.length, problem.weights, problem.prevalence);
   const scores = new Float64Array(examples.length + background.length);
   const weights = new Float64Array(scores.length).fill(ofExample);
   scores.set(examples);
   scores.set(background, examples.length);
-  weights.set(lesson.weights, examples.length);
+  weights.set(problem.weights, examples.length);
   return ranked(scores, weights);
 }
 
-/** The mean logistic loss on `lesson`, plus `decay * |w|² / 2`. The quantile is taken on `anchor`. */
+/** The mean logistic loss on `problem`, plus `decay * |w|² / 2`. The quantile is taken on `anchor`. */
 export function quantileObjective(
-  lesson: Lesson,
+  problem: RankProblem,
   goal: QuantileGoal,
   decay: number,
-  anchor = lesson,
+  anchor = problem,
 ): (w: Vector) => Slope {
   const onExamples = goal.target === 'rate-examples';
   const [side, sign] = onExamples ? [0, -1] : [1, 1];
-  const weights = onExamples ? new Float64Array(lesson.examples.count).fill(1) : lesson.weights;
+  const weights = onExamples ? new Float64Array(problem.examples.count).fill(1) : problem.weights;
   const unit = 1 / (sum(weights) * goal.levels.length);
   const estimator = onExamples && goal.estimator === 'lower-mean' ? 'upper-mean' : goal.estimator;
   return (w) => {
-    const sidesOf = ({ examples, background }: Lesson): Sides => [examples.scores(w), background.scores(w)];
-    const sides = sidesOf(lesson);
-    const set = constrained(anchor, anchor === lesson ? sides : sidesOf(anchor), goal);
+    const sidesOf = ({ examples, background }: RankProblem): Sides => [
+      examples.scores(w),
+      background.scores(w),
+    ];
+    const sides = sidesOf(problem);
+    const set = constrained(anchor, anchor === problem ? sides : sidesOf(anchor), goal);
     const slopes: Sides = [new Float64Array(sides[0].length), new Float64Array(sides[1].length)];
     const scores = sides[side];
     const own = slopes[side];
@@ -70,7 +77,7 @@ export function quantileObjective(
     }
     const split = anchor.examples.count;
     const gradient = plus(
-      gradientOf(lesson, ...slopes),
+      gradientOf(problem, ...slopes),
       gradientOf(anchor, through.subarray(0, split), through.subarray(split)),
     );
     return { value: value + (decay * dot(w, w)) / 2, gradient: plus(gradient, w, decay) };

@@ -5,7 +5,7 @@ import { seededRandom, type Random } from '../../../../math/random.ts';
 import { norm, plus, times, type Vector } from '../../../../math/vector.ts';
 import { quasiNewton } from '../../../solvers/minimise.ts';
 import { cutPassing } from './estimators.ts';
-import { drawn, endOfPath, gradientOf, lessonPart, type Learner, type Lesson } from './lesson.ts';
+import { drawn, endOfPath, gradientOf, problemPart, type Learner, type RankProblem } from './problem.ts';
 import { constrained, quantileObjective, type QuantileGoal } from './quantile-loss.ts';
 
 const EFFORT = { steps: 30, tolerance: 1e-3 };
@@ -22,21 +22,21 @@ export interface QuantileOptions extends QuantileGoal {
 
 /** Algorithm 1: one batch for the loss, and another for the quantile. */
 function withMomentum(
-  lesson: Lesson,
+  problem: RankProblem,
   options: QuantileOptions,
   decay: number,
   start: Vector,
   random: Random,
 ): Vector {
   const { batch } = options;
-  const draw = (): Lesson =>
+  const draw = (): RankProblem =>
     batch
-      ? lessonPart(
-          lesson,
-          drawn(lesson.examples.count, batch, random),
-          drawn(lesson.background.count, batch, random),
+      ? problemPart(
+          problem,
+          drawn(problem.examples.count, batch, random),
+          drawn(problem.background.count, batch, random),
         )
-      : lesson;
+      : problem;
   let w = start;
   let velocity = times(start, 0);
   for (let step = 0; step < STEPS; step++) {
@@ -49,50 +49,50 @@ function withMomentum(
 }
 
 export function descended(
-  lesson: Lesson,
+  problem: RankProblem,
   options: QuantileOptions,
   decay: number,
   start: Vector,
   random: Random,
 ): Vector {
   return options.descent === 'momentum'
-    ? withMomentum(lesson, options, decay, start, random)
-    : quasiNewton(quantileObjective(lesson, options, decay), start, EFFORT);
+    ? withMomentum(problem, options, decay, start, random)
+    : quasiNewton(quantileObjective(problem, options, decay), start, EFFORT);
 }
 
 /** From the background's mean towards the examples'. */
-function meanDirection(lesson: Lesson): Vector {
-  const { count } = lesson.examples;
-  const total = sum(lesson.weights);
+function meanDirection(problem: RankProblem): Vector {
+  const { count } = problem.examples;
+  const total = sum(problem.weights);
   const gap = gradientOf(
-    lesson,
+    problem,
     new Float64Array(count).fill(1 / count),
-    lesson.weights.map((weight) => -weight / total),
+    problem.weights.map((weight) => -weight / total),
   );
   return times(gap, 1 / (norm(gap) || 1));
 }
 
 export function quantileLearner(options: QuantileOptions): Learner {
-  const path = (lesson: Lesson): ((decay: number) => Vector) => {
-    const first = meanDirection(lesson);
+  const path = (problem: RankProblem): ((decay: number) => Vector) => {
+    const first = meanDirection(problem);
     const random = seededRandom(1);
     let w = first;
     // At 0 all scores tie and the loss has a corner, which a descent would never leave.
-    return (decay) => (w = descended(lesson, options, decay, norm(w) < 1e-2 ? first : w, random));
+    return (decay) => (w = descended(problem, options, decay, norm(w) < 1e-2 ? first : w, random));
   };
   return {
     penalties: range(-1, -8, -1).map((power) => 10 ** power),
     path,
-    finish(lesson, decays) {
+    finish(problem, decays) {
       const decay = decays.at(-1)!;
       const others = range(1, options.starts).map((start) => {
         const random = seededRandom(1, start);
-        const direction = range(lesson.examples.features).map(randomNormal.source(random)());
-        return descended(lesson, options, decay, times(direction, 1 / norm(direction)), random);
+        const direction = range(problem.examples.features).map(randomNormal.source(random)());
+        return descended(problem, options, decay, times(direction, 1 / norm(direction)), random);
       });
-      const objective = quantileObjective(lesson, options, decay);
-      const w = least([endOfPath(path(lesson), decays), ...others], (own) => objective(own).value)!;
-      const set = constrained(lesson, [lesson.examples.scores(w), lesson.background.scores(w)], options);
+      const objective = quantileObjective(problem, options, decay);
+      const w = least([endOfPath(path(problem), decays), ...others], (own) => objective(own).value)!;
+      const set = constrained(problem, [problem.examples.scores(w), problem.background.scores(w)], options);
       const cut = cutPassing(set, median(options.levels)!);
       // Halfway to the next score, rounding cannot drop the point at the cut.
       const below = max(set.scores.filter((score) => score < cut)) ?? cut - 1;

@@ -2,17 +2,21 @@
 import { range, sum } from 'd3-array';
 import { dot, plus, times, type Vector } from '../../../../math/vector.ts';
 import { truncatedNewton, type Curved, type Effort } from '../../../solvers/minimise.ts';
-import { gradientOf, type Learner, type Lesson } from './lesson.ts';
+import { gradientOf, type Learner, type RankProblem } from './problem.ts';
 import { pairLoss, SMOOTHING, type Sides } from './pair-loss.ts';
 
 /** The mean loss of a pair, plus `penalty * |w|² / 2`. */
-export function rankObjective(lesson: Lesson, penalty: number, smoothing = SMOOTHING): (w: Vector) => Curved {
-  const pairs = lesson.examples.count * sum(lesson.weights);
-  const scoresAt = (w: Vector): Sides => [lesson.examples.scores(w), lesson.background.scores(w)];
+export function rankObjective(
+  problem: RankProblem,
+  penalty: number,
+  smoothing = SMOOTHING,
+): (w: Vector) => Curved {
+  const pairs = problem.examples.count * sum(problem.weights);
+  const scoresAt = (w: Vector): Sides => [problem.examples.scores(w), problem.background.scores(w)];
   const penalised = (w: Vector, sides: Sides): Vector =>
-    plus(times(w, penalty), gradientOf(lesson, ...sides), 1 / pairs);
+    plus(times(w, penalty), gradientOf(problem, ...sides), 1 / pairs);
   return (w) => {
-    const { value, slopes, curve } = pairLoss(scoresAt(w), lesson.weights, smoothing);
+    const { value, slopes, curve } = pairLoss(scoresAt(w), problem.weights, smoothing);
     return {
       value: value / pairs + (penalty * dot(w, w)) / 2,
       gradient: penalised(w, slopes),
@@ -24,9 +28,9 @@ export function rankObjective(lesson: Lesson, penalty: number, smoothing = SMOOT
 export function rankRcLearner(effort: Effort = { steps: 12, tolerance: 3e-3 }): Learner {
   return {
     penalties: range(0, -21, -2).map((power) => 2 ** power),
-    path(lesson) {
-      let w = range(lesson.examples.features).map(() => 0);
-      return (penalty) => (w = truncatedNewton(rankObjective(lesson, penalty), w, effort));
+    path(problem) {
+      let w = range(problem.examples.features).map(() => 0);
+      return (penalty) => (w = truncatedNewton(rankObjective(problem, penalty), w, effort));
     },
   };
 }

@@ -2,7 +2,7 @@
 import { max, mean } from 'd3-array';
 import type { Points } from '../../../method.ts';
 import { thinnedTo } from '../../../points.ts';
-import { momentsOf, type WeightedSet } from './lesson.ts';
+import { momentsOf, type WeightedSet } from './problem.ts';
 import { type Scorer, scoresOf } from './scorer.ts';
 
 const PROBES = 200;

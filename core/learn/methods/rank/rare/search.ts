@@ -7,8 +7,8 @@ import { dealt, type Fold } from '../../../folds.ts';
 import type { RankingSet } from '../../../method.ts';
 import { countOf, pick, thinnedTo } from '../../../points.ts';
 import { type Basis, candidatesOf } from './basis.ts';
-import { type FeatureMap, gaussianMap, lessonOf, linearMap } from './feature-map.ts';
-import { endOfPath, type Learner, momentsOf, type WeightedSet } from './lesson.ts';
+import { type FeatureMap, gaussianMap, rankProblemOf, linearMap } from './feature-map.ts';
+import { endOfPath, type Learner, momentsOf, type WeightedSet } from './problem.ts';
 import { type Merit, weightedSteps } from './merit.ts';
 import { contrastOf, relevanceOf } from './relevance.ts';
 import { type Scorer, scoresOf } from './scorer.ts';
@@ -90,7 +90,7 @@ function trialOf(
 ): Trial {
   const runs = folds.map(({ learned, held }, fold) => {
     const map = mapOf(learned, relevances[fold], width, options);
-    return { map, solve: learner.path(lessonOf(map, learned)), held: lessonOf(map, held) };
+    return { map, solve: learner.path(rankProblemOf(map, learned)), held: rankProblemOf(map, held) };
   });
   let best = { place: -1, merit: -Infinity, solutions: [[0]] };
   let gained = 0;
@@ -165,7 +165,7 @@ function roughScores(set: RankingSet, learner: Learner, options: SearchOptions):
   const relevance = options.stretch === 'auto' ? contrastOf(few).map(Math.sqrt) : examples.map(() => 1);
   const map = mapOf(few, relevance, 1, { ...options, basis: 'rare', landmarks: ROUGH.landmarks });
   const penalties = learner.penalties.slice(0, Math.ceil(learner.penalties.length / 2));
-  const w = endOfPath(learner.path(lessonOf(map, few)), penalties);
+  const w = endOfPath(learner.path(rankProblemOf(map, few)), penalties);
   return scoresOf(map.scorerOf({ w, bias: 0 }), set.background);
 }
 
@@ -189,10 +189,10 @@ export function fitRanker(given: RankingSet, method: Learner, options: SearchOpt
   const all = thinned(FINAL.background);
   const relevance = set.examples.map((_, k) => mean(best.relevances, (own) => own[k])!);
   const map = mapOf(all, relevance, best.width, options);
-  const lesson = lessonOf(map, all);
+  const problem = rankProblemOf(map, all);
   return map.scorerOf(
-    learner.finish?.(lesson, best.penalties) ?? {
-      w: endOfPath(learner.path(lesson), best.penalties),
+    learner.finish?.(problem, best.penalties) ?? {
+      w: endOfPath(learner.path(problem), best.penalties),
       bias: 0,
     },
   );

@@ -4,7 +4,7 @@ import { seededRandom } from '../../../../math/random.ts';
 import type { Vector } from '../../../../math/vector.ts';
 import { recordFallback } from '../../../fit-notes.ts';
 import type { Effort } from '../../../solvers/minimise.ts';
-import { drawn, endOfPath, lessonPart, type Learner, type Lesson } from './lesson.ts';
+import { drawn, endOfPath, problemPart, type Learner, type RankProblem } from './problem.ts';
 import { countBelow, orderOf } from './order.ts';
 import { tauRank, topCount } from './tau-rank.ts';
 import type { Duals } from './top-k-simplex.ts';
@@ -51,19 +51,19 @@ export function tauFplLearner({
   rounds,
   effort = { steps: 60, tolerance: 0.02 },
 }: TauOptions): Learner {
-  const path = (lesson: Lesson): ((penalty: number) => Vector) => {
-    const total = sum(lesson.weights);
+  const path = (problem: RankProblem): ((penalty: number) => Vector) => {
+    const total = sum(problem.weights);
     let k = topCount(pushed, total);
     let duals: Duals | undefined;
     return (penalty) => {
-      let solution = tauRank(lesson, k, penalty, effort, duals);
+      let solution = tauRank(problem, k, penalty, effort, duals);
       // Where the classes overlap too much for this τ, a larger one still ranks.
       while (solution.collapsed && k < total) {
         recordFallback(
           'the examples overlap the other events too much for this τ, so a larger one was used.',
         );
         k = Math.min(total, Math.max(2 * k, Math.ceil(total / 1000)));
-        solution = tauRank(lesson, k, penalty, effort);
+        solution = tauRank(problem, k, penalty, effort);
       }
       duals = solution.duals;
       return solution.w;
@@ -72,16 +72,16 @@ export function tauFplLearner({
   return {
     penalties: range(1, -5, -1).map((power) => 10 ** power),
     path,
-    finish(lesson, penalties) {
+    finish(problem, penalties) {
       const fits = range(rounds).map((round) => {
         const random = seededRandom(1, round);
-        const [examples, background] = [lesson.examples, lesson.background].map(({ count }) => {
+        const [examples, background] = [problem.examples, problem.background].map(({ count }) => {
           const order = Uint32Array.from(drawn(count, count, random));
           const held = Math.round(count / 3);
           return { held: order.slice(0, held), learned: order.slice(held).sort() };
         });
-        const w = endOfPath(path(lessonPart(lesson, examples.learned, background.learned)), penalties);
-        const held = lessonPart(lesson, examples.held, background.held);
+        const w = endOfPath(path(problemPart(problem, examples.learned, background.learned)), penalties);
+        const held = problemPart(problem, examples.held, background.held);
         return { w, cut: bestCut(held.examples.scores(w), held.background.scores(w), held.weights, tau) };
       });
       return {

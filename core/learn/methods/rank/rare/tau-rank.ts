@@ -3,7 +3,7 @@ import { mean, sum } from 'd3-array';
 import { clamp, dot, plus, times, type Vector } from '../../../../math/vector.ts';
 import { recordSolve } from '../../../fit-notes.ts';
 import type { Effort } from '../../../solvers/minimise.ts';
-import type { Lesson } from './lesson.ts';
+import type { RankProblem } from './problem.ts';
 import { topMean } from './order.ts';
 import { projectOnTopK, type Duals } from './top-k-simplex.ts';
 
@@ -39,13 +39,13 @@ function blend(a: Float64Array, ofA: number, b: Float64Array, ofB: number, const
 
 /** The best multiple of a direction, and its primal value. Long before the duals settle, their direction is good. */
 function bestAlong(
-  lesson: Lesson,
+  problem: RankProblem,
   k: number,
   penalty: number,
   direction: Vector,
 ): { w: Vector; primal: number } {
-  const top = topMean(lesson.background.scores(direction), lesson.weights, k);
-  const margins = lesson.examples.scores(direction).map((score) => score - top);
+  const top = topMean(problem.background.scores(direction), problem.weights, k);
+  const margins = problem.examples.scores(direction).map((score) => score - top);
   const ridge = (penalty * dot(direction, direction) * margins.length) / 2;
   let length = 0;
   for (let step = 0, moving = mean(margins)! > 0; moving && step < 50; step++) {
@@ -65,13 +65,13 @@ function bestAlong(
 
 /** Algorithm 1, with backtracking, restarts of the momentum, and a stop on the duality gap. */
 export function tauRank(
-  lesson: Lesson,
+  problem: RankProblem,
   k: number,
   penalty: number,
   { steps, tolerance }: Effort,
   start?: Duals,
 ): TauSolution {
-  const { examples, background, weights } = lesson;
+  const { examples, background, weights } = problem;
   const scale = 1 / (examples.count * penalty);
   const shifts = { lambda: 0, mu: 0 };
   const iterateAt = ({ alpha, beta }: Duals): Iterate => ({
@@ -89,7 +89,7 @@ export function tauRank(
   let pace = 1;
   let curvature = 1;
   let bound = 0;
-  let best = bestAlong(lesson, k, penalty, here.sum);
+  let best = bestAlong(problem, k, penalty, here.sum);
   let step = 1;
   for (; step <= steps; step++) {
     const w = times(ahead.sum, scale);
@@ -125,7 +125,7 @@ export function tauRank(
     [here, pace] = [next, nextPace];
 
     if (step % CHECK_EVERY > 0 && step < steps) continue;
-    const found = bestAlong(lesson, k, penalty, here.sum);
+    const found = bestAlong(problem, k, penalty, here.sum);
     if (found.primal < best.primal) best = found;
     bound = -dualAt(here) / examples.count;
     // Under a strong penalty all values are near 1, so the gap is also held against what can be gained.

@@ -3,7 +3,7 @@ import { max } from 'd3-array';
 import type { RankingSet } from '../../../method.ts';
 import { pick } from '../../../points.ts';
 import { focusedBackground } from '../focus.ts';
-import type { WeightedSet } from './lesson.ts';
+import type { WeightedSet } from './problem.ts';
 
 /** A power of two, so an index comes back exactly, and too small to change a distance. */
 const TAG = 2 ** -100;

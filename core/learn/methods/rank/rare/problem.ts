@@ -12,7 +12,7 @@ export interface WeightedSet extends RankingSet {
 }
 
 /** A weighted set in a kernel's features. */
-export interface Lesson {
+export interface RankProblem {
   examples: Design;
   background: Design;
   weights: Float64Array;
@@ -29,31 +29,35 @@ export interface Learner {
   /** From the strongest to the weakest. */
   penalties: readonly number[];
   /** Gives a solver to call with falling penalties. Each call starts from the solution before. */
-  path(lesson: Lesson): (penalty: number) => Vector;
+  path(problem: RankProblem): (penalty: number) => Vector;
   /** The final fit, at the last of these penalties, where it is more than the end of the path. */
-  finish?(lesson: Lesson, penalties: readonly number[]): Plane;
+  finish?(problem: RankProblem, penalties: readonly number[]): Plane;
 }
 
 export function endOfPath(solve: (penalty: number) => Vector, penalties: readonly number[]): Vector {
   return inRounds(() => penalties.map((penalty) => solve(penalty)).at(-1)!);
 }
 
-export function lessonPart(
-  lesson: Lesson,
+export function problemPart(
+  problem: RankProblem,
   examples: ArrayLike<number>,
   background: ArrayLike<number>,
-): Lesson {
+): RankProblem {
   return {
-    examples: lesson.examples.part(examples),
-    background: lesson.background.part(background),
-    weights: gather(lesson.weights, background),
-    prevalence: lesson.prevalence,
+    examples: problem.examples.part(examples),
+    background: problem.background.part(background),
+    weights: gather(problem.weights, background),
+    prevalence: problem.prevalence,
   };
 }
 
 /** Turns a function's slopes in the scores into its gradient in `w`. */
-export function gradientOf(lesson: Lesson, ofExamples: Float64Array, ofBackground: Float64Array): Vector {
-  return plus(lesson.examples.combined(ofExamples), lesson.background.combined(ofBackground));
+export function gradientOf(
+  problem: RankProblem,
+  ofExamples: Float64Array,
+  ofBackground: Float64Array,
+): Vector {
+  return plus(problem.examples.combined(ofExamples), problem.background.combined(ofBackground));
 }
 
 /** What an example weighs beside the background, if they are to mix as they did before thinning. */

@@ -15,7 +15,7 @@ const PILE = 0.005;
 /** In deviations of a feature with a pile. Any finer smoothing finds a valley between a cloud and its own clipped edge. */
 const GRAIN = 0.2;
 
-export interface Witnesses {
+export interface Probe {
   points: Points;
   /** The points with far strays drawn in, centred, and in units of their own deviations. */
   tamed: Points;
@@ -43,7 +43,7 @@ function hasPile(column: Float64Array): boolean {
 }
 
 /** Null if they all but coincide. */
-export function witnessesOf(points: Points): Witnesses | null {
+export function splitProbeOf(points: Points): Probe | null {
   const centred = points.map(fencedAndCentred);
   const count = countOf(points);
   const deviations = centred.map((column) => Math.sqrt(dot(column, column) / count));

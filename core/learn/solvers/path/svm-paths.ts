@@ -12,6 +12,20 @@ import {
 } from './elastic-net.ts';
 import { tracePath } from './trace.ts';
 
+export const DEFAULT_DELTA = 2;
+
+// Wang's hybrid huberised SVM: `Σ loss(y f) + l2/2 |w|² + l1 |w|₁`, where the hinge is rounded over a width of delta.
+
+/** Every kink over l1, for `planeAtL1`. `y` is +1 or -1. Their number grows with the points, so keep to a few thousand. */
+export function hhsvmPath(
+  points: Points,
+  y: ArrayLike<number>,
+  l2: number,
+  { delta = DEFAULT_DELTA, ...options }: Omit<PathOptions, 'costs'> & { delta?: number } = {},
+): L1Kink[] {
+  return pathOverL1(points, y, l2, delta, options);
+}
+
 export interface L2Kink {
   l2: number;
   plane: Plane;

@@ -27,7 +27,7 @@ const LEAST_SAMPLE = 3000;
 const MARK_READINGS = 8000;
 const LEAST_MARKS = 40;
 
-export interface Lesson {
+export interface RefineProblem {
   classes: number;
   /** An even sample of the unmarked points, with the classes that are implied for them. */
   sample: { points: Points; labels: Int16Array };
@@ -45,7 +45,7 @@ export interface Lesson {
   links: { same: boolean; groups: [number[], number[]] }[];
 }
 
-export interface Teaching extends Implying {
+export interface ProblemOptions extends Implying {
   C: number;
   imply: 'boxes' | 'nothing';
   seed: number;
@@ -99,10 +99,10 @@ function nothingImplied(marked: readonly Points[], sample: Points, gamma: number
   return { labels, ofMarks, scales: scalesFor(contrastsOf(marked), gamma) };
 }
 
-export function lessonOf(examples: Examples, teaching: Teaching): Lesson {
+export function refineProblemOf(examples: Examples, options: ProblemOptions): RefineProblem {
   const { unmarked, links } = examples;
   const classes = examples.marked.length;
-  const random = seededRandom(teaching.seed);
+  const random = seededRandom(options.seed);
   const marked = examples.marked.map((own) =>
     thinnedTo(own, Math.max(LEAST_MARKS, Math.floor(MARK_READINGS / classes ** 2))),
   );
@@ -113,9 +113,9 @@ export function lessonOf(examples: Examples, teaching: Teaching): Lesson {
     joined([own, ...linked.groups.filter((_, group) => linked.classes[group] === label)]),
   );
   const implied =
-    teaching.imply === 'boxes'
-      ? impliedBy(withGroups, sample, teaching, random)
-      : nothingImplied(withGroups, sample, teaching.gamma);
+    options.imply === 'boxes'
+      ? impliedBy(withGroups, sample, options, random)
+      : nothingImplied(withGroups, sample, options.gamma);
 
   const parts: Points[] = [];
   const labels: number[] = [];
@@ -134,9 +134,9 @@ export function lessonOf(examples: Examples, teaching: Teaching): Lesson {
     ...impliedRows(
       placedFor(sample, implied.scales),
       implied.labels,
-      classes + Number(teaching.allowsNeither),
+      classes + Number(options.allowsNeither),
     ),
-    ...spreadOver(placesOf(implied.labels, UNKNOWN), UNKNOWN_ROWS * (teaching.imply === 'boxes' ? 1 : 3)),
+    ...spreadOver(placesOf(implied.labels, UNKNOWN), UNKNOWN_ROWS * (options.imply === 'boxes' ? 1 : 3)),
   ];
   const points = joined([...parts, pick(sample, taken)]);
   labels.push(...taken.map((point) => implied.labels[point]));
@@ -158,7 +158,7 @@ export function lessonOf(examples: Examples, teaching: Teaching): Lesson {
     placed: scaled(points, implied.scales),
     labels: Int16Array.from(labels),
     costs: Float64Array.from(labels, (label, row) =>
-      label === UNKNOWN ? 0 : teaching.C * (row < marks ? 1 : IMPLIED_WORTH),
+      label === UNKNOWN ? 0 : options.C * (row < marks ? 1 : IMPLIED_WORTH),
     ),
     marks,
     links: linked.ties.map(({ same, ends: [a, b] }) => ({ same, groups: [groupRows[a], groupRows[b]] })),
@@ -166,7 +166,7 @@ export function lessonOf(examples: Examples, teaching: Teaching): Lesson {
 }
 
 /** About `most` rows, with every class among them: marks, implied rows, and unknown ones in the room that is left. */
-export function rowsStandingFor({ labels, classes, marks }: Lesson, most: number): number[] {
+export function rowsStandingFor({ labels, classes, marks }: RefineProblem, most: number): number[] {
   const known = range(classes).flatMap((label) =>
     [labels.slice(0, marks), labels.slice().fill(UNKNOWN, 0, marks)].flatMap((part) =>
       spreadOver(placesOf(part, label), most / 3 / classes),

@@ -20,7 +20,7 @@ export interface Group {
 }
 
 /** The classes that have points, commonest first. */
-export type Lesson = readonly Group[];
+export type PooledClasses = readonly Group[];
 
 export function viewed(points: Points, viewer: Viewer | null): Points {
   if (!viewer) return points;
@@ -53,12 +53,12 @@ export interface Draw {
 }
 
 /** Each reference has points, and is seen through its own viewer. */
-export function lessonOf(
+export function pooledClassesOf(
   references: readonly LabelledPoints[],
   viewers: readonly (Viewer | null)[],
   classes: number,
   { events, seed, balance }: Draw,
-): Lesson {
+): PooledClasses {
   const most = Math.ceil(events / references.length);
   const usualSize = sum(references, ({ labels }) => labels.length) / references.length;
   const parts = references.map((reference, index) => {
@@ -114,7 +114,7 @@ export function drawnFrom(group: Group, most: number, order?: ArrayLike<number>,
 }
 
 /** The groups end to end. A label here is the place of a point's group. */
-export function pooled(groups: Lesson): LabelledPoints & { weights: Float64Array } {
+export function pooled(groups: PooledClasses): LabelledPoints & { weights: Float64Array } {
   const [weights, ...points] = joined(groups.map((group) => [group.weights, ...group.points]));
   const labels = Uint16Array.from(groups.flatMap((group, place) => Array(group.weights.length).fill(place)));
   return { points, labels, weights };
