@@ -1,5 +1,5 @@
 // Where each thread of the pool starts.
-import { readArrivalsOf } from './api/add-samples.ts';
+import { channelsWithScales, readDatasets } from './api/add-samples.ts';
 import { writeDemoTo } from './api/handlers/session.ts';
 import { readSource } from './api/sample-cache.ts';
 import { answerView, sharedVerdict } from './api/view-thread.ts';
@@ -14,7 +14,8 @@ serveTasks([
   runOperation,
   answerView,
   sharedVerdict,
-  readArrivalsOf,
+  readDatasets,
+  channelsWithScales,
   readSource,
   hashOf,
   readXmlGates,

@@ -22,9 +22,9 @@ function commonest<T>(values: readonly T[]): T {
 }
 
 /** The group takes what most members have, and the others keep their own. */
-function addMembers(transaction: Transaction, members: Imported[], all: readonly Arrival[]): void {
+function addMembers(transaction: Transaction, members: Imported[]): void {
   const [[first, { tree, scales }]] = members;
-  const group = addGroupFor(transaction, first, all);
+  const group = addGroupFor(transaction, first);
   const compensation = commonest(members.map(([, gates]) => gates.compensation));
   const channels = group.channels.map((channel) =>
     Object.hasOwn(scales, channel.name) ? { ...channel, scale: scales[channel.name] } : channel,
@@ -92,12 +92,10 @@ export async function importWorkspace(
         tree.matrices,
         tree.gates.map((gate) => [outputsOf(gate).map(({ id }) => id), inputsOf(gate)]),
       ]);
-    for (const members of Map.groupBy(gated, structureOf).values())
-      addMembers(transaction, members, arrivals);
+    for (const members of Map.groupBy(gated, structureOf).values()) addMembers(transaction, members);
     addArrivals(
       transaction,
       arrivals.filter((arrival) => !gated.has(arrival)),
-      arrivals,
     );
     return `Import ${basename(path)}`;
   });

@@ -7,7 +7,7 @@ import { forEachWithProgress, type Progress } from '../runtime/progress.ts';
 import { groupOfAll, requireSample } from '../session/document.ts';
 import { fileFault, panelOf, placeOf, placesOf } from '../session/files.ts';
 import { counted } from '../words.ts';
-import { readArrivalsOf } from './add-samples.ts';
+import { readDatasets } from './add-samples.ts';
 import type { EngineContext } from './engine.ts';
 
 /** Looks among `inputs` for the files that are lost, by content and whatever their names. Returns how many. */
@@ -47,14 +47,14 @@ export async function acceptChange({ session, samples: cache }: EngineContext, i
   const hash = await cache.hashOf(path);
   const faults: string[] = [];
   const found = await pool.run(
-    readArrivalsOf,
-    { file: { path, name }, sessionPath: session.path },
+    readDatasets,
+    { files: [{ path, name }], sessionPath: session.path, areSmall: false },
     { warn: (fault) => faults.push(fault) },
   );
   const own = found.find(({ source }) => source.dataset === file.dataset);
   if (!own) throw new InputError(faults[0] ?? `${path}: it no longer has data set ${file.dataset}.`);
   session.edit((transaction) => {
-    if (panelOf(own.sample.channels) !== groupOfAll(transaction.document, [id]).panel)
+    if (panelOf(own.info.channels) !== groupOfAll(transaction.document, [id]).panel)
       throw new InputError(`${path}: it has another panel now. Remove the sample, and add the file again.`);
     transaction.put('files', { ...own.record, hash, id });
     return `Accept the changed file of ${name}`;

@@ -16,11 +16,15 @@ import { about, REMEDIES, UsageError } from '../errors.ts';
 
 export type Content = string | Iterable<string | Uint8Array>;
 
+/** A thread that is ended cannot remove its draft, so it first tells whoever may end it. */
+export const drafts = { onStart(_path: string): void {} };
+
 /** The file appears whole or not at all. A name that ends in .gz is compressed. */
 export function writeWhole(path: string, content: Content): void {
   about(path, () => {
     mkdirSync(dirname(path), { recursive: true });
     const draft = join(dirname(path), `.sluice-${randomUUID()}.part`);
+    drafts.onStart(draft);
     const descriptor = openSync(draft, 'wx');
     try {
       try {

@@ -1,4 +1,5 @@
 // The threads on which everything slow is done.
+import { rm } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { InputError, UsageError } from '../errors.ts';
@@ -140,8 +141,11 @@ export class Pool {
         thread.off('message', onMessage).off('error', fail).off('exit', onExit);
         signal?.removeEventListener('abort', onAbort);
       };
+      const drafts: string[] = [];
+      const noteDraft = (message: Message): unknown => 'draft' in message && drafts.push(message.draft);
       const fail = (error: unknown): void => {
         stopListening();
+        thread.on('message', noteDraft).once('exit', () => drafts.forEach((draft) => rm(draft, () => {})));
         this.#end(thread);
         reject(error);
       };
@@ -149,6 +153,7 @@ export class Pool {
       const onExit = (code: number): void => fail(new Error(`exit code ${code}`));
       const onMessage = (message: Message): void => {
         if ('progress' in message) return report?.(...message.progress);
+        if ('draft' in message) return void noteDraft(message);
         if ('warning' in message) return warn?.(message.warning);
         stopListening();
         this.#release(thread);

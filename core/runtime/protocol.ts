@@ -1,9 +1,9 @@
 // What the pool and its threads say to one another. A thread does one task at a time.
-import { setImmediate } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { parentPort } from 'node:worker_threads';
 import { namingItsFile, SluiceError, UsageError, type ProgressReporter } from '../errors.ts';
+import { drafts } from '../formats/write-file.ts';
 
 /** A task goes by its function's name. Its input and output are plain data, and shared events are not copied. */
 export type WorkerTask<Input = never, Output = unknown> = (
@@ -22,6 +22,7 @@ export interface Order {
 export type Message =
   | { progress: Parameters<ProgressReporter['report']> }
   | { warning: string }
+  | { draft: string }
   | { output: unknown }
   | { refusal: 'input' | 'usage'; message: string };
 
@@ -35,6 +36,7 @@ export function serveTasks(tasks: readonly WorkerTask[]): void {
     report: (...progress) => post({ progress }),
     warn: (warning) => post({ warning }),
   };
+  drafts.onStart = (draft) => post({ draft });
   setFlagsFromString('--expose-gc');
   const collect: () => void = runInNewContext('gc');
   let uncollected = 0;

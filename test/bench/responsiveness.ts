@@ -4,6 +4,8 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { range } from 'd3-array';
 import { encodeFcs } from '../../core/formats/fcs/write.ts';
 import { formatGatingML } from '../../core/formats/gating-ml/write.ts';
@@ -19,6 +21,9 @@ const PAUSE_MS = 5;
 /** A second run is cancelled half way, or after this long. */
 const LATEST_CANCEL_MS = 6000;
 const HOME = mkdtempSync(join(tmpdir(), 'sluice-responsiveness-'));
+
+setFlagsFromString('--expose-gc');
+const collectGarbage = runInNewContext('gc');
 
 function fileOf(name, content) {
   writeWhole(join(HOME, name), content);
@@ -65,6 +70,9 @@ async function cancelled(work, delay) {
 }
 
 async function measure(name, work, { cancels = true } = {}) {
+  // The samples that were simulated on this thread are no part of the engine's work.
+  collectGarbage();
+  await setTimeout(500);
   const start = performance.now();
   const answer = await slowestAnswer(work);
   const took = performance.now() - start;

@@ -1,9 +1,11 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, watch, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { range } from 'd3-array';
 import { expect, test } from 'vitest';
 import { fitSvm, InputError, openCohort, predictSvm, readSample, run, UsageError } from '../../core/index.ts';
 import { scratch } from '../support/data.ts';
 import { writeTube } from '../support/engine.ts';
+import { fcsBytes, sampleOf } from '../support/samples.ts';
 
 const folder = scratch();
 const saved = (model) => JSON.parse(JSON.stringify(model));
@@ -65,4 +67,21 @@ test('an SVM refuses rows that are ragged or not finite, and options out of rang
   expect(() => fitSvm([[1], [NaN]], [0, 1])).toThrow(UsageError);
   expect(() => fitSvm(rows, [0, 1])).toThrow('a finite target for each row');
   expect(() => fitSvm(rows, null, { type: 'one-class', nu: 2 })).toThrow(UsageError);
+});
+
+test('a cancelled export leaves no draft behind', async () => {
+  const [data, out] = [folder(), folder()];
+  const column = Float32Array.from({ length: 2e6 }, (_, event) => event / 7);
+  writeFileSync(join(data, 'a.fcs'), fcsBytes(sampleOf({ A: column, B: column })));
+  const control = new AbortController();
+  const watcher = watch(out, () => control.abort());
+  const exported = run(
+    'exportEvents',
+    await openCohort(data),
+    { to: join(out, 'a.csv') },
+    { signal: control.signal },
+  );
+  await expect(exported).rejects.toThrow('aborted');
+  watcher.close();
+  await expect.poll(() => readdirSync(out), { timeout: 30_000 }).toEqual([]);
 });

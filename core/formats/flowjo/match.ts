@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import type { Sample } from '../../cytometry/sample.ts';
+import type { SampleInfo } from '../../cytometry/sample.ts';
 import { InputError } from '../../errors.ts';
 import { listed } from '../../words.ts';
 import { buildGates, type WorkspaceGates } from './build-gates.ts';
@@ -14,7 +14,7 @@ function withNotes(gates: WorkspaceGates, notes: string[]): WorkspaceGates {
 }
 
 /** The gates that the workspace has for the sample at `path`, fitted to its channels. */
-export function gatesFor(workspace: Workspace, sample: Sample, path: string): WorkspaceGates {
+export function gatesFor(workspace: Workspace, sample: SampleInfo, path: string): WorkspaceGates {
   const file = identityOf(resolve(path), sample.keywords, sample.events);
   const namesakes = workspace.samples.filter(({ identity }) => fileNamesOf(identity).includes(file.trail[0]));
   const matches = bestOf(workspace.samples, ({ identity }) => likeness(identity, file));

@@ -28,7 +28,8 @@ const BATCH_QUERIES = 1 << 17;
 
 interface Normals {
   neighbours: number;
-  columns: number[][];
+  /** In steps of the grain. A column is packed as text where it can be, since a session copies and hashes its models often. */
+  columns: (number[] | string)[];
   /** That of the space which the points fill, by Levina and Bickel's estimate. */
   dimension: number;
   screen: Component[];
@@ -36,8 +37,25 @@ interface Normals {
   sparse: number[];
 }
 
+/** As 16-bit little-endian integers in Base64. */
+function packed(steps: number[]): number[] | string {
+  if (steps.some((step) => Math.abs(step) >= 2 ** 15)) return steps;
+  const bytes = Buffer.alloc(2 * steps.length);
+  steps.forEach((step, point) => bytes.writeInt16LE(step, 2 * point));
+  return bytes.toString('base64');
+}
+
+function unpacked(column: number[] | string): Float64Array {
+  if (typeof column !== 'string') return Float64Array.from(column);
+  const bytes = Buffer.from(column, 'base64');
+  return new Float64Array(bytes.length >> 1).map((_, point) => bytes.readInt16LE(2 * point));
+}
+
+const lengthOf = (column: number[] | string): number =>
+  typeof column === 'string' ? Buffer.byteLength(column, 'base64') >> 1 : column.length;
+
 const pointsOf = ({ columns }: Pick<Normals, 'columns'>): Points =>
-  columns.map((column) => Float64Array.from(column).map((steps) => steps / GRAIN));
+  columns.map((column) => unpacked(column).map((steps) => steps / GRAIN));
 
 /** Each query's mean distance to its nearest points, after the first `skipped`. */
 function reachOf(points: Points, queries: Points, wanted: number, skipped = 0): Float64Array {
@@ -57,7 +75,7 @@ function reachOf(points: Points, queries: Points, wanted: number, skipped = 0): 
 
 function normalsOf(background: Points, neighbours: number): Normals {
   const columns = thinnedTo(background, KEPT_POINTS).map((column) =>
-    Array.from(column, (value) => Math.round(value * GRAIN) + 0),
+    packed(Array.from(column, (value) => Math.round(value * GRAIN) + 0)),
   );
   const points = pointsOf({ columns });
   const [near, far] = [1, 4].map((times) => reachOf(points, thinnedTo(points, 500), times * neighbours, 1));
@@ -105,13 +123,14 @@ const shared: Omit<RankMethod<{ neighbours: number }, Normals>, 'id' | 'name' | 
     z
       .strictObject({
         neighbours: z.int().min(1).max(100),
-        columns: z.array(z.array(boundedNumber).min(1)).length(features),
+        columns: z.array(z.union([z.base64().min(4), z.array(boundedNumber).min(1)])).length(features),
         dimension: z.number().positive(),
         screen: z.array(componentSchema(features)).min(1).max(SCREEN_COMPONENTS),
         sparse: z.array(z.number()).length(SPARSE_SHARES.length),
       })
       .refine(
-        ({ columns }) => columns.every(({ length }) => length === columns[0].length),
+        ({ columns }) =>
+          columns.every((column) => lengthOf(column) > 0 && lengthOf(column) === lengthOf(columns[0])),
         'its columns differ in length',
       ),
   fit: ({ background }, { neighbours }) => normalsOf(background, neighbours),
