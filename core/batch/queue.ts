@@ -7,7 +7,7 @@ import { range } from 'd3-array';
 import { InputError, messageOf, REMEDIES, UsageError, type Warn } from '../errors.ts';
 import { doOnThread } from './runners.ts';
 import { readResult } from './store.ts';
-import type { Place, Receipt, Runner, Task } from './task.ts';
+import type { Place, Receipt, Runner, Task, WorkerOptions } from './task.ts';
 
 const QUEUE = 'sluice';
 /** How many of a run's tasks are in Redis at once. */
@@ -190,15 +190,6 @@ export function onQueue(address: QueueAddress, warn: Warn): Runner {
       }
     },
   };
-}
-
-export interface WorkerOptions {
-  jobs: number;
-  /** In milliseconds. A task goes to another worker when this one has been silent for so long. */
-  lease: number;
-  warn: Warn;
-  onReady(): void;
-  onTask(name: string): void;
 }
 
 /** Takes tasks until `signal` aborts, and finishes those in hand. They run on threads, so the lease is kept up meanwhile. */

@@ -1,5 +1,6 @@
 // The units of a batch's work. Each reads whole files, and leaves its result in the output folder.
 import type { Gate, GateTree } from '../cytometry/gates/gate.ts';
+import type { Warn } from '../errors.ts';
 import type { Compensation } from '../formats/load-sample.ts';
 import type { QualityRow } from '../operations/quality/tables.ts';
 import type { BurdenRow } from '../operations/rank/burden.ts';
@@ -83,6 +84,16 @@ export interface Runner {
     signal: AbortSignal,
     onDone: (index: number, receipt: Receipt) => void,
   ): Promise<void>;
+}
+
+/** For a process that takes tasks from a queue. */
+export interface WorkerOptions {
+  jobs: number;
+  /** In milliseconds. A task goes to another worker when this one has been silent for so long. */
+  lease: number;
+  warn: Warn;
+  onReady(): void;
+  onTask(name: string): void;
 }
 
 /** `hashes` are of the inputs' content. */

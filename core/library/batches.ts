@@ -1,8 +1,9 @@
 // Resumable batches, on this machine or on several.
 import { planOf } from '../batch/plan.ts';
-import { onQueue, queueAddress, requireQueue, workOnQueue, type WorkerOptions } from '../batch/queue.ts';
+import { onQueue, queueAddress, requireQueue, workOnQueue } from '../batch/queue.ts';
 import { Batch, type BatchOptions, type BatchResult } from '../batch/run-batch.ts';
 import type { Listener } from '../batch/stages.ts';
+import type { WorkerOptions } from '../batch/task.ts';
 import { watch } from '../batch/watch.ts';
 import { parseStatistic } from '../cytometry/statistic-kinds.ts';
 import { findSamples } from '../formats/find-samples.ts';

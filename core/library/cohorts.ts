@@ -21,7 +21,8 @@ import {
 import { USUAL_CLUSTERS } from '../operations/triage/frame.ts';
 import { auditTable } from '../report/audit-table.ts';
 import { pool } from '../runtime/pool.ts';
-import { auditEntries, lastAuditEntry, verifyAudit, type Verification } from '../session/audit.ts';
+import type { Verification } from '../session/audit-link.ts';
+import { auditEntries, lastAuditEntry, verifyAudit } from '../session/audit.ts';
 import { inOrder, samplesOf } from '../session/document.ts';
 import { realPathOf } from '../session/real-path.ts';
 import { withCopy } from '../session/session.ts';

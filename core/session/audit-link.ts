@@ -13,6 +13,14 @@ export interface AuditRow extends AuditEntry {
   changes: string;
 }
 
+export interface Verification {
+  entries: number;
+  /** The last entry's hash. Whoever has noted it elsewhere can tell a trail that was rewritten whole. */
+  head: string;
+  /** Null if the chain holds, and leads to the records as they are. */
+  fault: string | null;
+}
+
 /** Sessions that are already saved rest on this, so it can never change. */
 export function linkOf(
   previous: string,

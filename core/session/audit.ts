@@ -1,18 +1,10 @@
 // The audit trail: every change to a session, chained by hashes.
 import { userInfo } from 'node:os';
 import { counted } from '../words.ts';
-import { type AuditEntry, type AuditRow, linkOf } from './audit-link.ts';
+import { linkOf, type AuditEntry, type AuditRow, type Verification } from './audit-link.ts';
 import type { Change } from './document.ts';
 import { hashOfJson } from './json-hash.ts';
 import type { Database } from './sqlite.ts';
-
-export interface Verification {
-  entries: number;
-  /** The last entry's hash. Whoever has noted it elsewhere can tell a trail that was rewritten whole. */
-  head: string;
-  /** Null if the chain holds, and leads to the records as they are. */
-  fault: string | null;
-}
 
 export function userName(): string {
   try {

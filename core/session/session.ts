@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { about, InputError, messageOf } from '../errors.ts';
-import type { AuditEntry } from './audit-link.ts';
-import { appendAudit, auditEntries, lastAuditEntry, type Verification, verifyAudit } from './audit.ts';
+import type { AuditEntry, Verification } from './audit-link.ts';
+import { appendAudit, auditEntries, lastAuditEntry, verifyAudit } from './audit.ts';
 import { backupPathOf, offeringBackup, writeBackup } from './backup.ts';
 import { openForWriting } from './database.ts';
 import { type Change, type Document, EMPTY_DOCUMENT, withChanges } from './document.ts';

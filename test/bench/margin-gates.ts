@@ -63,7 +63,7 @@ function sites(cohort) {
 /** What training hands to a method. */
 function labelledOf(cohort) {
   const method = { fit: (references, classes) => ({ references, classes }) };
-  return learnEvents(cohort, { method, parameters: {} }).learned;
+  return learnEvents(cohort, { method, parameters: {}, given: [] }).learned;
 }
 
 function timed(work) {

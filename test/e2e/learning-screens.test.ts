@@ -31,6 +31,23 @@ test('a population from labels is loosened by its slider, and lassoed out', asyn
   await eventually(async () => (await counts()).Monocytes).toBe(0);
 });
 
+test('methods are compared on the references, with drawn gates fitted by registration', async () => {
+  const { page, button } = await open();
+  await app.command('Import Gating-ML');
+  await app.pick(`${demo}/gates.xml`);
+  for (const sample of ['simulated_01', 'simulated_02']) {
+    await app.visit(sample);
+    await button('Reference').click();
+  }
+  await app.command('Compare methods');
+  await page.getByLabel('transfer', { exact: true }).check();
+  await button('Compare').click();
+  const headings = page.getByRole('dialog').getByRole('columnheader');
+  await expect
+    .poll(() => headings.allTextContents(), { timeout: 90_000 })
+    .toEqual(['Population', 'template', 'registration', 'transfer']);
+});
+
 test('clusters are discovered, merged, renamed and kept', async () => {
   const { page, button, counts } = await open({ colorScheme: 'dark' });
   await button('Discover').click();

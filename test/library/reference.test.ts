@@ -73,6 +73,20 @@ describe("the reference's examples", () => {
     ]);
   });
 
+  test('need no declarations but those of packages that are installed with Sluice', () => {
+    const args = [
+      join(ROOT, 'node_modules/typescript/bin/tsc'),
+      '--listFilesOnly',
+      '--module',
+      'nodenext',
+      '0.mts',
+    ];
+    writeFileSync(join(cwd, '0.mts'), EXAMPLES[0]);
+    const { stdout } = spawnSync(process.execPath, args, { cwd, encoding: 'utf8' });
+    const packages = new Set(stdout.match(/(?<=node_modules\/)(?!@typescript\/)[^/]+/g));
+    expect([...packages].sort()).toEqual(['@xmldom', 'zod']);
+  });
+
   test.skipIf(!NODE_20)(
     'print the same on Node 20, but for a batch, which says what it needs (needs Node 20 on the PATH)',
     () => {

@@ -4,7 +4,6 @@ import { describe, expect, it } from 'vitest';
 import { gateWith } from '../../../core/gating/models/drawn/fit-gates.ts';
 import { gatedBy } from '../../../core/gating/models/scorer.ts';
 import { intersect, size } from '../../../core/kernels/bitset.ts';
-import { chooseMethod } from '../../../core/learn/registry.ts';
 import { learn } from '../../../core/operations/train/learner.ts';
 import { labelledIn } from '../../support/cohorts.ts';
 import { dataPath, lacks } from '../../support/data.ts';
@@ -31,7 +30,7 @@ describe('the default learner of labelled events', () => {
   ]) {
     it.skipIf(lacks('cohorts', name))(`keeps its mean F1 on data/cohorts/${name}`, () => {
       const cohort = cohortOf(name);
-      const model = learn(cohort.filter(isReference), chooseMethod());
+      const model = learn(cohort.filter(isReference));
       const f1 = mean(cohort.filter(isHeldOut), (held) =>
         meanF1(held, gateWith(model, held.sample).membership),
       );
@@ -44,7 +43,7 @@ describe('the default fitting of drawn gates', () => {
   it.skipIf(lacks('cohorts/hipc-tcell'))('beats copied gates on data/cohorts/hipc-tcell', () => {
     const cohort = cohortOf('hipc-tcell');
     const references = cohort.filter(isReference).map((own) => gatedBy(own.sample, gatesFromLabels(own)));
-    const model = learn(references, chooseMethod());
+    const model = learn(references);
     const errorBy = (gate) =>
       mean(cohort.filter(isHeldOut), (held) =>
         mean(errorsOf(held, gate(held.sample).membership), ({ error }) => error),
