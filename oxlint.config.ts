@@ -23,7 +23,7 @@ const SHARED = [
   'api/{client,port,shell}',
   'session/{cases,document,palette}',
   'cytometry/{channel-role,imputed,wells,gates/estimates,gates/tree,scales/scale,scales/ticks,scales/transform}',
-  'cytometry/{rulers,statistic-kinds,gates/geometry,gates/kinds,gates/outline}',
+  'cytometry/{cautions,rulers,statistic-kinds,gates/geometry,gates/kinds,gates/outline}',
   'operations/{triage/classes,triage/tables}',
   'math/vector',
   '{errors,words}',

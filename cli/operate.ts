@@ -16,9 +16,9 @@ import { fail, progress, warn } from './terminal.ts';
 
 export function cohortOf(
   inputs: readonly string[],
-  { gates, dataset, recover, mask, compensation }: LearningFlags,
+  { gates, dataset, recover, mask, compensation, roles }: LearningFlags,
 ): Promise<Cohort> {
-  return openCohort(inputs, { gates, dataset, recover, mask, compensation, warn });
+  return openCohort(inputs, { gates, dataset, recover, mask, compensation, roles, warn });
 }
 
 /** The part of an operation's input that every learning command has. */

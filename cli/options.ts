@@ -1,12 +1,13 @@
 // The options that several commands share.
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { DEFAULTS, setThreads } from '../core/index.ts';
+import { DEFAULTS, setThreads, type ReadOptions } from '../core/index.ts';
 
 export interface ReadingFlags {
   dataset?: number;
   recover?: boolean;
   mask: boolean;
   compensation?: string;
+  roles?: ReadOptions['roles'];
 }
 
 export interface LearningFlags extends ReadingFlags {
@@ -52,6 +53,19 @@ export function rangeList(text: string, earlier: [string, Bounds][] = []): [stri
   return [...earlier, ...ranges];
 }
 
+/** Reads `FL3-A=marker,Flag=bookkeeping`. */
+function roleList(text: string): ReadOptions['roles'] {
+  const pairs = commaList(text).map((item) => {
+    const [, channel, given = ''] = /^(.+?)\s*=\s*([^=]+)$/.exec(item) ?? [];
+    const role = DEFAULTS.channelRoles.find((own) => own.toLowerCase() === given.toLowerCase());
+    if (role) return [channel, role];
+    throw new InvalidArgumentError(
+      `Write it as CHANNEL=ROLE, with one of: ${DEFAULTS.channelRoles.join(', ')}.`,
+    );
+  });
+  return Object.fromEntries(pairs);
+}
+
 export function methodOption(job: string): Option {
   return new Option('--method <ID>', 'one of "sluice methods", with any parameters as ID:name=value').default(
     DEFAULTS.methods[job],
@@ -73,7 +87,12 @@ export function addReadingOptions(command: Command): Command {
   return command
     .option('--dataset <N>', 'the data set of a file that has several, from 1', wholeNumber(1))
     .option('--recover', 'read the complete events of a truncated file')
-    .option('--no-mask', 'keep the bits of integers above their stated range');
+    .option('--no-mask', 'keep the bits of integers above their stated range')
+    .option(
+      '--roles <A=ROLE,...>',
+      'what some channels are, such as marker, scatter, time or bookkeeping',
+      roleList,
+    );
 }
 
 export function addAnalysisOptions(command: Command): Command {

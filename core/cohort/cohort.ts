@@ -84,9 +84,9 @@ export function cohortOfSession(
   const cohort: Cohort = { members: [], failures: [], gates: session, load: {} };
   for (const id of ids) {
     const { name } = requireSample(document, id);
-    const { hash, dataset } = document.files[id];
+    const { hash, dataset, repairs } = document.files[id];
     try {
-      cohort.members.push({ id, name, hash, dataset, ...locate(id) });
+      cohort.members.push({ id, name, hash, dataset, repairs, ...locate(id) });
     } catch (error) {
       cohort.failures.push(failureOf(name, error));
     }

@@ -1,8 +1,14 @@
 import { folded } from '../words.ts';
-import type { Channel } from './sample.ts';
 
 /** Bookkeeping channels describe the acquisition, not the cell. */
-export type ChannelRole = 'time' | 'bookkeeping' | 'scatter' | 'width' | 'marker';
+export const CHANNEL_ROLES = ['time', 'bookkeeping', 'scatter', 'width', 'marker'] as const;
+export type ChannelRole = (typeof CHANNEL_ROLES)[number];
+
+interface NamedChannel {
+  name: string;
+  label?: string | null;
+  role?: ChannelRole;
+}
 
 const ROLE_NAMES: [ChannelRole, RegExp][] = [
   ['time', /^(time|hdr-t)(?![a-z])/i],
@@ -15,11 +21,11 @@ const ROLE_NAMES: [ChannelRole, RegExp][] = [
 ];
 
 /** FCS has no reliable keyword for this, so it is read from the names that instruments use. */
-export function channelRole({ name }: Pick<Channel, 'name'>): ChannelRole {
-  return ROLE_NAMES.find(([, pattern]) => pattern.test(name))?.[0] ?? 'marker';
+export function channelRole({ name, role }: NamedChannel): ChannelRole {
+  return role ?? ROLE_NAMES.find(([, pattern]) => pattern.test(name))?.[0] ?? 'marker';
 }
 
-export function describesCells(channel: Pick<Channel, 'name'>): boolean {
+export function describesCells(channel: NamedChannel): boolean {
   const role = channelRole(channel);
   return role !== 'time' && role !== 'bookkeeping';
 }
@@ -37,10 +43,7 @@ export function detectorStem(name: string): string {
 }
 
 /** A height is left out where the same detector's area was recorded too. */
-export function channelsInRole(
-  channels: readonly Pick<Channel, 'name'>[],
-  role: 'marker' | 'scatter',
-): string[] {
+export function channelsInRole(channels: readonly NamedChannel[], role: 'marker' | 'scatter'): string[] {
   const names = channels.filter((channel) => channelRole(channel) === role).map(({ name }) => name);
   const areas = new Set(names.filter((name) => !HEIGHT.test(name)).map(detectorStem));
   return names.filter((name) => !isWidth(name) && !(HEIGHT.test(name) && areas.has(detectorStem(name))));

@@ -1,6 +1,7 @@
 import { InputError } from '../errors.ts';
 import type { Amplifier, Column } from '../kernels/native.ts';
 import { folded, listed, quoted } from '../words.ts';
+import type { ChannelRole } from './channel-role.ts';
 import type { Spillover } from './compensation.ts';
 import { withoutMark } from './imputed.ts';
 
@@ -15,6 +16,8 @@ export interface Channel {
   /** Divides stored values, unless the channel has an amplifier. */
   gain: number;
   amplifier?: Amplifier;
+  /** What the user, or the file's values, say that it is. It overrules what its names suggest. */
+  role?: ChannelRole;
 }
 
 /** What is known of a sample without its events. */

@@ -1,9 +1,11 @@
+import type { ChannelRole } from '../cytometry/channel-role.ts';
 import type { Compensation, Spillover } from '../cytometry/compensation.ts';
 import { isImputed, withoutMark } from '../cytometry/imputed.ts';
-import { type Channel, findChannel, type Sample } from '../cytometry/sample.ts';
+import { findChannel, requireChannel, type Channel, type Sample } from '../cytometry/sample.ts';
 import { about, InputError } from '../errors.ts';
 import { listed } from '../words.ts';
 import { type ByteSource, latin1, memorySource, withFile } from './byte-source.ts';
+import type { Repairs } from './fcs/binary-events.ts';
 import { datasetsOf } from './fcs/datasets.ts';
 import { binnedCopyOf, borrowMarkers } from './fcs/list-mode.ts';
 import { type FcsOptions, type FcsSample, readFcs } from './fcs/read.ts';
@@ -18,11 +20,15 @@ const MAX_GZIPPED_MEGABYTES = 2000;
 
 export interface LoadOptions extends FcsOptions {
   compensation?: Compensation;
+  /** By detector or marker, what some channels are, whatever their names suggest. */
+  roles?: Readonly<Record<string, ChannelRole>>;
 }
 
 /** One sample: a file, or one of its data sets. */
 export interface SampleSource extends SampleFile {
   dataset: number;
+  /** Those that were chosen for this file. */
+  repairs?: Repairs;
 }
 
 /** An event table has no version. */
@@ -103,6 +109,8 @@ export function readSample({ path, name }: SampleFile, options: LoadOptions = {}
     if (!fcs && (options.dataset ?? 1) !== 1)
       throw new InputError('a table of events has one data set only.');
     const sample = fcs ?? readTable(path, name);
+    for (const [channel, role] of Object.entries(options.roles ?? {}))
+      sample.channels[requireChannel(sample.channels, channel)].role = role;
     const estimates = sample.channels.filter(isImputed).map((channel) => withoutMark(channel.name));
     if (estimates.length > 0)
       sample.warnings.push(`It was merged from tubes, and has estimates for ${listed(estimates, 6)}.`);
@@ -112,7 +120,7 @@ export function readSample({ path, name }: SampleFile, options: LoadOptions = {}
 
 /** A sample for analysis: the second copy in a list-mode file gets the markers of the first. */
 export function loadSample(source: SampleSource, options: LoadOptions = {}): Sample {
-  const sample = readSample(source, { ...options, dataset: source.dataset });
+  const sample = readSample(source, { ...options, ...source.repairs, dataset: source.dataset });
   const binned =
     source.dataset === 2 ? withFcs(source.path, (bytes) => binnedCopyOf(datasetsOf(bytes))) : null;
   return binned ? borrowMarkers(sample, binned) : sample;

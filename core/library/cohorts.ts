@@ -1,6 +1,7 @@
 // Cohorts from files and sessions, and the operations on them.
 import type { z } from 'zod';
 import { cohortOfFiles, cohortOfSession, type Cohort, type SessionGates } from '../cohort/cohort.ts';
+import { CHANNEL_ROLES } from '../cytometry/channel-role.ts';
 import { NAMED_STATISTICS } from '../cytometry/statistic-kinds.ts';
 import { InputError, type ProgressReporter, type Warn } from '../errors.ts';
 import type { Failure } from '../formats/find-samples.ts';
@@ -151,6 +152,7 @@ export const DEFAULTS = {
   methods: Object.fromEntries(METHODS.toReversed().map(({ job, id }) => [job, id])),
   classMarkerMethod: CLASS_METHOD,
   statistics: NAMED_STATISTICS,
+  channelRoles: CHANNEL_ROLES,
   criteria: USUAL_CRITERIA,
   triageClusters: USUAL_CLUSTERS,
   featureSets: FEATURE_SETS,

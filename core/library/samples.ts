@@ -29,12 +29,13 @@ export interface ReadOptions extends Omit<LoadOptions, 'compensation'> {
 /** A sample with where it came from, by which a workspace or a session knows it. */
 export type FileSample = LoadedSample & SampleSource & Pick<LoadOptions, 'compensation'>;
 
-export function loadOptionsOf({ dataset, recover, mask, compensation }: ReadOptions): LoadOptions {
+export function loadOptionsOf({ dataset, recover, mask, compensation, roles }: ReadOptions): LoadOptions {
   const isPath = typeof compensation === 'string' && compensation !== 'file' && compensation !== 'none';
   return {
     dataset,
     recover,
     mask,
+    ...(roles && { roles }),
     compensation: isPath ? loadMatrix(compensation) : (compensation as Compensation | undefined),
   };
 }

@@ -44,13 +44,14 @@ export function placesOf(sessionPath: string, { path, location }: FileRecord): s
 
 export function describeFile(
   sessionPath: string,
-  { path, dataset }: SampleSource,
+  { path, dataset, repairs }: SampleSource,
   sample: Sample,
   hash: string,
 ): Omit<FileRecord, 'id'> {
   return {
     ...placeOf(sessionPath, path),
     dataset,
+    ...(repairs && { repairs }),
     hash,
     bytes: statSync(path).size,
     events: sample.events,
@@ -69,12 +70,11 @@ export function panelOf(channels: readonly Pick<Channel, 'name' | 'label'>[]): s
 
 /** A sample as its group sees it: with the group's marker names, and the compensation that was chosen. */
 export function asMemberOf(sample: Sample, group: Group, compensation: LoadOptions['compensation']): Sample {
-  const markers = new Map(group.channels.map(({ name, label }) => [folded(name), label]));
-  const channels = sample.channels.map((channel) =>
-    markers.has(folded(channel.name))
-      ? { ...channel, label: markers.get(folded(channel.name)) ?? null }
-      : channel,
-  );
+  const known = new Map(group.channels.map((channel) => [folded(channel.name), channel]));
+  const channels = sample.channels.map((channel) => {
+    const own = known.get(folded(channel.name));
+    return own ? { ...channel, label: own.label, ...(own.role && { role: own.role }) } : channel;
+  });
   return withCompensation({ ...sample, channels }, compensation);
 }
 

@@ -1,5 +1,7 @@
 // What a session stores. Changing a schema here needs a migration.
 import * as z from 'zod';
+import { cautionSchema } from '../cytometry/cautions.ts';
+import { CHANNEL_ROLES } from '../cytometry/channel-role.ts';
 import { compensationSchema, spilloverSchema } from '../cytometry/compensation.ts';
 import { gateSchema, shapeSchema } from '../cytometry/gates/gate.ts';
 import { scaleSchema } from '../cytometry/scales/scale.ts';
@@ -18,8 +20,17 @@ const groupSchema = z.object({
   name: z.string(),
   /** Equal for files with the same detectors and markers. */
   panel: z.string(),
-  channels: z.array(z.object({ name: z.string(), label: z.string().nullable(), scale: scaleSchema })),
+  channels: z.array(
+    z.object({
+      name: z.string(),
+      label: z.string().nullable(),
+      scale: scaleSchema,
+      role: z.enum(CHANNEL_ROLES).optional(),
+    }),
+  ),
   compensation: compensationSchema,
+  /** The group's own matrix while it is switched off, so that it can be switched on again. */
+  keptMatrix: spilloverSchema.optional(),
   /** Those that imported gates refer to by name. */
   matrices: z.record(z.string(), spilloverSchema),
   layout: layoutSchema.optional(),
@@ -48,12 +59,16 @@ const fileSchema = z.object({
   /** Where it was last seen, in case the session moves without it. */
   location: z.string(),
   dataset: z.int().min(1),
+  /** The repairs that the user chose for reading it. */
+  repairs: z.object({ recover: z.boolean().optional(), mask: z.boolean().optional() }).optional(),
   /** SHA-256. */
   hash: z.string(),
   bytes: z.number(),
   events: z.number(),
   keywords: pairs,
   warnings: z.array(z.string()),
+  /** The warnings with their levels. A file that was added in format 3 has none. */
+  cautions: z.array(cautionSchema).optional(),
   hasMatrix: z.boolean(),
 });
 

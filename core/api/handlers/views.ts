@@ -72,7 +72,8 @@ export async function ask<Name extends keyof Views>(
       file.dataset,
       sample.spillover,
       matrices,
-      sample.channels.map(({ label }) => label),
+      sample.channels.map(({ label, role }) => [label, role]),
+      file.repairs,
     ]),
   );
   const needed = [...new Set([...models, ...gates.map(({ shape }) => modelOf(shape))])].flatMap(

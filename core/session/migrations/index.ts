@@ -4,11 +4,17 @@ import { Unreadable } from '../sqlite.ts';
 import { createRecords } from './001-records.ts';
 import { chainAudit } from './002-audit-chain.ts';
 import { checksumSteps } from './003-step-checksums.ts';
+import { allowCautionsAndRepairs } from './004-cautions-and-repairs.ts';
 
 export type Migration = (database: Database) => void;
 
 /** Step n brings a session to version n. A released step never changes. */
-export const MIGRATIONS: readonly Migration[] = [createRecords, chainAudit, checksumSteps];
+export const MIGRATIONS: readonly Migration[] = [
+  createRecords,
+  chainAudit,
+  checksumSteps,
+  allowCautionsAndRepairs,
+];
 
 /** "Slce", in SQLite's header. */
 const APPLICATION_ID = 0x536c6365;
