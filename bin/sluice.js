@@ -6,6 +6,7 @@ import { createRequire } from 'node:module';
 import { constants } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { isSuitableNode } from './node-version.js';
 import { NODE_BINARY, ROOT } from './paths.js';
 
 const ENTRY = join(ROOT, 'dist/engine/cli.js');
@@ -21,7 +22,7 @@ if (existsSync(SETUP)) {
 const { npm_lifecycle_event: script, INIT_CWD: callersFolder } = process.env;
 if ((script === 'sluice' || script === 'start') && callersFolder) process.chdir(callersFolder);
 
-if (Number.parseInt(process.versions.node) >= 24) {
+if (isSuitableNode(process.versions.node, process.platform)) {
   await import(pathToFileURL(ENTRY).href);
 } else {
   // An installer may put that package beside this one.
@@ -29,7 +30,7 @@ if (Number.parseInt(process.versions.node) >= 24) {
   const child = spawn(runtime, [ENTRY, ...process.argv.slice(2)], { stdio: 'inherit' });
   child.on('error', () => {
     console.error(
-      'Sluice needs Node 24. Install that, or run "npm rebuild node" with install scripts allowed.',
+      'Sluice needs Node 24. Install its latest release, or run "npm rebuild node" with install scripts allowed.',
     );
     process.exitCode = 1;
   });

@@ -1,18 +1,10 @@
 // Bundles the engine, which starts much sooner as one file than as many, or the desktop shell.
-import { createHash } from 'node:crypto';
-import { globSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { build, type BuildOptions } from 'esbuild';
 import { AS_MODULES, FOR_NODE } from './bundle-options.ts';
+import { sourceHash } from './source-hash.ts';
 
-/** Tells a batch whether its saved results, and its workers on other machines, are of this very engine. */
-function sourceHash(): string {
-  const hash = createHash('sha256');
-  const paths = globSync(['core/**/*.ts', 'native/src/**/*.rs', 'native/Cargo.lock', 'package-lock.json']);
-  for (const path of paths.sort()) hash.update(readFileSync(path));
-  return hash.digest('hex').slice(0, 12);
-}
-
-const define = { 'process.env.SLUICE_BUILD': JSON.stringify(sourceHash()) };
+const define = { 'process.env.SLUICE_BUILD': JSON.stringify(sourceHash('.')) };
 const WORKERS = { worker: 'core/worker.ts' };
 
 const BUNDLES: Record<string, BuildOptions[]> = {

@@ -1,13 +1,20 @@
 // Brings a checkout up to date. Plain JavaScript without dependencies, since it runs before any exist.
 import { spawnSync } from 'node:child_process';
-import { copyFileSync, existsSync, mkdirSync, realpathSync, renameSync, rmSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, realpathSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { PINNED_NODE, ROOT } from '../bin/paths.js';
+import { remove } from './remove.js';
+import { withNodeSetAside } from './running-node.js';
 import { isStale, markFresh, withLock } from './staleness.js';
 
 const NATIVE_MODULE = 'dist/native/sluice.node';
-const BUNDLER = ['scripts/bundle.ts', 'scripts/bundle-options.ts', 'scripts/node-20.ts'];
+const BUNDLER = [
+  'scripts/bundle.ts',
+  'scripts/bundle-options.ts',
+  'scripts/node-20.ts',
+  'scripts/source-hash.ts',
+];
 const RUST_ADVICE = 'Install Rust 1.89 or newer from https://rustup.rs and run this again.';
 const BUILD_ADVICE = 'The messages above name the file at fault.';
 
@@ -44,7 +51,7 @@ const APP_STEPS = [
     inputs: ['core', 'tsconfig.json', 'tsconfig.library.json', 'package-lock.json'],
     outputs: ['dist/types/index.d.ts'],
     build() {
-      rmSync(join(ROOT, 'dist/types'), { recursive: true, force: true });
+      remove(join(ROOT, 'dist/types'));
       run(PINNED_NODE, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.library.json'], BUILD_ADVICE);
     },
   },
@@ -69,12 +76,13 @@ const APP_STEPS = [
  * @param {string} command
  * @param {string[]} args
  * @param {string} advice
+ * @param {NodeJS.ProcessEnv} env
  * @returns {void}
  */
-function run(command, args, advice) {
+function run(command, args, advice, env = process.env) {
   // On Windows npm is a batch file, which only a shell can start.
   const shell = process.platform === 'win32' && command === 'npm';
-  const { error, status } = spawnSync(command, args, { cwd: ROOT, stdio: ['ignore', 2, 2], shell });
+  const { error, status } = spawnSync(command, args, { cwd: ROOT, env, stdio: ['ignore', 2, 2], shell });
   if (error) throw new Error(`${command} was not found. ${advice}`);
   if (status !== 0) throw new Error(`${command} ${args[0]} failed. ${advice}`);
 }
@@ -83,12 +91,11 @@ function run(command, args, advice) {
 function installPackages() {
   const advice = 'The first run needs npm and a connection to its registry.';
   // better-sqlite3 comes built, but npm would still start node-gyp for it. Only the runtime needs its script.
-  run(
-    'npm',
-    ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error'],
-    advice,
-  );
-  run('npm', ['rebuild', 'node', '--ignore-scripts=false', '--loglevel=error'], advice);
+  const flags = ['--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error'];
+  withNodeSetAside((env) => {
+    run('npm', ['ci', ...flags], advice, env);
+    run('npm', ['rebuild', 'node', '--ignore-scripts=false', '--loglevel=error'], advice, env);
+  });
 }
 
 /** @returns {void} */

@@ -1,8 +1,9 @@
 // Remembers what each set-up step was built from.
 import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { ROOT } from '../bin/paths.js';
+import { remove } from './remove.js';
 
 /**
  * @typedef {object} Step
@@ -57,7 +58,7 @@ export function isStale(step) {
 export function markFresh(step, build) {
   const stamp = join(STAMPS, step.name);
   const builtFrom = fingerprint(step);
-  rmSync(stamp, { force: true });
+  remove(stamp);
   build();
   writeFileSync(stamp, builtFrom);
 }
@@ -93,13 +94,13 @@ export function withLock(name, work) {
       break;
     } catch (error) {
       if (/** @type {NodeJS.ErrnoException} */ (error).code !== 'EEXIST') throw error;
-      if (isAbandoned(lock)) rmSync(lock, { force: true });
+      if (isAbandoned(lock)) remove(lock);
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 200);
     }
   }
   try {
     work();
   } finally {
-    rmSync(lock, { force: true });
+    remove(lock);
   }
 }
