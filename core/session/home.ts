@@ -4,6 +4,7 @@ import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import * as z from 'zod';
 import { writeWhole } from '../formats/write-file.ts';
+import { documentsFolder } from './documents-folder.ts';
 
 const MAX_RECENTS = 200;
 
@@ -12,8 +13,17 @@ const recentSchema = z.object({ path: z.string(), opened: z.string(), inputs: z.
 export type Recent = z.infer<typeof recentSchema>;
 
 export function homeFolder(): string {
-  const documents = join(homedir(), 'Documents');
-  return resolve(process.env.SLUICE_HOME || join(existsSync(documents) ? documents : homedir(), 'Sluice'));
+  return resolve(process.env.SLUICE_HOME || join(documentsFolder(), 'Sluice'));
+}
+
+const listPath = (folder: string): string => join(folder, '.recent.json');
+
+/** Sessions went to these folders in earlier releases, and still do while Documents cannot be reached. */
+export function earlierHomeFolders(): string[] {
+  if (process.env.SLUICE_HOME) return [];
+  return [join(homedir(), 'Documents', 'Sluice'), join(homedir(), 'Sluice')].filter(
+    (folder) => folder !== homeFolder() && existsSync(listPath(folder)),
+  );
 }
 
 export function unusedSessionPath(name: string, folder = homeFolder()): string {
@@ -24,18 +34,24 @@ export function unusedSessionPath(name: string, folder = homeFolder()): string {
   return pathOf(number);
 }
 
-const listPath = (): string => join(homeFolder(), '.recent.json');
-
-/** The newest first. The list is a convenience, so one that cannot be read is an empty one. */
-export function recentSessions(): Recent[] {
+/** The list is a convenience, so one that cannot be read is an empty one. */
+function readList(folder: string): Recent[] {
   try {
-    return z
-      .array(recentSchema)
-      .parse(JSON.parse(readFileSync(listPath(), 'utf8')))
-      .filter(({ path }) => existsSync(path));
+    return z.array(recentSchema).parse(JSON.parse(readFileSync(listPath(folder), 'utf8')));
   } catch {
     return [];
   }
+}
+
+/** The newest first. */
+export function recentSessions(): Recent[] {
+  const earlier = earlierHomeFolders().flatMap(readList);
+  const recents = [...readList(homeFolder()), ...earlier];
+  // One list is in order already, even if the clock was set back.
+  if (earlier.length > 0) recents.sort((a, b) => Date.parse(b.opened) - Date.parse(a.opened));
+  return [...Map.groupBy(recents, ({ path }) => path).values()]
+    .map(([newest]) => newest)
+    .filter(({ path }) => existsSync(path));
 }
 
 export function remember(path: string, inputs?: string[]): void {
@@ -47,7 +63,7 @@ export function remember(path: string, inputs?: string[]): void {
   };
   try {
     writeWhole(
-      listPath(),
+      listPath(homeFolder()),
       JSON.stringify([entry, ...recents.filter((recent) => recent.path !== path)].slice(0, MAX_RECENTS)),
     );
   } catch {

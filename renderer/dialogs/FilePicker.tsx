@@ -15,6 +15,10 @@ type Entry = Listing['entries'][number];
 
 let lastFolder: string | undefined;
 
+/** The top of a drive ends in a separator already. */
+const pathIn = ({ path, separator }: Listing, name: string): string =>
+  path.endsWith(separator) ? path + name : path + separator + name;
+
 interface EntriesProps {
   entries: Entry[];
   chosen: string[];
@@ -122,7 +126,7 @@ export function FilePicker({
     !listing || typed !== undefined
       ? []
       : saved
-        ? [listing.path + listing.separator + saved]
+        ? [pathIn(listing, saved)]
         : chosen.length > 0 || kind === 'file'
           ? chosen
           : [listing.path];
@@ -162,7 +166,8 @@ export function FilePicker({
       <Group gap={4} mb={6}>
         {listing?.places.map((place) => (
           <Button
-            key={place.name}
+            key={place.name + place.path}
+            title={place.path}
             variant="subtle"
             color="gray"
             size="compact-xs"

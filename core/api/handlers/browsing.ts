@@ -3,7 +3,8 @@ import { homedir } from 'node:os';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { about, InputError } from '../../errors.ts';
 import { naturalOrder } from '../../formats/find-samples.ts';
-import { homeFolder } from '../../session/home.ts';
+import { earlierHomeFolders, homeFolder } from '../../session/home.ts';
+import { listDrives } from '../drives.ts';
 import type { Handlers } from '../engine.ts';
 import type { Listing } from '../requests.ts';
 
@@ -23,6 +24,7 @@ function listFolder(wanted: string): Listing {
   const places = [
     { name: 'Home', path: homedir() },
     { name: 'Sessions', path: homeFolder() },
+    ...earlierHomeFolders().map((folder) => ({ name: 'Earlier sessions', path: folder })),
     { name: 'Working folder', path: process.cwd() },
   ].filter((place) => isFolder(place.path));
   return {
@@ -36,9 +38,10 @@ function listFolder(wanted: string): Listing {
 }
 
 export const browsingHandlers: Handlers<'listFolder' | 'upload'> = {
-  listFolder(_, { path = process.cwd() }) {
+  async listFolder(_, { path = process.cwd() }) {
     const wanted = resolve(path.replace(/^~(?=$|[/\\])/, homedir));
-    return about(wanted, () => listFolder(wanted));
+    const listing = about(wanted, () => listFolder(wanted));
+    return { ...listing, places: [...listing.places, ...(await listDrives())] };
   },
 
   upload(_, { drop, name, offset, bytes }) {
