@@ -39,6 +39,7 @@ electronFuses:
   grantFileProtocolExtraPrivileges: false
   resetAdHocDarwinSignature: true
 
+# The Windows installer makes Sluice the default program for each of these, so data files are listed by system.
 fileAssociations:
   - ext: sluice
     name: Sluice session
@@ -46,18 +47,6 @@ fileAssociations:
     mimeType: application/x-sluice-session
     role: Editor
     rank: Owner
-  - ext: fcs
-    name: Flow cytometry data
-    description: Flow cytometry data
-    mimeType: application/vnd.isac.fcs
-    role: Viewer
-    rank: Alternate
-  - ext: lmd
-    name: List mode data
-    description: List mode data
-    mimeType: application/x-list-mode-data
-    role: Viewer
-    rank: Alternate
 
 win:
   target: nsis
@@ -66,11 +55,30 @@ nsis:
   oneClick: false
   # File associations need it.
   perMachine: true
+  include: electron/installer.nsh
 
 mac:
   target: dmg
   category: public.app-category.medical
+  fileAssociations: &dataFiles
+    - ext: fcs
+      name: Flow cytometry data
+      description: Flow cytometry data
+      mimeType: application/vnd.isac.fcs
+      role: Viewer
+      rank: Alternate
+    - ext: lmd
+      name: List mode data
+      description: List mode data
+      mimeType: application/x-list-mode-data
+      role: Viewer
+      rank: Alternate
 
 linux:
   target: AppImage
   category: Science
+  fileAssociations: *dataFiles
+
+appImage:
+  # The default is --no-sandbox.
+  executableArgs: []
