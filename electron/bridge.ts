@@ -1,16 +1,31 @@
 // The main process's half of `window.sluiceShell`.
-import { type BrowserWindow, dialog, ipcMain, type IpcMainEvent, Menu, MessageChannelMain } from 'electron';
+import {
+  type BrowserWindow,
+  clipboard,
+  ClipboardItem,
+  dialog,
+  ipcMain,
+  type IpcMainEvent,
+  Menu,
+  MessageChannelMain,
+} from 'electron';
 import type { MenuEntry } from '../core/api/shell.ts';
 import { CHANNELS } from './channels.ts';
 import { openDialog, saveDialog } from './dialogs.ts';
+import type { LastFolder } from './last-folder.ts';
 import { menuTemplate } from './menu.ts';
 import type { OpenQueue } from './paths-to-open.ts';
-import { isOwn, menuEntries, openRequest, saveRequest } from './policy.ts';
+import { isOwn, menuEntries, openRequest, pngBytes, saveRequest } from './policy.ts';
 import type { Supervisor } from './supervisor.ts';
 
 const IS_MAC = process.platform === 'darwin';
 
-export function bridge(window: BrowserWindow, supervisor: Supervisor, queue: OpenQueue): void {
+export function bridge(
+  window: BrowserWindow,
+  supervisor: Supervisor,
+  queue: OpenQueue,
+  lastFolder: LastFolder,
+): void {
   const page = window.webContents;
 
   function isFromPage({ sender, senderFrame }: Pick<IpcMainEvent, 'sender' | 'senderFrame'>): boolean {
@@ -51,13 +66,28 @@ export function bridge(window: BrowserWindow, supervisor: Supervisor, queue: Ope
   });
 
   answer(CHANNELS.chooseToOpen, async (request) => {
-    const choice = await dialog.showOpenDialog(window, openDialog(openRequest.parse(request)));
-    return choice.canceled ? [] : choice.filePaths;
+    const choice = await dialog.showOpenDialog(
+      window,
+      openDialog(openRequest.parse(request), lastFolder.path),
+    );
+    if (choice.canceled) return [];
+    lastFolder.remember(choice.filePaths[0]);
+    return choice.filePaths;
   });
 
   answer(CHANNELS.chooseToSave, async (request) => {
-    const choice = await dialog.showSaveDialog(window, saveDialog(saveRequest.parse(request)));
-    return choice.canceled ? null : choice.filePath;
+    const choice = await dialog.showSaveDialog(
+      window,
+      saveDialog(saveRequest.parse(request), lastFolder.path),
+    );
+    if (choice.canceled) return null;
+    lastFolder.remember(choice.filePath);
+    return choice.filePath;
+  });
+
+  answer(CHANNELS.copyImage, (png) => {
+    const image = new Blob([pngBytes.parse(png)], { type: 'image/png' });
+    return clipboard.write([new ClipboardItem({ 'image/png': image })]);
   });
 
   showMenu([]);

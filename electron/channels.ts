@@ -4,6 +4,7 @@ export const CHANNELS = {
   connect: 'sluice:connect',
   chooseToOpen: 'sluice:choose-to-open',
   chooseToSave: 'sluice:choose-to-save',
+  copyImage: 'sluice:copy-image',
   setMenu: 'sluice:set-menu',
   readyToOpen: 'sluice:ready-to-open',
   // To the page.

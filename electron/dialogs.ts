@@ -1,4 +1,4 @@
-import { extname } from 'node:path';
+import { extname, join } from 'node:path';
 import type { FileFilter, MessageBoxOptions, OpenDialogOptions, SaveDialogOptions } from 'electron';
 import type { OpenRequest, SaveRequest } from '../core/api/shell.ts';
 
@@ -18,15 +18,20 @@ function filtersFor(extensions: string[]): FileFilter[] {
   ];
 }
 
-export function openDialog({ title, kind, extensions = [] }: OpenRequest): OpenDialogOptions {
-  return { title, properties: PROPERTIES[kind], filters: kind === 'folder' ? [] : filtersFor(extensions) };
+export function openDialog({ title, kind, extensions = [] }: OpenRequest, folder: string): OpenDialogOptions {
+  return {
+    title,
+    defaultPath: folder,
+    properties: PROPERTIES[kind],
+    filters: kind === 'folder' ? [] : filtersFor(extensions),
+  };
 }
 
-export function saveDialog({ title, name }: SaveRequest): SaveDialogOptions {
+export function saveDialog({ title, name }: SaveRequest, folder: string): SaveDialogOptions {
   return {
     title,
     // The page suggests a name and never a place. Names such as "CD4/CD8" come from populations.
-    defaultPath: name.replaceAll(/[\\/:*?"<>|\p{Cc}]/gu, '_'),
+    defaultPath: join(folder, name.replaceAll(/[\\/:*?"<>|\p{Cc}]|^\.+$/gu, '_')),
     filters: filtersFor([extname(name).slice(1)].filter((extension) => /^\w+$/.test(extension))),
     properties: ['createDirectory', 'showOverwriteConfirmation'],
   };

@@ -1,18 +1,22 @@
 import type { Session, WebContents } from 'electron';
 import type { Screens } from '../cli/browser-mode/screens.ts';
-import { isPermitted, isSavedPlot, PAGE_URL, respond, SCHEME } from './policy.ts';
+import { saveDialog } from './dialogs.ts';
+import type { LastFolder } from './last-folder.ts';
+import { isSavedPlot, PAGE_URL, respond, SCHEME } from './policy.ts';
 
-export function lockDownSession(session: Session, screens: Screens): void {
+export function lockDownSession(session: Session, screens: Screens, lastFolder: LastFolder): void {
   session.protocol.handle(SCHEME, ({ url }) => respond(screens, url));
-  session.setPermissionCheckHandler((_contents, permission, origin) => isPermitted(permission, origin));
-  session.setPermissionRequestHandler((_contents, permission, answer, { requestingUrl }) =>
-    answer(isPermitted(permission, requestingUrl)),
-  );
+  session.setPermissionCheckHandler(() => false);
+  session.setPermissionRequestHandler((_contents, _permission, answer) => answer(false));
   // It would fetch its dictionaries from the network.
   session.setSpellCheckerEnabled(false);
   // Electron asks where to save a download that is let through.
   session.on('will-download', (event, item) => {
-    if (!isSavedPlot(item.getURL(), item.getFilename())) event.preventDefault();
+    if (!isSavedPlot(item.getURL(), item.getFilename())) return event.preventDefault();
+    item.setSaveDialogOptions(
+      saveDialog({ title: 'Save the plot', name: item.getFilename() }, lastFolder.path),
+    );
+    item.once('done', (_event, state) => state === 'completed' && lastFolder.remember(item.getSavePath()));
   });
 }
 

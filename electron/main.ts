@@ -5,6 +5,7 @@ import { app, BrowserWindow, dialog, protocol, session, utilityProcess } from 'e
 import { readScreens } from '../cli/browser-mode/screens.ts';
 import { messageOf } from '../core/errors.ts';
 import { bridge } from './bridge.ts';
+import { LastFolder } from './last-folder.ts';
 import { lockDownContents, lockDownSession } from './lock-down.ts';
 import { OpenQueue, pathsIn } from './paths-to-open.ts';
 import { handover, PAGE_URL, SCHEME } from './policy.ts';
@@ -20,15 +21,29 @@ function open(paths: string[]): void {
   window?.focus();
 }
 
+function documentsFolder(): string {
+  try {
+    return app.getPath('documents');
+  } catch {
+    // It may be redirected to a server that cannot be reached.
+    return app.getPath('home');
+  }
+}
+
 function start(): void {
-  lockDownSession(session.defaultSession, readScreens(join(app.getAppPath(), 'dist/renderer')));
+  const documents = process.env.SLUICE_DOCUMENTS || documentsFolder();
+  const lastFolder = new LastFolder(join(app.getPath('userData'), 'last-folder'), documents);
+  lockDownSession(session.defaultSession, readScreens(join(app.getAppPath(), 'dist/renderer')), lastFolder);
   const window = createWindow();
   const supervisor = new Supervisor({
     fork: () =>
-      utilityProcess.fork(join(import.meta.dirname, 'engine.js'), [], { serviceName: 'Sluice engine' }),
+      utilityProcess.fork(join(import.meta.dirname, 'engine.js'), [], {
+        serviceName: 'Sluice engine',
+        env: { ...process.env, SLUICE_DOCUMENTS: documents },
+      }),
     askToRetry: () => askToRetry(window),
   });
-  bridge(window, supervisor, queue);
+  bridge(window, supervisor, queue, lastFolder);
   // By now the window has closed, so the engine has had the page's last request.
   app.on('will-quit', (event) => {
     event.preventDefault();

@@ -18,11 +18,6 @@ export function respond(screens: Screens, url: string): Response {
   return new Response(asset.bytes, { headers: { ...safeHeaders(), 'Content-Type': asset.type } });
 }
 
-/** Copying a plot is the one thing that needs a permission. */
-export function isPermitted(permission: string, url: string): boolean {
-  return permission === 'clipboard-sanitized-write' && isOwn(url);
-}
-
 /** A plot that the page drew itself. */
 export function isSavedPlot(url: string, fileName: string): boolean {
   return url.startsWith(`blob:${PAGE_URL}`) && /\.(png|svg)$/i.test(fileName);
@@ -40,6 +35,13 @@ export const openRequest: z.ZodType<OpenRequest> = z.object({
 });
 
 export const saveRequest: z.ZodType<SaveRequest> = z.object({ title: text, name: text });
+
+const PNG_SIGNATURE = [0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a];
+
+export const pngBytes = z.custom<Uint8Array<ArrayBuffer>>(
+  (bytes) => bytes instanceof Uint8Array && PNG_SIGNATURE.every((byte, index) => bytes[index] === byte),
+  'It is not a PNG image.',
+);
 
 export const menuEntries: z.ZodType<MenuEntry[]> = z
   .array(

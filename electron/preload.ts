@@ -18,6 +18,7 @@ const shell: Shell = {
   chooseToOpen: (request) => ipcRenderer.invoke(CHANNELS.chooseToOpen, request),
   chooseToSave: (request) => ipcRenderer.invoke(CHANNELS.chooseToSave, request),
   pathOf: (file) => webUtils.getPathForFile(file as File),
+  copyImage: (png) => ipcRenderer.invoke(CHANNELS.copyImage, png),
   setMenu: (entries) => ipcRenderer.send(CHANNELS.setMenu, entries),
   onCommand: (listener) => listen(CHANNELS.command, listener),
   onOpen(listener) {

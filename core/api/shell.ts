@@ -38,6 +38,8 @@ export interface Shell {
   chooseToSave(request: SaveRequest): Promise<string | null>;
   /** The path of a File that was dropped on the window. */
   pathOf(file: unknown): string;
+  /** The page's own clipboard needs a click or a key in the page, which a choice in the native menu is not. */
+  copyImage(png: Uint8Array<ArrayBuffer>): Promise<void>;
   setMenu(entries: MenuEntry[]): void;
   onCommand(listener: (id: string) => void): void;
   /** Paths from the command line, a file association or a second launch. None is lost before the first call. */

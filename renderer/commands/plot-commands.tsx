@@ -16,7 +16,7 @@ import { showDialog } from '../dialogs/show-dialog.ts';
 import { edit } from '../gating/gate-actions.ts';
 import { ScaleDialog } from '../gating/ScaleDialog.tsx';
 import { panned, zoomed } from '../plot/frame.ts';
-import { download, pngOf, svgOf } from '../plot/picture.ts';
+import { copyPng, download, pngOf, svgOf } from '../plot/picture.ts';
 import { showDone } from '../shared/messages.tsx';
 import { axisChoices, axisTitle, channelOf, ownAxis } from '../state/axes.ts';
 import type { Focus } from '../state/focus.ts';
@@ -130,7 +130,7 @@ function pictureOf({ sample, population }: Focus): { svg: string; name: string }
 }
 
 async function copyPlot(_: State, focus: Focus): Promise<void> {
-  await navigator.clipboard.write([new ClipboardItem({ 'image/png': pngOf(pictureOf(focus).svg) })]);
+  await copyPng(pngOf(pictureOf(focus).svg));
   showDone('Copied the plot.');
 }
 

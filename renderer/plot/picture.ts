@@ -1,4 +1,6 @@
 // A plot on the screen as a file.
+import { shell } from '../engine/ports.ts';
+
 const PNG_SCALE = 3;
 const TITLE_HEIGHT = 30;
 
@@ -62,6 +64,12 @@ export async function pngOf(svg: string): Promise<Blob> {
   const canvas = new OffscreenCanvas(PNG_SCALE * image.width, PNG_SCALE * image.height);
   canvas.getContext('2d')!.drawImage(image, 0, 0, canvas.width, canvas.height);
   return canvas.convertToBlob();
+}
+
+/** Takes a promise, since Safari lets a page write to the clipboard only during the click itself. */
+export async function copyPng(png: Promise<Blob>): Promise<void> {
+  if (shell) await shell.copyImage(new Uint8Array(await (await png).arrayBuffer()));
+  else await navigator.clipboard.write([new ClipboardItem({ 'image/png': png })]);
 }
 
 export function download(content: Blob, name: string): void {

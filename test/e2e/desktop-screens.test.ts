@@ -19,6 +19,7 @@ function installShell([portMessage, chosen]) {
       window.postMessage(portMessage, '/', [port2]);
     },
     chooseToOpen: async () => chosen,
+    copyImage: async (png) => (window.copied = png),
     setMenu: (entries) => (window.menu = entries),
     onCommand: (listener) => (window.runCommand = listener),
     onOpen: (listener) => (window.openPaths = listener),
@@ -55,6 +56,10 @@ test("the screens use the shell's menu and dialogs, and come back to their sessi
   expect(await page.evaluate(() => window.menu)).toContainEqual(
     expect.objectContaining({ id: 'undo', menu: 'Edit', enabled: true }),
   );
+
+  await page.evaluate(() => window.runCommand('copy-plot'));
+  await page.getByText('Copied the plot.').waitFor();
+  expect(await page.evaluate(() => String.fromCharCode(...window.copied.slice(1, 4)))).toBe('PNG');
 
   const before = await app.counts();
   await engine.close();

@@ -1,9 +1,12 @@
 // The main process and the preload, joined by a stand-in for Electron. This checks their wiring, not Electron.
 import { EventEmitter } from 'node:events';
+import { mkdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
 import { PORT_MESSAGE } from '../../core/api/shell.ts';
 import { CHANNELS } from '../../electron/channels.ts';
 import { PAGE_URL } from '../../electron/policy.ts';
+import { scratch } from '../support/data.ts';
 
 vi.mock('../../cli/browser-mode/screens.ts', () => ({ readScreens: () => new Map() }));
 afterEach(() => {
@@ -11,10 +14,13 @@ afterEach(() => {
   vi.restoreAllMocks();
 });
 
+const folder = scratch();
+const newPaths = () => ({ userData: folder(), documents: folder(), home: folder() });
+
 const spies = (names) => Object.fromEntries(names.split(' ').map((name) => [name, vi.fn()]));
 const emitter = (members) => Object.assign(new EventEmitter(), members);
 
-function standIn(isFirst) {
+function standIn(isFirst, paths) {
   const handlers = new Map();
   const ipcMain = emitter({ handle: (channel, handler) => handlers.set(channel, handler) });
   const page = emitter({
@@ -33,6 +39,10 @@ function standIn(isFirst) {
     ...spies('quit exit setPath releaseSingleInstanceLock'),
     requestSingleInstanceLock: () => isFirst,
     getAppPath: () => '.',
+    getPath(name) {
+      if (!paths[name]) throw new Error(`Failed to get '${name}' path`);
+      return paths[name];
+    },
     isReady: () => true,
     whenReady: async () => {},
   });
@@ -54,18 +64,22 @@ function standIn(isFirst) {
       port1 = "the engine's end";
       port2 = "the page's end";
     },
+    clipboard: spies('write'),
+    ClipboardItem: vi.fn(function (items) {
+      this.items = items;
+    }),
     contextBridge: spies('exposeInMainWorld'),
     dialog: spies('showOpenDialog showSaveDialog showErrorBox'),
     nativeTheme: {},
     protocol: spies('registerSchemesAsPrivileged'),
     session: { defaultSession },
-    utilityProcess: { fork: () => engine },
+    utilityProcess: { fork: vi.fn(() => engine) },
   };
   return { electron, page, from, engine, window };
 }
 
-async function launch({ isFirst = true } = {}) {
-  const { electron, ...parts } = standIn(isFirst);
+async function launch({ isFirst = true, paths = newPaths() } = {}) {
+  const { electron, ...parts } = standIn(isFirst, paths);
   const postMessage = vi.fn();
   vi.spyOn(process, 'argv', 'get').mockReturnValue(['sluice']);
   vi.stubGlobal('window', { postMessage });
@@ -118,6 +132,69 @@ test('a dialog opens only for a sound request from the page itself', async () =>
     await expect(ipcRenderer.invoke(CHANNELS.chooseToOpen, request)).rejects.toThrow(/own page/);
   }
   expect(dialog.showOpenDialog).toHaveBeenCalledOnce();
+});
+
+test('dialogs start in Documents, and then where the last one ended, also after a restart', async () => {
+  const [paths, data] = [newPaths(), folder()];
+  const first = await launch({ paths });
+  first.dialog.showOpenDialog.mockResolvedValue({ canceled: false, filePaths: [join(data, 'a.fcs')] });
+  await first.shell.chooseToOpen({ title: 'Open', kind: 'files' });
+  expect(first.dialog.showOpenDialog.mock.calls[0][1].defaultPath).toBe(paths.documents);
+
+  const { shell, dialog } = await launch({ paths });
+  async function saveStartsAt(choice) {
+    dialog.showSaveDialog.mockResolvedValue(choice);
+    await shell.chooseToSave({ title: 'Save', name: 'a.csv' });
+    return dialog.showSaveDialog.mock.lastCall[1].defaultPath;
+  }
+  const [stick, canceled] = [join(data, 'stick'), { canceled: true, filePath: '' }];
+  mkdirSync(stick);
+  expect(await saveStartsAt(canceled)).toBe(join(data, 'a.csv'));
+  expect(await saveStartsAt({ canceled: false, filePath: join(stick, 'b.csv') })).toBe(join(data, 'a.csv'));
+  expect(await saveStartsAt(canceled)).toBe(join(stick, 'a.csv'));
+  rmSync(stick, { recursive: true });
+  expect(await saveStartsAt(canceled)).toBe(join(paths.documents, 'a.csv'));
+});
+
+test('a plot is saved beside the last one', async () => {
+  const [paths, figures] = [newPaths(), folder()];
+  const { session } = await launch({ paths });
+  function download() {
+    const item = emitter({
+      getURL: () => `blob:${PAGE_URL}1`,
+      getFilename: () => 'T.png',
+      getSavePath: () => join(figures, 'T.png'),
+      ...spies('setSaveDialogOptions'),
+    });
+    session.defaultSession.emit('will-download', {}, item);
+    item.emit('done', {}, 'completed');
+    return item.setSaveDialogOptions.mock.lastCall[0].defaultPath;
+  }
+  expect([download(), download()]).toEqual([join(paths.documents, 'T.png'), join(figures, 'T.png')]);
+});
+
+test('the engine is told where Documents is, or the home folder if there is none', async () => {
+  for (const paths of [newPaths(), { ...newPaths(), documents: null }]) {
+    const { shell, utilityProcess } = await launch({ paths });
+    shell.connect();
+    expect(utilityProcess.fork.mock.calls[0][2].env.SLUICE_DOCUMENTS).toBe(paths.documents ?? paths.home);
+  }
+});
+
+test('the main process copies a plot, so the page needs no permission and has none', async () => {
+  const { shell, clipboard, session } = await launch();
+  const png = Uint8Array.of(0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a, 7);
+  await shell.copyImage(png);
+  for (const other of [png.slice(1), 'text'])
+    await expect(shell.copyImage(other)).rejects.toThrow('not a PNG');
+  expect(clipboard.write).toHaveBeenCalledOnce();
+  expect(await clipboard.write.mock.calls[0][0][0].items['image/png'].bytes()).toEqual(png);
+
+  const { setPermissionCheckHandler, setPermissionRequestHandler } = session.defaultSession;
+  const answer = vi.fn();
+  setPermissionRequestHandler.mock.calls[0][0]({}, 'clipboard-read', answer, { requestingUrl: PAGE_URL });
+  expect(answer.mock.calls).toEqual([[false]]);
+  expect(setPermissionCheckHandler.mock.calls[0][0]({}, 'clipboard-read', PAGE_URL)).toBe(false);
 });
 
 test('the menu is rebuilt only when it changes, and a choice reaches the latest listener', async () => {

@@ -1,6 +1,7 @@
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { openDialog, saveDialog } from '../../electron/dialogs.ts';
-import { isOwn, isPermitted, isSavedPlot, PAGE_URL, respond } from '../../electron/policy.ts';
+import { isOwn, isSavedPlot, PAGE_URL, respond } from '../../electron/policy.ts';
 
 test.each([
   ['sluice://app', true],
@@ -21,25 +22,22 @@ test('the screens are served with no way to the network, and nothing else is', a
   expect(respond(screens, 'sluice://other/').status).toBe(404);
 });
 
-test('the page may copy and save its plots, and no more', () => {
-  expect(isPermitted('clipboard-sanitized-write', PAGE_URL)).toBe(true);
-  expect(isPermitted('clipboard-sanitized-write', 'https://other.invalid/')).toBe(false);
-  expect(isPermitted('clipboard-read', PAGE_URL)).toBe(false);
+test('the page may save its plots, and no more', () => {
   expect(isSavedPlot(`blob:${PAGE_URL}1234`, 'T cells.SVG')).toBe(true);
   expect(isSavedPlot(`blob:${PAGE_URL}1234`, 'plot.png.exe')).toBe(false);
   expect(isSavedPlot('https://other.invalid/plot.png', 'plot.png')).toBe(false);
 });
 
 test('an open dialog offers extensions in both cases, and none for a folder', () => {
-  expect(openDialog({ title: 'Open', kind: 'files', extensions: ['lmd'] })).toMatchObject({
+  expect(openDialog({ title: 'Open', kind: 'files', extensions: ['lmd'] }, 'data')).toMatchObject({
     properties: ['openFile', 'multiSelections'],
     filters: [{ extensions: ['lmd', 'LMD'] }, { extensions: ['*'] }],
   });
-  expect(openDialog({ title: 'Open', kind: 'folder', extensions: ['lmd'] }).filters).toEqual([]);
+  expect(openDialog({ title: 'Open', kind: 'folder', extensions: ['lmd'] }, 'data').filters).toEqual([]);
 });
 
-test('a save dialog suggests a name, and never a place', () => {
-  const { defaultPath, filters } = saveDialog({ title: 'Export', name: '../CD4/CD8.csv' });
-  expect([defaultPath, filters[0].extensions[0]]).toEqual(['.._CD4_CD8.csv', 'csv']);
-  expect(saveDialog({ title: 'Export', name: 'results' }).filters).toEqual([]);
+test('the page suggests a name to save under, and never a place', () => {
+  const { defaultPath, filters } = saveDialog({ title: 'Export', name: '../CD4/CD8.csv' }, 'data');
+  expect([defaultPath, filters[0].extensions[0]]).toEqual([join('data', '.._CD4_CD8.csv'), 'csv']);
+  expect(saveDialog({ title: 'Export', name: 'results' }, 'data').filters).toEqual([]);
 });
