@@ -10,6 +10,7 @@ import { attempt } from '../shared/messages.tsx';
 import { markerOf, scaled } from '../state/axes.ts';
 import { type Focus, focusOf } from '../state/focus.ts';
 import { getState, setState, setView, type Axes, type Zoom } from '../state/store.ts';
+import { currentAxes, showPlot } from '../state/view.ts';
 import { addStroke } from './brush.ts';
 
 export function edit(change: Edit): Promise<unknown> {
@@ -30,9 +31,15 @@ export async function addGate(shape: Shape, name?: string): Promise<void> {
     parent: population?.id ?? null,
     shape,
   };
+  const axes = currentAxes();
   setState({ tool: 'select' });
   await call('edit', { type: 'addGate', group: group.id, gate });
-  setView({ selected: outputsOf(gate)[0].id });
+  const { nodes } = focusOf()!;
+  const [{ id }] = outputsOf(gate);
+  // A gate that is drawn on all events goes inside the time gate, and the plot follows it.
+  const parent = nodes.get(nodes.get(id)?.parent ?? '');
+  if (parent && gate.parent === null) showPlot(parent, axes, null);
+  setView({ selected: id });
   if (!name && !hasParts(shape)) setState({ renaming: gate.id });
 }
 

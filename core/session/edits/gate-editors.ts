@@ -9,7 +9,7 @@ import { dependentsOf, gatesFor, gatesOf, isSettled, makerOf, versionId } from '
 import type { Group, GroupGate, Version } from '../records.ts';
 import type { Transaction } from '../transaction.ts';
 import type { Edit, Editors } from './edit.ts';
-import { addGates, graft, siblingNames, withFreeNames } from './graft.ts';
+import { addGates, graft, siblingNames, topOf, withFreeNames } from './graft.ts';
 
 export function removeVersions(transaction: Transaction, test: (version: Version) => boolean): void {
   for (const { id } of Object.values(transaction.document.versions).filter(test))
@@ -111,8 +111,10 @@ export const gateEditors: Editors<Extract<Edit['type'], `${string}${'Gate' | 'Po
     return `Recolour ${name}`;
   },
 
-  moveGate(transaction, { gate: id, parent }) {
+  moveGate(transaction, { gate: id, parent: wanted }) {
     const gate = transaction.get('gates', id);
+    const others = gatesOf(transaction.document, gate.group).filter((other) => other.id !== id);
+    const parent = wanted ?? topOf(others);
     transaction.put('gates', withFreeNames({ ...gate, parent }, siblingsOf(transaction, gate, parent)));
     inDependencyOrder(gatesOf(transaction.document, gate.group));
     // A shape that was fitted to the old parent's events says nothing of the new one's.

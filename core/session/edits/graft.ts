@@ -3,6 +3,7 @@ import { outputsOf, withDimensions, withNames, withPopulationIds } from '../../c
 import { inDependencyOrder } from '../../cytometry/gates/tree.ts';
 import { InputError } from '../../errors.ts';
 import { modelId, storedForm } from '../../gating/models/format.ts';
+import { leftOutBy } from '../../gating/time-gate.ts';
 import { folded } from '../../words.ts';
 import { gatesOf, newId } from '../document.ts';
 import { colourAt } from '../palette.ts';
@@ -38,15 +39,22 @@ export function withFreeNames<G extends Gate>(gate: G, taken: Set<string>): G {
   return withNames(gate, (name) => claimName(taken, name));
 }
 
+/** The parent of a gate that is put on all events: the time gate if there is one, so that what was left out stays out. */
+export function topOf(gates: readonly Gate[]): string | null {
+  return gates.find((gate) => gate.parent === null && leftOutBy(gate.shape))?.id ?? null;
+}
+
 /** Adds gates whose ids are new to the session. */
 export function addGates(
   transaction: Transaction,
   group: string,
-  gates: readonly Gate[],
+  given: readonly Gate[],
   origin: GroupGate['origin'],
 ): void {
   transaction.get('groups', group);
   const existing = gatesOf(transaction.document, group);
+  const top = topOf(existing);
+  const gates = given.map((gate) => ({ ...gate, parent: gate.parent ?? top }));
   if (existing.length + gates.length > MAX_GATES)
     throw new InputError(`a group may have ${MAX_GATES} gates at most.`);
   inDependencyOrder([...existing, ...gates]);

@@ -6,7 +6,7 @@ import { gatesOf, newId, versionId, type Document } from '../document.ts';
 import type { Group, GroupGate } from '../records.ts';
 import type { Transaction } from '../transaction.ts';
 import type { Editors } from './edit.ts';
-import { addGates } from './graft.ts';
+import { addGates, siblingNames, withFreeNames } from './graft.ts';
 
 export function timeGateOf(document: Document, group: string): GroupGate | undefined {
   return gatesOf(document, group).find(({ shape }) => leftOutBy(shape));
@@ -19,19 +19,26 @@ function axesOf({ channels }: Group): [time: string, other: string] {
   return [time.name, other.name];
 }
 
-/** It goes above every other gate, and keeps all events until a sample has its own. */
+/** It keeps all events until a sample has its own. */
 function addTimeGate(transaction: Transaction, group: Group): string {
   const id = newId();
-  const tops = gatesOf(transaction.document, group.id).filter(({ parent }) => parent === null);
   addGates(
     transaction,
     group.id,
     [{ id, name: 'Steady', parent: null, shape: timeGate(...axesOf(group), []), pinned: true }],
     'drawn',
   );
-  for (const top of tops) transaction.update('gates', top.id, { parent: id });
-  inDependencyOrder(gatesOf(transaction.document, group.id));
   return id;
+}
+
+/** A gate beside the time gate would count what was left out. An imported time gate may have such neighbours. */
+function putAboveOthers(transaction: Transaction, { id, group, parent }: GroupGate): void {
+  if (parent !== null) return;
+  const gates = gatesOf(transaction.document, group);
+  const taken = siblingNames(gates)(id);
+  for (const top of gates.filter((gate) => gate.parent === null && gate.id !== id))
+    transaction.put('gates', withFreeNames({ ...top, parent: id }, taken));
+  inDependencyOrder(gatesOf(transaction.document, group));
 }
 
 export const timeEditors: Editors<'leaveOutTimes'> = {
@@ -39,6 +46,7 @@ export const timeEditors: Editors<'leaveOutTimes'> = {
     const { name, group: id } = transaction.get('samples', sample);
     const group = transaction.get('groups', id);
     const gate = timeGateOf(transaction.document, id)?.id ?? addTimeGate(transaction, group);
+    putAboveOthers(transaction, transaction.get('gates', gate));
     const shape = timeGate(...axesOf(group), stretches);
     transaction.put('versions', { id: versionId(gate, sample), gate, sample, origin: 'drawn', shape });
     return `Set the time gate of ${name}`;
