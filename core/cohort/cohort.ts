@@ -6,6 +6,7 @@ import type { Sample } from '../cytometry/sample.ts';
 import { InputError, UsageError } from '../errors.ts';
 import { failureOf, findSamples, type Failure } from '../formats/find-samples.ts';
 import type { Workspace } from '../formats/flowjo/workspace.ts';
+import type { CytobankGates } from '../formats/gating-ml/cytobank.ts';
 import { forEachSource, type LoadOptions, type SampleSource } from '../formats/load-sample.ts';
 import { populationNamed, type GatedSample } from '../gating/gated-sample.ts';
 import type { Matching } from '../gating/match-channels.ts';
@@ -36,7 +37,7 @@ export interface SessionGates {
 
 /** Where the samples' gates come from. */
 export type GateSource =
-  | { kind: 'tree'; tree: GateTree }
+  | { kind: 'tree'; tree: GateTree; cytobank?: CytobankGates }
   | { kind: 'workspace'; workspace: Workspace }
   | SessionGates
   | { kind: 'model'; model: GatingModel; matching: Matching }

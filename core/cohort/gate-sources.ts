@@ -1,13 +1,22 @@
 // Reads each kind of file that holds gates, and gates a sample by it.
 import { resolve } from 'node:path';
+import type { GateTree } from '../cytometry/gates/gate.ts';
 import { outputsOf } from '../cytometry/gates/kinds.ts';
+import { populationsOf } from '../cytometry/gates/tree.ts';
 import type { Sample } from '../cytometry/sample.ts';
 import { about, InputError, type Warn } from '../errors.ts';
 import { gatesFor as flowJoGatesFor } from '../formats/flowjo/match.ts';
-import { readWorkspace, type Workspace } from '../formats/flowjo/workspace.ts';
+import { isBinaryWorkspace, OLD_FLOWJO, readWorkspace, type Workspace } from '../formats/flowjo/workspace.ts';
+import {
+  isFileNamed,
+  namedByIds,
+  readCytobank,
+  tailoredTo,
+  type CytobankGates,
+} from '../formats/gating-ml/cytobank.ts';
 import { readGatingML } from '../formats/gating-ml/read.ts';
 import { withCompensation, type LoadOptions } from '../formats/load-sample.ts';
-import { readText } from '../formats/read-text.ts';
+import { decodeText, readBytes } from '../formats/read-text.ts';
 import { MAX_XML_MEGABYTES, parseXml } from '../formats/xml.ts';
 import { autoGated, type OwnGate } from '../gating/auto-gate.ts';
 import { underGates, type GatedSample } from '../gating/gated-sample.ts';
@@ -25,10 +34,13 @@ import { underSessionGates } from './session-gates.ts';
 /** Gating-ML or a FlowJo workspace, by content. */
 export function readXmlGates(path: string): Extract<GateSource, { kind: 'tree' | 'workspace' }> {
   return about(path, () => {
-    const root = parseXml(readText(path, MAX_XML_MEGABYTES));
-    return root.localName === 'Workspace'
-      ? { kind: 'workspace', workspace: readWorkspace(root) }
-      : { kind: 'tree', tree: readGatingML(root) };
+    const bytes = readBytes(path, MAX_XML_MEGABYTES);
+    if (isBinaryWorkspace(path, bytes)) throw new InputError(OLD_FLOWJO);
+    const root = parseXml(decodeText(bytes));
+    if (root.localName === 'Workspace') return { kind: 'workspace', workspace: readWorkspace(root) };
+    const tree = readGatingML(root);
+    if (tree.gates.length === 0) throw new InputError('it holds no gates.');
+    return { kind: 'tree', tree, ...readCytobank(root, tree) };
   });
 }
 
@@ -38,7 +50,8 @@ export function loadGates(path: string, warn: Warn = () => {}): GateSource {
   if (isSessionPath(path))
     return { kind: 'session', path: resolve(path), document: { ...readDocument(path), cases: {} } };
   const gates = readXmlGates(path);
-  if (gates.kind === 'workspace') for (const note of gates.workspace.notes) warn(`${path}: ${note}`);
+  const notes = gates.kind === 'workspace' ? gates.workspace.notes : (gates.cytobank?.notes ?? []);
+  for (const note of notes) warn(`${path}: ${note}`);
   return gates;
 }
 
@@ -55,6 +68,25 @@ function compareWithFlowJo(
   }
 }
 
+function underCytobank(
+  tree: GateTree,
+  cytobank: CytobankGates,
+  { path }: Member,
+  stored: Sample,
+  warn: Warn,
+): CohortSample {
+  const hasVersions = (name: string): boolean =>
+    cytobank.versions.some(({ file }) => isFileNamed(name, file));
+  const firstName = stored.keywords.get('$FIL') ?? '';
+  if (!hasVersions(path) && hasVersions(firstName))
+    warn(
+      `Cytobank has gates tailored to ${firstName}, which is this file's $FIL. They were not used. If they are this file's, give it that name.`,
+    );
+  const gated = underGates(stored, tailoredTo(path, tree, cytobank));
+  const paths = new Map(populationsOf(namedByIds(tree.gates)).map((each) => [each.id, each.path]));
+  return { ...gated, populations: gated.populations.map((each) => ({ ...each, path: paths.get(each.id)! })) };
+}
+
 function underWorkspace(
   workspace: Workspace,
   { path }: Member,
@@ -62,7 +94,18 @@ function underWorkspace(
   load: LoadOptions,
   warn: Warn,
 ): CohortSample {
+  if (
+    workspace.templates.length === 0 &&
+    workspace.samples.every(({ drawing }) => drawing.populations.length === 0)
+  )
+    throw new InputError('the workspace holds no gates.');
   const own = flowJoGatesFor(workspace, stored, path);
+  if (own.tree.gates.length === 0) {
+    if (own.lost > 0)
+      throw new InputError(`none of its gates could be imported. ${own.notes.slice(0, 5).join(' ')}`);
+    // Controls often have no gates, and must not fail the run of their folder.
+    warn('The workspace has no gates for it.');
+  }
   own.notes.forEach((note) => warn(note));
   const { compensation = own.compensation } = load;
   const gated = underGates(withCompensation(stored, compensation), own.tree);
@@ -115,10 +158,13 @@ export function underSource(
 ): CohortSample {
   switch (gates.kind) {
     case 'tree':
-      return underGates(stored, gates.tree);
+      return gates.cytobank
+        ? underCytobank(gates.tree, gates.cytobank, member, stored, warn)
+        : underGates(stored, gates.tree);
     case 'workspace':
       return underWorkspace(gates.workspace, member, stored, load, warn);
     case 'session':
+      if (Object.keys(gates.document.gates).length === 0) throw new InputError('the session holds no gates.');
       return underSessionGates(gates, member, stored, load, warn);
     case 'recipe':
       return underRecipe(gates.recipe, member, stored, load, warn);

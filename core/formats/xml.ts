@@ -80,11 +80,19 @@ export function childrenOf(element: Element | undefined, name?: string): Element
   return children;
 }
 
+/** The `item` elements in each `list` of the parent. */
+export function itemsOf(parent: Element | undefined, list: string, item: string): Element[] {
+  return childrenOf(parent, list).flatMap((element) => childrenOf(element, item));
+}
+
 export function requiredChild(element: Element, name: string): Element {
   const [child] = childrenOf(element, name);
   if (!child) throw new InputError(`<${element.localName}> needs a <${name}>.`);
   return child;
 }
+
+/** FlowJo 10.0 has its Gating-ML 1.5 namespaces under the second. */
+const STANDARD_HOSTS = /isac-net\.org|flowcyt\.sourceforge\.net/;
 
 /** In any letter case. Gating-ML lets other vocabularies add attributes, whose names mean nothing here. */
 export function attributeOf(element: Element | undefined, name: string): string | undefined {
@@ -92,7 +100,7 @@ export function attributeOf(element: Element | undefined, name: string): string 
   const [first, ...others] = [...(element?.attributes ?? [])].filter(
     ({ localName, namespaceURI }) =>
       localName?.toLowerCase() === wanted &&
-      (!namespaceURI || namespaceURI === element?.namespaceURI || namespaceURI.includes('isac-net.org')),
+      (!namespaceURI || namespaceURI === element?.namespaceURI || STANDARD_HOSTS.test(namespaceURI)),
   );
   return (others.find(({ prefix, localName }) => prefix && localName === name) ?? first)?.value;
 }

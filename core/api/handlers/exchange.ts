@@ -12,8 +12,7 @@ import { pool } from '../../runtime/pool.ts';
 import { compensationFor, inOrder, treeFor } from '../../session/document.ts';
 import { applyEdit } from '../../session/edits/apply-edit.ts';
 import { editSchema, type Edit } from '../../session/edits/edit.ts';
-import { requireChannels } from '../../session/edits/gate-editors.ts';
-import { graft } from '../../session/edits/graft.ts';
+import { importTree } from '../../session/edits/import-gates.ts';
 import { counted } from '../../words.ts';
 import type { Engine, Handlers } from '../engine.ts';
 import { target } from '../run.ts';
@@ -56,18 +55,18 @@ export const exchangeHandlers: Handlers<
   importMatrix: (engine, { group, path }) =>
     editFrom(engine, basename(path), { type: 'setCompensation', group, compensation: loadMatrix(path) }),
 
-  async importGates({ open }, { group, path }) {
-    const gates = await pool.run(readXmlGates, path);
-    if (gates.kind !== 'tree')
-      throw new InputError(`${path}: it is a FlowJo workspace. Use Import FlowJo workspace.`);
-    const { tree } = gates;
-    if (tree.gates.length === 0) throw new InputError(`${path}: it holds no gates.`);
-    open.session.edit((transaction) => {
-      about(path, () => requireChannels(tree.gates, transaction.get('groups', group), tree.matrices));
-      graft(transaction, tree, group, null);
-      return `Import ${counted(tree.gates.length, 'gate')} from ${basename(path)}`;
-    });
-  },
+  importGates: (engine, { group, path }) =>
+    engine.job(async (progress) => {
+      const gates = await pool.run(readXmlGates, path, progress);
+      if (gates.kind !== 'tree')
+        throw new InputError(`${path}: it is a FlowJo workspace. Use Import FlowJo workspace.`);
+      const { versions = [], notes = [] } = gates.cytobank ?? {};
+      for (const note of notes) progress.warn(note);
+      engine.open.session.edit((transaction) => {
+        const count = about(path, () => importTree(transaction, group, gates.tree, versions, progress.warn));
+        return `Import ${counted(count, 'gate')} from ${basename(path)}`;
+      });
+    }),
 
   async exportGates({ open }, { sample, path }) {
     const { channels } = (await sampleIn(open, sample)).member;

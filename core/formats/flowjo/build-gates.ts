@@ -8,6 +8,7 @@ import { InputError, type Warn } from '../../errors.ts';
 import { quoted } from '../../words.ts';
 import { attempt, type Fault, isFault } from './fault.ts';
 import { Parameters, type Drawing } from './parameters.ts';
+import { withQuadrantsJoined } from './quadrants.ts';
 import type { DrawnPopulation } from './read-populations.ts';
 import { shapeOf } from './shapes.ts';
 
@@ -19,6 +20,8 @@ export interface WorkspaceGates {
   scales: Record<string, Scale>;
   /** FlowJo's count, by population id. */
   storedCounts: Record<string, number>;
+  /** How many populations were not imported. */
+  lost: number;
   /** Each gate that was not imported, with the reason, and every assumption. */
   notes: string[];
 }
@@ -137,7 +140,7 @@ export function buildGates(drawing: Drawing, sample: SampleInfo | null): Workspa
     built,
     outcomes.filter(({ gates }) => isFault(gates)).map(({ id }) => id),
   );
-  const gates = built.filter(({ id }) => grounded.has(id));
+  const gates = withQuadrantsJoined(built.filter(({ id }) => grounded.has(id)));
   inDependencyOrder(gates);
 
   const { spillover } = parameters;
@@ -150,6 +153,7 @@ export function buildGates(drawing: Drawing, sample: SampleInfo | null): Workspa
         grounded.has(id) && count !== null ? [[id, count]] : [],
       ),
     ),
+    lost: outcomes.filter(({ id }) => !grounded.has(id)).length,
     notes: [
       ...(isFault(spillover) ? [`The compensation matrix was not imported: ${spillover.fault}`] : []),
       ...new Set(outcomes.flatMap((outcome) => notesOf(outcome, grounded, acyclic))),

@@ -46,8 +46,7 @@ function axisOf(element: Element): Axis {
   return { scale: validated(scaleSchema, scaleOf(element)), gain: gain > 0 && gain < Infinity ? gain : 1 };
 }
 
-export function readAxes(sample: Element): Axes {
-  const [transformations] = childrenOf(sample, 'Transformations');
+export function readAxes(transformations: Element | undefined): Axes {
   return new Map(
     childrenOf(transformations).flatMap((element) =>
       childrenOf(element, 'parameter').map((parameter) => [

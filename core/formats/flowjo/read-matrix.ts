@@ -39,13 +39,17 @@ function spilloverOf(element: Element): Spillover {
   return spillover;
 }
 
-export function readMatrix(sample: Element): WorkspaceMatrix | null {
-  const [element, extra] = childrenOf(sample, 'spilloverMatrix');
-  if (!element) return null;
+export function matrixOf(element: Element): WorkspaceMatrix {
   return {
     prefix: attributeOf(element, 'prefix') ?? USUAL_PREFIX,
     suffix: attributeOf(element, 'suffix') ?? '',
     isAcquired: attributeOf(element, 'name') === 'Acquisition-defined',
-    spillover: extra ? { fault: 'the sample has more than one.' } : attempt(() => spilloverOf(element)),
+    spillover: attempt(() => spilloverOf(element)),
   };
+}
+
+export function readMatrix(sample: Element): WorkspaceMatrix | null {
+  const [element, extra] = childrenOf(sample, 'spilloverMatrix');
+  if (!element) return null;
+  return { ...matrixOf(element), ...(extra && { spillover: { fault: 'the sample has more than one.' } }) };
 }

@@ -74,14 +74,18 @@ function outlineOf(gate: Element): Outline {
   }
 }
 
+/** FlowJo 10.0 writes Gating-ML 1.5, where a channel is a <parameter>. */
+function parameterOf(dimension: Element): string {
+  const [early] = childrenOf(dimension, 'parameter');
+  return requiredAttribute(early ?? requiredChild(dimension, 'fcs-dimension'), 'name');
+}
+
 function regionOf(population: Element): Region {
   const [gate, extra] = childrenOf(requiredChild(population, 'Gate'));
   if (!gate || extra) throw new InputError('<Gate> needs one shape.');
   return {
     ...outlineOf(gate),
-    parameters: childrenOf(gate, 'dimension').map((axis) =>
-      requiredAttribute(requiredChild(axis, 'fcs-dimension'), 'name'),
-    ),
+    parameters: childrenOf(gate, 'dimension').map(parameterOf),
     isInverted: attributeOf(gate, 'eventsInside') !== undefined && !flagAttribute(gate, 'eventsInside'),
   };
 }

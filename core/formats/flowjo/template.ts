@@ -4,6 +4,7 @@ import { InputError } from '../../errors.ts';
 import { listed, quoted } from '../../words.ts';
 import { secondsPerTick } from '../fcs/read.ts';
 import { buildGates, type WorkspaceGates } from './build-gates.ts';
+import { type CytometerSettings, settingsFor } from './cytometer-settings.ts';
 import { attempt, isFault } from './fault.ts';
 import { channelNamed } from './fit-matrix.ts';
 import { bestOf } from './identity.ts';
@@ -62,7 +63,24 @@ interface Loan {
   donor: WorkspaceSample | undefined;
 }
 
-function borrow({ populations, members }: GroupTemplate, sample: SampleInfo): Loan {
+/** A matrix that FlowJo took from a file gives way to the sample's own, if the sample has one. */
+function drawingFrom(
+  settings: CytometerSettings,
+  { populations }: GroupTemplate,
+  sample: SampleInfo,
+): Drawing {
+  const { axes, matrix } = settingsFor(settings, sample);
+  return {
+    populations,
+    axes: withoutTimeFactor(axes),
+    matrix: matrix?.isAcquired ? { ...matrix, spillover: sample.spillover ?? matrix.spillover } : matrix,
+    timeStep: secondsPerTick(sample.keywords) ?? null,
+  };
+}
+
+function borrow({ settings }: Workspace, template: GroupTemplate, sample: SampleInfo): Loan {
+  if (settings) return { drawing: drawingFrom(settings, template, sample), donor: undefined };
+  const { populations, members } = template;
   const donors = donorsFor(members, sample);
   const donor = donors.find(({ drawing }) => drawing.matrix) ?? donors.at(0);
   const axes: Axes = donor?.drawing.axes ?? new Map();
@@ -76,8 +94,8 @@ function borrow({ populations, members }: GroupTemplate, sample: SampleInfo): Lo
   return { drawing, donor };
 }
 
-function fits(template: GroupTemplate, sample: SampleInfo): boolean {
-  const loan = attempt(() => borrow(template, sample));
+function fits(workspace: Workspace, template: GroupTemplate, sample: SampleInfo): boolean {
+  const loan = attempt(() => borrow(workspace, template, sample));
   // A group that cannot lend its gates is still a rival to the others.
   if (isFault(loan)) return true;
   const parameters = new Parameters(loan.drawing, sample);
@@ -86,14 +104,15 @@ function fits(template: GroupTemplate, sample: SampleInfo): boolean {
     .every((name) => !isFault(attempt(() => parameters.resolve(name, () => {}))));
 }
 
-function groupTemplate({ templates, samples }: Workspace, sample: SampleInfo): GroupTemplate {
+function groupTemplate(workspace: Workspace, sample: SampleInfo): GroupTemplate {
+  const { templates, samples } = workspace;
   const merged = [...Map.groupBy(templates, (group) => JSON.stringify(rulesOf(group))).values()].map(
     (alike) => {
       const members = alike.flatMap((group) => group.members);
       return { ...alike[0], members: members.length > 0 ? members : samples };
     },
   );
-  const fitting = merged.length > 1 ? merged.filter((template) => fits(template, sample)) : merged;
+  const fitting = merged.length > 1 ? merged.filter((template) => fits(workspace, template, sample)) : merged;
   if (fitting.length === 1) return fitting[0];
   const names = listed((fitting.length > 0 ? fitting : merged).map(({ name }) => name));
   throw new InputError(
@@ -114,9 +133,10 @@ function sharedTemplate({ samples }: Workspace): GroupTemplate {
 export function templateGates(workspace: Workspace, sample: SampleInfo): WorkspaceGates {
   const hasGroups = workspace.templates.length > 0;
   const template = hasGroups ? groupTemplate(workspace, sample) : sharedTemplate(workspace);
-  const { drawing, donor } = borrow(template, sample);
+  const { drawing, donor } = borrow(workspace, template, sample);
   const gates = buildGates(drawing, sample);
-  const hasOwnMatrix = drawing.matrix?.isAcquired && gates.compensation !== 'none';
+  const isAcquired = drawing.matrix?.isAcquired && gates.compensation !== 'none';
+  const hasOwnMatrix = isAcquired && sample.spillover !== null;
   const origin = hasGroups ? `of the group ${quoted(template.name)}` : 'that its samples share';
   const axes = donor ? `, on the axes of ${donor.name}` : '';
   // With gains, the file's matrix had to be restated, and is no longer the file's.
@@ -125,6 +145,15 @@ export function templateGates(workspace: Workspace, sample: SampleInfo): Workspa
     ...gates,
     compensation: hasOwnMatrix && isUnchanged ? 'file' : gates.compensation,
     storedCounts: {},
-    notes: [`It is not in the workspace, and was given the gates ${origin}${axes}.`, ...gates.notes],
+    notes: [
+      // A template lists no sample, so that is no news.
+      ...(workspace.settings && workspace.templates.length === 1
+        ? []
+        : [`It is not in the workspace, and was given the gates ${origin}${axes}.`]),
+      ...(isAcquired && !hasOwnMatrix
+        ? ["It has no matrix, and was given the template's, which came from another file."]
+        : []),
+      ...gates.notes,
+    ],
   };
 }

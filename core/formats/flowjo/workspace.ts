@@ -1,8 +1,10 @@
 import { about, InputError } from '../../errors.ts';
 import { quoted } from '../../words.ts';
+import { latin1 } from '../byte-source.ts';
 import { decimal } from '../fcs/keywords.ts';
-import { attributeOf, childrenOf, type Element, requiredChild } from '../xml.ts';
+import { attributeOf, childrenOf, type Element, itemsOf, requiredChild } from '../xml.ts';
 import { buildGates, type WorkspaceGates } from './build-gates.ts';
+import { type CytometerSettings, readCytometerSettings } from './cytometer-settings.ts';
 import { type Identity, identityOf, pathOfUri } from './identity.ts';
 import type { Drawing } from './parameters.ts';
 import { readAxes } from './read-axes.ts';
@@ -29,11 +31,9 @@ export interface GroupTemplate {
 export interface Workspace {
   samples: WorkspaceSample[];
   templates: GroupTemplate[];
+  /** Only a template has these, in place of samples. */
+  settings?: CytometerSettings;
   notes: string[];
-}
-
-function itemsOf(parent: Element | undefined, list: string, item: string): Element[] {
-  return childrenOf(parent, list).flatMap((element) => childrenOf(element, item));
 }
 
 function sampleOf(element: Element): WorkspaceSample {
@@ -51,7 +51,7 @@ function sampleOf(element: Element): WorkspaceSample {
   return about(`sample ${quoted(name)}`, () => {
     const drawing: Drawing = {
       populations: readPopulations(node),
-      axes: readAxes(element),
+      axes: readAxes(childrenOf(element, 'Transformations')[0]),
       matrix: readMatrix(element),
       timeStep: timeStep > 0 && timeStep < Infinity ? timeStep : null,
     };
@@ -76,14 +76,23 @@ function templateOf(node: Element, samples: WorkspaceSample[]): GroupTemplate {
   };
 }
 
+export const OLD_FLOWJO = 'it is from a FlowJo before version 10. Open it in FlowJo 10, and save it again.';
+
+/** The workspaces and templates of FlowJo 9 and earlier for the Mac, which are not XML. */
+export function isBinaryWorkspace(path: string, bytes: Uint8Array): boolean {
+  const start = latin1(bytes.subarray(0, 16));
+  return start.startsWith('FlowJo') || (/\.jot?$/i.test(path) && !start.includes('<'));
+}
+
 /** Earlier versions share the root element, but keep their gates in other forms and units. */
 function requireFlowJo10(root: Element): void {
   const release = Number.parseInt(attributeOf(root, 'flowJoVersion') ?? '');
   const format = Number.parseFloat(attributeOf(root, 'version') ?? '');
-  if (Number.isNaN(release) ? format < 20 : release < 10)
-    throw new InputError('it is from a FlowJo before version 10. Open it in FlowJo 10, and save it again.');
+  if (Number.isNaN(release) ? format < 20 : release < 10) throw new InputError(OLD_FLOWJO);
   if (root.localName !== 'Workspace' || childrenOf(root, 'SampleList').length === 0)
-    throw new InputError('it is no FlowJo 10 workspace: it has no list of samples.');
+    throw new InputError(
+      'it is no FlowJo 10 workspace: it has no list of samples. Open it in FlowJo 10, and save it again.',
+    );
 }
 
 export function readWorkspace(root: Element): Workspace {
@@ -94,5 +103,10 @@ export function readWorkspace(root: Element): Workspace {
     .filter(({ populations }) => populations.length > 0);
   const hasStatistics = root.getElementsByTagName('Statistic').length > 0;
   const notes = hasStatistics ? ["FlowJo's statistics were not imported, apart from its counts."] : [];
-  return { samples, templates, notes };
+  return {
+    samples,
+    templates,
+    notes,
+    ...(samples.length === 0 && { settings: readCytometerSettings(root) }),
+  };
 }

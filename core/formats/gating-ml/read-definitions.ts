@@ -20,7 +20,7 @@ import {
   requiredChild,
   xmlNumber,
 } from '../xml.ts';
-import { SCALE_ELEMENTS } from './vocabulary.ts';
+import { isCustomInfo, SCALE_ELEMENTS } from './vocabulary.ts';
 
 /** Resolves what the gates of one file refer to. */
 export interface Definitions {
@@ -107,7 +107,7 @@ export function definitionsOf(root: Element): Definitions {
     return resolve('transformation', scaleId, (transformation) => ({
       source,
       compensation,
-      scale: scaleOf(childrenOf(transformation).find(({ localName }) => localName !== 'custom_info')),
+      scale: scaleOf(childrenOf(transformation).find((child) => !isCustomInfo(child))),
       ...boundsOf(transformation),
     }));
   }

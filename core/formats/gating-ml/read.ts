@@ -23,7 +23,7 @@ import {
 } from '../xml.ts';
 import { ownShape } from './own-shape.ts';
 import { type Definitions, definitionsOf, intervalOf, valuesOf } from './read-definitions.ts';
-import { NAMESPACES, PARTS } from './vocabulary.ts';
+import { isCustomInfo, NAMESPACES, PARTS } from './vocabulary.ts';
 
 interface Context extends Definitions {
   nameOf(id: string): string;
@@ -34,7 +34,7 @@ function checkParts(element: Element): void {
   const allowed = PARTS.get(element.localName);
   if (!allowed) return;
   for (const child of childrenOf(element)) {
-    if (child.localName !== 'custom_info' && !allowed.includes(child.localName!))
+    if (!isCustomInfo(child) && !allowed.includes(child.localName!))
       throw new InputError(`<${element.localName}> cannot hold a <${child.localName}> in Gating-ML 2.0.`);
     checkParts(child);
   }
@@ -68,7 +68,7 @@ function quadrantShape(element: Element, { dimensionOf, nameOf }: Context): Shap
 }
 
 function booleanShape(element: Element): Shape {
-  const [operation, extra] = childrenOf(element).filter(({ localName }) => localName !== 'custom_info');
+  const [operation, extra] = childrenOf(element).filter((child) => !isCustomInfo(child));
   const tag = operation?.localName;
   if (extra || (tag !== 'and' && tag !== 'or' && tag !== 'not'))
     throw new InputError('it needs one <and>, <or> or <not>.');
@@ -130,7 +130,7 @@ export function readGatingML(root: Element): GateTree {
   if (/\/v1\.\d/.test(root.namespaceURI ?? ''))
     throw new InputError('it is Gating-ML 1. Export the gates as Gating-ML 2.0.');
   const elements = childrenOf(root).filter(
-    ({ localName }) => !['custom_info', 'transformation', 'spectrumMatrix'].includes(localName!),
+    (child) => !isCustomInfo(child) && !['transformation', 'spectrumMatrix'].includes(child.localName!),
   );
   if (elements.length > MAX_GATES) throw new InputError(`it has more than ${MAX_GATES} gates.`);
 

@@ -1,4 +1,5 @@
 import type { Scale } from '../../cytometry/scales/scale.ts';
+import type { Element } from '../xml.ts';
 
 const BASE = 'http://www.isac-net.org/std/Gating-ML/v2.0';
 
@@ -12,6 +13,11 @@ export const NAMESPACES = {
 
 /** Bounds belong to a transformation, so a bounded dimension without a scale is given this one. */
 export const IDENTITY: Scale = { kind: 'linear', T: 1, A: 0 };
+
+/** Floreada spells it with a hyphen. */
+export function isCustomInfo({ localName }: Element): boolean {
+  return localName === 'custom_info' || localName === 'custom-info';
+}
 
 /** The children that each part of a gate may have, beside custom_info. */
 export const PARTS: ReadonlyMap<string | null, readonly string[]> = new Map(
