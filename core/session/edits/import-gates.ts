@@ -8,6 +8,7 @@ import { asOwnMatrix, withoutNamedMatrix } from '../../cytometry/gates/named-mat
 import { findChannel } from '../../cytometry/sample.ts';
 import type { Warn } from '../../errors.ts';
 import { type FileVersion, isFileNamed, withoutVersions } from '../../formats/gating-ml/cytobank.ts';
+import { leftOutBy } from '../../gating/time-gate.ts';
 import { listed, quoted } from '../../words.ts';
 import { compensationFor, gatesOf, samplesOf, versionId } from '../document.ts';
 import type { Group } from '../records.ts';
@@ -78,6 +79,11 @@ export function importTree(
 
   const { document } = transaction;
   const samples = samplesOf(document, group);
+  const timeGate = gates.find(({ shape }) => leftOutBy(shape)?.length);
+  if (timeGate && samples.length > 1)
+    warn(
+      `${timeGate.name} leaves one sample's stretches of time out of every sample. Correct them under Quality.`,
+    );
   const shapes = new Map(tree.gates.map(({ id, shape }) => [id, shape]));
   const absent = new Set<string>();
   for (const version of versions) {

@@ -97,6 +97,16 @@ test('what was left out stays out of a gate that is drawn, pasted, moved or impo
   expect(inOrder(app.document.gates).map(({ id }) => counts[id])).toEqual([80, 30, 30, 40, 50, 50]);
 });
 
+test("one sample's time gate is not given to many in silence", async () => {
+  const run = (name, A) => written(name, fcsBytes(sampleOf({ Time: [1, 2, 3], A })));
+  const app = await opened(run('a.fcs', [1, 2, 3]), run('b.fcs', [4, 5, 6]));
+  const [sample] = app.samples();
+  const path = join(folder(), 'gates.xml');
+  await app.edit('leaveOutTimes', { sample, stretches: [{ from: 1, to: 2 }] });
+  await app.call('exportGates', { sample, path });
+  expect((await importInto(app, path)).notes).toEqual([expect.stringContaining('out of every sample')]);
+});
+
 test.skipIf(lacks('flowjo'))("FlowJo's quadrants move as one (needs the flowjo data)", async () => {
   const app = await opened(dataPath('flowjo', 'diamond', 'simple_diamond_example_quad_gate.wsp'));
   const [sample] = app.samples();
