@@ -1,9 +1,7 @@
 // From a command's flags to an operation.
-import { join } from 'node:path';
 import {
-  listOperations,
+  guardingInputs,
   openCohort,
-  refuseToOverwrite,
   run,
   UsageError,
   type Cohort,
@@ -35,15 +33,11 @@ export function requirePopulation({ gates, population }: { gates?: string; popul
   if (gates !== undefined && population === undefined) throw new UsageError('--gates needs --population.');
 }
 
-/** Refuses, before anything is read, a folder in which one of the operation's tables would replace an input. */
-export function protectInputs(
-  name: OperationName,
-  out: string,
-  { gates, compensation }: LearningFlags,
-  others: readonly (string | undefined)[],
-): void {
-  const { tables = [] } = listOperations().find((operation) => operation.name === name) ?? {};
-  for (const table of tables) refuseToOverwrite(join(out, table), [gates, compensation, ...others]);
+/** A command's action, in which no output can replace a file that the command has read. */
+export function guarded<Arguments extends unknown[]>(
+  action: (...given: Arguments) => Promise<void>,
+): (...given: Arguments) => Promise<void> {
+  return (...given) => guardingInputs(() => action(...given));
 }
 
 /** Runs an operation, and tells of its progress, its warnings and the inputs that fail. */
@@ -68,8 +62,6 @@ export async function operateOn<Name extends OperationName>(
   inputs: readonly string[],
   flags: LearningFlags & { out: string },
   input: InputOf<Name>,
-  others: readonly (string | undefined)[] = [],
 ): Promise<OutcomeOf<Name>> {
-  protectInputs(name, flags.out, flags, [...inputs, ...others]);
   return operate(name, await cohortOf(inputs, flags), input, flags.out);
 }

@@ -58,6 +58,29 @@ export class UsageError extends SluiceError {
 /** Takes a note for the user about something that was repaired, assumed or skipped. */
 export type Warn = (message: string) => void;
 
+/** Faults that go away with no change to any input, so that a watched folder is tried again. */
+export const PASSING_FAULTS = {
+  held: 'it is open in another program. Close it there and try again.',
+  full: 'the disk is full. Free some space and try again.',
+} as const;
+
+export function isPassingFault(message: string): boolean {
+  return message.includes(PASSING_FAULTS.held) || message.includes('the disk is full');
+}
+
+const NO_MEMORY =
+  'there is not enough free memory for it. Close other programs, or use a machine with more memory.';
+
+/** V8 gives a failed allocation no code. */
+function lacksMemory(error: unknown): boolean {
+  return (
+    /^(ENOMEM|ERR_MEMORY_ALLOCATION_FAILED|ERR_WORKER_OUT_OF_MEMORY)$/.test(
+      (error as NodeJS.ErrnoException | null)?.code ?? '',
+    ) ||
+    (error instanceof RangeError && /allocation failed/i.test(error.message))
+  );
+}
+
 const SYSTEM_CAUSES: Record<string, string> = {
   ENOENT: 'there is no such file or folder.',
   EACCES: 'permission was denied.',
@@ -66,7 +89,9 @@ const SYSTEM_CAUSES: Record<string, string> = {
   ENOTDIR: 'part of this path is a file, where a folder is needed.',
   EEXIST: 'part of this path is a file, where a folder is needed.',
   EROFS: 'the disk is read-only.',
-  ENOSPC: 'the disk is full. Free some space and try again.',
+  ENOSPC: PASSING_FAULTS.full,
+  EDQUOT: PASSING_FAULTS.full,
+  EBUSY: PASSING_FAULTS.held,
   ELOOP: 'its symbolic links form a loop.',
   ENAMETOOLONG: 'the name is too long.',
 };
@@ -74,6 +99,7 @@ const SYSTEM_CAUSES: Record<string, string> = {
 /** An input or system fault with its subject in front. Any other error is a bug, and is left as it is. */
 export function naming(subject: string, error: unknown): unknown {
   if (!(error instanceof Error)) return error;
+  if (lacksMemory(error)) return new InputError(`${subject}: ${NO_MEMORY}`, { cause: error });
   const { code = '', syscall } = error as NodeJS.ErrnoException;
   if (!(error instanceof InputError) && !syscall) return error;
   const cause = SYSTEM_CAUSES[code] ?? error.message;
@@ -93,10 +119,11 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-/** An error of the file system, with its file in front. */
+/** An error of the file system, with its file in front, or a lack of memory in a user's words. */
 export function namingItsFile(error: unknown): unknown {
   const path = (error as NodeJS.ErrnoException | null)?.path;
-  return path ? naming(path, error) : error;
+  if (path) return naming(path, error);
+  return lacksMemory(error) ? naming('the analysis', error) : error;
 }
 
 /** Puts `subject` in front of each warning. */

@@ -1,7 +1,7 @@
 // The public library, and all that the commands use of the engine. Every name here is a promise: see docs/library.md.
 export { InputError, NodeVersionError, REMEDIES, SluiceError, UsageError, type Remedy } from './errors.ts';
-export { writeSheet as writeTable } from './formats/tables/sheet.ts';
-export { refuseToOverwrite } from './formats/write-file.ts';
+export { guardingInputs } from './formats/inputs.ts';
+export { writeTable } from './formats/tables/sheet.ts';
 export { runBatch, serveQueue, type RunBatchOptions } from './library/batches.ts';
 export {
   DEFAULTS,

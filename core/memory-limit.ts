@@ -1,9 +1,17 @@
 import { totalmem } from 'node:os';
 import { LRUCache } from 'lru-cache';
 
-/** In bytes. A container may have less than its machine. */
+/** Electron's allocator gives one process this much for all its array buffers on Windows, and twice that elsewhere. */
+const ELECTRON_BUFFER_BYTES = 8 * 2 ** 30;
+
+/** In bytes. A container may have less than its machine, and so may the app. */
 export function memoryLimit(): number {
-  return Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  const buffers = ELECTRON_BUFFER_BYTES * (process.platform === 'win32' ? 1 : 2);
+  return Math.min(
+    totalmem(),
+    process.constrainedMemory() || Infinity,
+    process.versions.electron ? buffers : Infinity,
+  );
 }
 
 /** A cache that holds up to `bytes`, or one entry of any size. */

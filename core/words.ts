@@ -46,10 +46,23 @@ export function distinctNames(names: readonly string[]): string[] {
   });
 }
 
-/** Safe as a file's name on every system. */
+/** Windows takes these for devices, whatever ending follows. */
+const DEVICE_NAME = /^(CON|PRN|AUX|NUL|CONIN\$|CONOUT\$|(COM|LPT)[\d¹²³]) *(\.|$)/i;
+const FORBIDDEN_ON_WINDOWS = /[\\/:*?"<>|\p{Cc}]/gu;
+
+const notDevice = (name: string): string => (DEVICE_NAME.test(name) ? `_${name}` : name);
+
+/** Safe as a file's name on every system, once it has an ending. */
 export function fileName(...parts: string[]): string {
-  return parts
-    .join(' ')
-    .replaceAll(/[\\/:*?"<>|\p{Cc}]/gu, '_')
-    .slice(0, 150);
+  return notDevice(parts.join(' ').replaceAll(FORBIDDEN_ON_WINDOWS, '_').slice(0, 150));
+}
+
+/** For a file that is named after a sample. Scripts look for that name, so only what the system forbids is changed. */
+export function allowedFileName(name: string, platform: string): string {
+  // Encoding keeps two samples from sharing a file.
+  const encoded = (character: string): string =>
+    `%${character.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`;
+  return platform === 'win32'
+    ? notDevice(name.replaceAll(FORBIDDEN_ON_WINDOWS, encoded))
+    : name.replaceAll('/', encoded);
 }

@@ -1,7 +1,6 @@
-import { join } from 'node:path';
 import { Option, type Command } from 'commander';
-import { DEFAULTS, listMethods, refuseToOverwrite, UsageError, type InputOf } from '../../core/index.ts';
-import { learningOf, operateOn, requirePopulation } from '../operate.ts';
+import { DEFAULTS, listMethods, UsageError, type InputOf } from '../../core/index.ts';
+import { learningOf, operateOn, requirePopulation, guarded } from '../operate.ts';
 import {
   addAnalysisOptions,
   addCommand,
@@ -87,7 +86,6 @@ function cluster(inputs: string[], flags: Flags): Promise<void> {
       `there is no method "${wanted}". Use one of: ${methods.map(({ id }) => id).join(', ')}.`,
     );
   requirePopulation(flags);
-  refuseToOverwrite(join(flags.out, 'clusters.csv'), [...inputs, flags.compensation]);
   return (method.job === 'split' ? clusterBySplit : clusterByMixture)(inputs, flags);
 }
 
@@ -122,5 +120,5 @@ export function addCluster(program: Command): void {
     .option('--gates <G>', 'Gating-ML, a FlowJo workspace or a session, for --population')
     .option('--population <NAME>', 'cluster the events of this population only, by its name or path')
     .addOption(seedOption());
-  addAnalysisOptions(addMatchingOption(command)).action(cluster);
+  addAnalysisOptions(addMatchingOption(command)).action(guarded(cluster));
 }

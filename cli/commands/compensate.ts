@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { refuseToOverwrite, UsageError, writeMatrix } from '../../core/index.ts';
-import { cohortOf, operate } from '../operate.ts';
+import { UsageError, writeMatrix } from '../../core/index.ts';
+import { cohortOf, operate, guarded } from '../operate.ts';
 import { addCommand, addReadingOptions, type ReadingFlags } from '../options.ts';
 import { columns, counted, print, say } from '../terminal.ts';
 
@@ -10,7 +10,6 @@ async function compensate(
 ): Promise<void> {
   if (!/\.csv$/i.test(flags.out)) throw new UsageError('--out must end in .csv.');
   const cohort = await cohortOf(inputs, flags);
-  refuseToOverwrite(flags.out, [...cohort.members.map(({ path }) => path), flags.controls]);
   const { controls } = await operate('findControls', cohort, { table: flags.controls });
   print(
     ...columns([
@@ -37,5 +36,5 @@ export function addCompensate(program: Command): void {
       '--controls <T>',
       'a CSV or xlsx table of each file and its detector, or "Unstained" (default: found from the events)',
     );
-  addReadingOptions(command).action(compensate);
+  addReadingOptions(command).action(guarded(compensate));
 }

@@ -1,5 +1,6 @@
 import { Option, type Command } from 'commander';
-import { readSample, refuseToOverwrite, UsageError, writeSample } from '../../core/index.ts';
+import { readSample, UsageError, writeSample } from '../../core/index.ts';
+import { guarded } from '../operate.ts';
 import { addAnalysisOptions, addCommand, type ReadingFlags } from '../options.ts';
 import { counted, say, warn } from '../terminal.ts';
 
@@ -9,7 +10,6 @@ async function exportEvents(
 ): Promise<void> {
   if (!/\.(fcs|csv|csv\.gz)$/i.test(flags.out))
     throw new UsageError('--out must end in .csv, .csv.gz or .fcs.');
-  refuseToOverwrite(flags.out, [path, flags.compensation]);
   const stored = await readSample(path, { ...flags, verbatim: true });
   for (const warning of stored.warnings) warn(`${path}: ${warning}`);
   if (stored.datasets > 1 && !flags.dataset)
@@ -35,5 +35,5 @@ export function addExport(program: Command): void {
         .default('raw'),
     )
     .option('--deidentify', 'keep only the keywords that are needed to read and compensate the events');
-  addAnalysisOptions(command).action(exportEvents);
+  addAnalysisOptions(command).action(guarded(exportEvents));
 }

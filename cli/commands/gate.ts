@@ -11,7 +11,7 @@ import {
   type BatchResult,
   type Gates,
 } from '../../core/index.ts';
-import { learningOf } from '../operate.ts';
+import { learningOf, guarded } from '../operate.ts';
 import {
   addAnalysisOptions,
   addCommand,
@@ -135,5 +135,5 @@ export function addGate(program: Command): void {
     )
     .option('--queue <URL>', 'hand the work to "sluice worker" on other machines, through this Redis server')
     .addOption(seedOption());
-  addAnalysisOptions(addMatchingOption(command)).action(gate);
+  addAnalysisOptions(addMatchingOption(command)).action(guarded(gate));
 }

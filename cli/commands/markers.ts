@@ -23,13 +23,12 @@ async function markers(inputs: string[], flags: Flags): Promise<void> {
   if ((population === undefined) === (classes === undefined))
     throw new UsageError('give either --population or --classes.');
   if (flags.class !== undefined && classes === undefined) throw new UsageError('--class needs --classes.');
-  const report = await operateOn(
-    'markers',
-    inputs,
-    flags,
-    { ...learningOf(flags), population, classes, class: flags.class },
-    [classes],
-  );
+  const report = await operateOn('markers', inputs, flags, {
+    ...learningOf(flags),
+    population,
+    classes,
+    class: flags.class,
+  });
   const kept = report.markers
     .filter(({ frequency }) => frequency > 0)
     .map(({ name, level, frequency }) => [name, level, `${Math.round(100 * frequency)}%`]);

@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import { UsageError } from '../../core/index.ts';
-import { cohortOf, learningOf, operate, operateOn } from '../operate.ts';
+import { cohortOf, learningOf, operate, operateOn, guarded } from '../operate.ts';
 import {
   addAnalysisOptions,
   addCommand,
@@ -67,5 +67,5 @@ export function addMerge(program: Command): void {
     .option('--pattern <P>', 'where the file name has the specimen, as in "{specimen}_tube*"')
     .option('--match-detectors', 'take a detector without a marker to hold the same in every tube')
     .addOption(seedOption());
-  addAnalysisOptions(command).action(merge);
+  addAnalysisOptions(command).action(guarded(merge));
 }

@@ -9,7 +9,7 @@ async function quality(
   flags: LearningFlags & { out: string; marks?: string },
 ): Promise<void> {
   const { out, method, marks, seed } = flags;
-  const { rows } = await operateOn('quality', inputs, flags, { method, marks, seed }, [marks]);
+  const { rows } = await operateOn('quality', inputs, flags, { method, marks, seed });
   const unsteady = rows.filter(({ flagged }) => flagged > 0).length;
   if (rows.length > 0)
     say(

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { InvalidArgumentError, type Command } from 'commander';
 import { DEFAULTS, UsageError } from '../../core/index.ts';
-import { cohortOf, learningOf, operate, protectInputs, requirePopulation } from '../operate.ts';
+import { cohortOf, learningOf, operate, requirePopulation, guarded } from '../operate.ts';
 import {
   addAnalysisOptions,
   addCommand,
@@ -34,7 +34,6 @@ async function rank(inputs: string[], flags: Flags): Promise<void> {
   if (!like === !unlike) throw new UsageError('give either --like or --unlike.');
   if (!like !== (population === undefined)) throw new UsageError('--like and --population go together.');
   requirePopulation(flags);
-  protectInputs('rank', out, flags, [...inputs, ...(like ?? unlike!)]);
   const references = await cohortOf(like ?? unlike!, flags);
   const { model } = await operate('learnRanks', references, { ...learningOf(flags), population });
   if (model.trial)
@@ -88,5 +87,5 @@ export function addRank(program: Command): void {
       DEFAULTS.criteria.quantification,
     )
     .addOption(seedOption());
-  addAnalysisOptions(addMatchingOption(command)).action(rank);
+  addAnalysisOptions(addMatchingOption(command)).action(guarded(rank));
 }

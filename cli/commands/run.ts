@@ -6,7 +6,7 @@ import {
   type Cohort,
   type OperationName,
 } from '../../core/index.ts';
-import { cohortOf, operate, protectInputs } from '../operate.ts';
+import { cohortOf, operate, guarded } from '../operate.ts';
 import { addAnalysisOptions, addCommand, type LearningFlags } from '../options.ts';
 import { columns, print, printJson } from '../terminal.ts';
 
@@ -46,7 +46,6 @@ async function runOperation(name: OperationName | undefined, inputs: string[], f
         ]),
       ),
     );
-  if (flags.out !== undefined) protectInputs(name, flags.out, flags, inputs);
   const outcome = await operate(name, await cohortIn(inputs, flags), flags.input ?? {}, flags.out);
   if (flags.out === undefined) printJson(outcome);
 }
@@ -62,5 +61,5 @@ export function addRun(program: Command): void {
     .option('--gates <G>', 'Gating-ML, a FlowJo workspace or a session')
     .option('--group <NAME>', 'with a session as INPUT, the group to work on (default: all samples)')
     .option('--out <DIR>', "the folder for the operation's tables (default: print the result as JSON)");
-  addAnalysisOptions(command).action(runOperation);
+  addAnalysisOptions(command).action(guarded(runOperation));
 }

@@ -1,13 +1,12 @@
 import type { Command } from 'commander';
-import { DEFAULTS, refuseToOverwrite, UsageError, writeModel } from '../../core/index.ts';
-import { cohortOf, learningOf, operate } from '../operate.ts';
+import { DEFAULTS, UsageError, writeModel } from '../../core/index.ts';
+import { cohortOf, learningOf, operate, guarded } from '../operate.ts';
 import { addCommand, addLearningOptions, type LearningFlags } from '../options.ts';
 import { print, say } from '../terminal.ts';
 
 async function trainModel(inputs: string[], flags: LearningFlags & { out: string }): Promise<void> {
   if (/\.(fcs|lmd)$/i.test(flags.out))
     throw new UsageError('--out names a sample. A model is JSON, as in model.json.');
-  refuseToOverwrite(flags.out, [...inputs, flags.gates, flags.compensation]);
   const { model, learned, rules } = await operate('train', await cohortOf(inputs, flags), learningOf(flags));
   await writeModel(flags.out, model);
   say(`Learned ${learned} into ${flags.out}.`);
@@ -26,5 +25,5 @@ export function addTrain(program: Command): void {
       '--method <ID>',
       `one of "sluice methods", with any parameters as ID:name=value (default: ${DEFAULTS.methods.outline} for drawn gates, ${DEFAULTS.methods.gate} for labels)`,
     );
-  addLearningOptions(command).action(trainModel);
+  addLearningOptions(command).action(guarded(trainModel));
 }

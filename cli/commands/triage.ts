@@ -29,9 +29,7 @@ async function triage(inputs: string[], flags: Flags): Promise<void> {
   if (flags.gates !== undefined && clusters !== undefined)
     throw new UsageError('give either --gates or --clusters.');
   const input = { ...learningOf(flags), classes: flags.classes, order, features, clusters };
-  const { classes, summary, figures, cautions, samples } = await operateOn('triage', inputs, flags, input, [
-    flags.classes,
-  ]);
+  const { classes, summary, figures, cautions, samples } = await operateOn('triage', inputs, flags, input);
   const rows = figures.map(({ title, value, interval }) => [title, value, interval]);
   print(...summary.before, ...columns([['', '', '95% interval'], ...rows]), ...summary.after);
   if (!order) warn(`${classes[0]} was taken as the most severe class. Set the order with --order.`);

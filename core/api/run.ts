@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { cohortOfFiles, requireSession, type Cohort } from '../cohort/cohort.ts';
 import { InputError } from '../errors.ts';
 import { checkedUsage } from '../formats/validate.ts';
-import { refuseToOverwrite } from '../formats/write-file.ts';
+import { refuseToOverwrite } from '../formats/inputs.ts';
 import {
   operationNamed,
   runOperation,
@@ -54,7 +54,11 @@ export function runOn<Name extends OperationName>(
   progress: Progress,
   outputs: Outputs = {},
 ): Promise<OutcomeOf<Name>> {
-  return pool.run(runOperation, { name, cohort, input, ...outputs }, progress) as Promise<OutcomeOf<Name>>;
+  return pool.run(
+    runOperation,
+    { name, cohort, input, ...outputs, byteOrderMark: true },
+    progress,
+  ) as Promise<OutcomeOf<Name>>;
 }
 
 /** `path`, if it has one of the extensions and is no sample of the session. */
@@ -62,10 +66,10 @@ export function target({ session }: EngineContext, path: string, ...extensions: 
   if (extensions.length > 0 && !extensions.some((extension) => path.toLowerCase().endsWith(extension)))
     throw new InputError(`${path}: the name must end in ${extensions.join(' or ')}.`);
   if (existsSync(path))
-    refuseToOverwrite(
-      path,
-      Object.values(session.document.files).flatMap((file) => placesOf(session.path, file)),
-    );
+    refuseToOverwrite(path, [
+      session.path,
+      ...Object.values(session.document.files).flatMap((file) => placesOf(session.path, file)),
+    ]);
   return path;
 }
 

@@ -1,7 +1,6 @@
-import { rmSync } from 'node:fs';
-import { join } from 'node:path';
 import { InputError } from '../errors.ts';
 import { failureOf } from '../formats/find-samples.ts';
+import { OutputFolder } from '../formats/output-folder.ts';
 import { hashOf } from '../session/files.ts';
 import { gateFile } from './gate-task.ts';
 import { mergeSpecimen, surveyFile } from './merge-task.ts';
@@ -10,6 +9,7 @@ import { writeCaseReport } from './report-task.ts';
 import {
   discard,
   folderOf,
+  hashOfOutput,
   intactOutputs,
   readPlan,
   readResult,
@@ -53,14 +53,14 @@ export function taskDoer(place: Place, plan: Plan): (task: Task) => Promise<Rece
         return { key, reused: true };
       await KINDS[task.kind]({ plan, templateOf, out, task, hashes, findings });
       if (paths.some((path, index) => stampOf(path) !== stamps[index])) {
-        for (const output of findings.outputs) rmSync(join(out, output), { force: true });
+        for (const output of findings.outputs) new OutputFolder(out).remove(output);
         throw new InputError('it changed while it was being read. Try again.');
       }
     } catch (error) {
       discard(place, task);
       findings = { ...noFindings(), failures: [failureOf(subjectOf(task), error).message] };
     }
-    const outputHashes = findings.outputs.map((output) => hashOf(join(out, output)));
+    const outputHashes = findings.outputs.map((output) => hashOfOutput(place, output));
     writeResult(place, task, { ...findings, key, outputHashes });
     return { key, reused: false };
   };

@@ -1,4 +1,3 @@
-import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { CohortSample, Member } from '../cohort/cohort.ts';
@@ -11,7 +10,8 @@ import { defaultScales, thinned } from '../cytometry/scales/default-scale.ts';
 import type { Scale } from '../cytometry/scales/scale.ts';
 import { InputError, type Warn } from '../errors.ts';
 import { forEachSource, loadSample, type SampleSource } from '../formats/load-sample.ts';
-import { writeWhole } from '../formats/write-file.ts';
+import { OutputFolder } from '../formats/output-folder.ts';
+import { BATCH_FILES } from '../formats/unlisted-outputs.ts';
 import { qualityWarnings, usualQuality } from '../gating/acquisition/consequences.ts';
 import type { GatedSample } from '../gating/gated-sample.ts';
 import { checkedModel } from '../gating/models/model.ts';
@@ -22,6 +22,7 @@ import { countSelected, type BurdenRow } from '../operations/rank/burden.ts';
 import { formatMembership } from '../report/membership-table.ts';
 import { statisticsRows } from '../report/statistics-table.ts';
 import { describeFile, panelOf } from '../session/files.ts';
+import { allowedFileName } from '../words.ts';
 import { recipeIn, type Plan } from './plan.ts';
 import { SESSION_NAME, type SessionEntry, type Work } from './task.ts';
 
@@ -108,13 +109,18 @@ function sessionEntryOf(
   };
 }
 
+export function eventsFileOf(sample: string): string {
+  return allowedFileName(`${sample}.events.csv.gz`, process.platform);
+}
+
 /** Gates each data set of one file. */
 export function gateFile(work: Work): void {
   const { plan, out, task, findings } = work;
   const [hash] = work.hashes;
+  const folder = new OutputFolder(out);
   function gateOne(source: SampleSource): void {
     const warn: Warn = (message) => findings.warnings.push([source.name, message]);
-    const events = `${source.name}.events.csv.gz`;
+    const events = eventsFileOf(source.name);
     try {
       const gated = gateByPlan(work, { ...source, hash }, warn);
       const { stored, gated: outcome } = gated;
@@ -130,13 +136,13 @@ export function gateFile(work: Work): void {
         isForeign: isForeign(plan, source, gated),
       };
       if (plan.events) {
-        writeWhole(join(out, events), formatMembership(outcome));
+        folder.write(events, formatMembership(outcome), BATCH_FILES);
         findings.outputs.push(events);
       }
       findings.samples.push(result);
     } catch (error) {
       // An earlier run's events must not pass for this one's.
-      if (plan.events) rmSync(join(out, events), { force: true });
+      if (plan.events) folder.remove(events);
       throw error;
     }
   }

@@ -4,7 +4,7 @@ import { isImputed } from '../cytometry/imputed.ts';
 import { about, InputError } from '../errors.ts';
 import { encodeFcs } from '../formats/fcs/write.ts';
 import { forEachSource, loadSample, type SampleSource } from '../formats/load-sample.ts';
-import { writeWhole } from '../formats/write-file.ts';
+import { OutputFolder } from '../formats/output-folder.ts';
 import { mergeTubes } from '../operations/merge/merge-tubes.ts';
 import type { TubeFile } from '../operations/merge/specimens.ts';
 import { asMemberOf, describeFile, panelOf } from '../session/files.ts';
@@ -49,6 +49,6 @@ export function mergeSpecimen({ plan, out, task, findings }: Work): void {
     }),
   );
   const output = join(MERGED_FOLDER, `${task.name}.fcs`);
-  writeWhole(join(out, output), encodeFcs(mergeTubes(samples, options, warn).sample));
+  new OutputFolder(out).write(output, encodeFcs(mergeTubes(samples, options, warn).sample));
   findings.outputs.push(output);
 }

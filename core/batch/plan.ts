@@ -26,9 +26,8 @@ export function idFrom(...parts: unknown[]): string {
   return fingerprint(parts).slice(0, 16);
 }
 
-/** An earlier release's plan, whose tables a run removes, has a recipe without a kind. */
 export function recipeIn({ gating }: Plan): Recipe | undefined {
-  return 'recipe' in gating ? gating.recipe : undefined;
+  return gating.kind === 'recipe' ? gating.recipe : undefined;
 }
 
 /** For a report. */

@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { outputsOf } from '../cytometry/gates/kinds.ts';
 import { about } from '../errors.ts';
-import { writeWhole } from '../formats/write-file.ts';
+import { OutputFolder } from '../formats/output-folder.ts';
+import { BATCH_FILES } from '../formats/unlisted-outputs.ts';
 import type { BurdenRow } from '../operations/rank/burden.ts';
 import type { TubeContents } from '../report/pdf/contents.ts';
 import { counted } from '../words.ts';
@@ -55,6 +56,6 @@ export async function writeCaseReport(work: Work): Promise<void> {
     hashes: hashesOf(plan),
   });
   const output = join(REPORTS_FOLDER, `${task.name}.pdf`);
-  writeWhole(join(out, output), [pdf]);
+  new OutputFolder(out).write(output, [pdf], BATCH_FILES);
   findings.outputs.push(output);
 }

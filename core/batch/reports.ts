@@ -1,7 +1,8 @@
 // Which reports a run calls for, and its summary.
 import { basename, join } from 'node:path';
 import { populationsOf } from '../cytometry/gates/tree.ts';
-import { writeWhole } from '../formats/write-file.ts';
+import { OutputFolder } from '../formats/output-folder.ts';
+import { BATCH_FILES } from '../formats/unlisted-outputs.ts';
 import type { CohortContents } from '../report/pdf/contents.ts';
 import { distinctNames, fileName, folded } from '../words.ts';
 import { hashesOf, type Plan } from './plan.ts';
@@ -12,7 +13,7 @@ import { keyOf, type Task } from './task.ts';
 
 const SUMMARY = 'summary';
 
-export const summaryPath = (out: string): string => join(out, REPORTS_FOLDER, `${SUMMARY}.pdf`);
+export const SUMMARY_FILE = join(REPORTS_FOLDER, `${SUMMARY}.pdf`);
 
 /** One for each case, with the key that its result has if it is current. */
 export function reportTasks({ samples }: Tally): { task: Task; key: string }[] {
@@ -67,13 +68,14 @@ export function summaryOf(out: string, plan: Plan, tally: Tally): CohortContents
   };
 }
 
+/** Returns the name that it was given. */
 export async function writeSummary({
   out,
   contents,
 }: {
   out: string;
   contents: CohortContents;
-}): Promise<void> {
+}): Promise<string> {
   const { cohortReport } = await import('../report/pdf/reports.ts');
-  writeWhole(summaryPath(out), [await cohortReport(contents)]);
+  return new OutputFolder(out).writeBeside(SUMMARY_FILE, [await cohortReport(contents)], BATCH_FILES);
 }

@@ -1,13 +1,15 @@
 // Brings a batch's session up to date, around whatever people have done in it.
-import { existsSync, renameSync, rmSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { about } from '../errors.ts';
+import { moveFile, removeFile } from '../formats/file-system.ts';
 import type { Progress } from '../runtime/progress.ts';
+import { recoverBackup } from '../session/backup.ts';
 import { CASE_DETAIL } from '../session/cases.ts';
 import { gatesOf, samplesOf, versionId } from '../session/document.ts';
-import type { SampleRecord } from '../session/records.ts';
+import type { FileRecord, SampleRecord } from '../session/records.ts';
 import { Session } from '../session/session.ts';
 import { codeOf } from '../session/sqlite.ts';
 import type { Transaction } from '../session/transaction.ts';
@@ -36,24 +38,67 @@ export interface Entry {
   template: Template;
   path: string;
   location: string;
+  hash: string;
   details: Details;
   read(): SampleResult;
+}
+
+/** Saved sessions have these ids, in which the path is the one that the file had when it was added. */
+function idAt(path: string, kin: string, { file, member }: SampleResult): string {
+  return idFrom(kin, path, file.hash, file.dataset, member.compensation, member.gates, member.reviews);
 }
 
 /** The id stays for as long as the file and its gating do, whatever else about the run changes. */
 export function entryOf(result: SampleResult, template: Template, read: Entry['read']): Entry {
   const { name, file, member } = result;
+  const { path, location, hash } = file;
   const kin = kinOf(result, template);
-  const id = idFrom(
+  return {
+    id: idAt(path, kin, result),
+    name,
     kin,
-    file.path,
-    file.hash,
-    file.dataset,
-    member.compensation,
-    member.gates,
-    member.reviews,
+    template,
+    path,
+    location,
+    hash,
+    details: member.details,
+    read,
+  };
+}
+
+/** Gives each file that has moved the id of the sample that has its content and its gating. */
+function followingMoves(session: Session, entries: readonly Entry[]): Entry[] {
+  const { samples, files } = session.document;
+  const current = new Set(entries.map(({ id }) => id));
+  const unclaimed = Map.groupBy(
+    Object.values(samples).filter(({ id }) => !current.has(id)),
+    ({ id }) => files[id].hash,
   );
-  return { id, name, kin, template, path: file.path, location: file.location, details: member.details, read };
+  const strays = entries.filter(({ id, hash }) => !samples[id] && unclaimed.has(hash));
+  if (strays.length === 0) return [...entries];
+  const firstPaths = new Map<string, string>();
+  for (const { kind, id, record } of session.changes())
+    if (kind === 'files' && record && !firstPaths.has(id)) firstPaths.set(id, (record as FileRecord).path);
+
+  const moved = new Map<Entry, string>();
+  // Of several files with one content, each takes the sample with its place, or else its name, before any other.
+  const preferences: ((entry: Entry, sample: SampleRecord) => boolean)[] = [
+    ({ location }, { id }) => files[id].location === location,
+    (entry, { name }) => name === entry.name || name === entry.name + EARLIER,
+    () => true,
+  ];
+  for (const suits of preferences)
+    for (const entry of strays.filter((each) => !moved.has(each))) {
+      const candidates = unclaimed
+        .get(entry.hash)!
+        .filter((own) => !current.has(own.id) && suits(entry, own));
+      const result = candidates.length > 0 ? entry.read() : undefined;
+      const found = candidates.find(({ id }) => id === idAt(firstPaths.get(id) ?? '', entry.kin, result!));
+      if (!found) continue;
+      moved.set(entry, found.id);
+      current.add(found.id);
+    }
+  return entries.map((entry) => ({ ...entry, id: moved.get(entry) ?? entry.id }));
 }
 
 const isCase = ([name]: Details[number]): boolean => folded(name) === folded(CASE_DETAIL);
@@ -62,7 +107,7 @@ export const caseIn = (details: Details): string | undefined => details.find(isC
 /** The ids of the samples and groups that anyone but a batch has ever changed or written about. */
 function touchedIn(session: Session): Set<string> {
   const touched = new Set<string>();
-  for (const { kind, id, record } of session.changesExcept(BY_BATCH)) {
+  for (const { kind, id, record } of session.changes(BY_BATCH)) {
     const {
       samples = [],
       references = [],
@@ -121,7 +166,8 @@ function refresh(transaction: Transaction, entries: readonly Entry[], touched: S
   for (const [order, { id, name, details, path, location, template }] of entries.entries()) {
     const sample = document.samples[id];
     if (!sample) continue;
-    if (document.files[id].location !== location) transaction.update('files', id, { path, location });
+    if (document.files[id].location !== location || document.files[id].path !== path)
+      transaction.update('files', id, { path, location });
     if (sample.order !== order) transaction.update('samples', id, { order });
     if (!touched.has(id)) transaction.update('samples', id, { name, details });
     else if (sample.name.endsWith(EARLIER))
@@ -165,12 +211,13 @@ function add(transaction: Transaction, { id, name, details, template, read }: En
 
 async function update(
   path: string,
-  entries: readonly Entry[],
+  given: readonly Entry[],
   failed: readonly string[],
   { signal, report }: Progress,
 ): Promise<void> {
   const session = new Session(path);
   try {
+    const entries = followingMoves(session, given);
     const touched = touchedIn(session);
     session.view ??= FIRST_VIEW;
     session.edit((transaction) => {
@@ -189,9 +236,19 @@ async function update(
         return `${BY_BATCH}add ${counted(some.length, 'sample')}`;
       });
     }
+    session.checkpoint();
   } finally {
     session.close();
   }
+}
+
+function removeLogs(path: string): void {
+  for (const suffix of ['-wal', '-shm', '-journal']) about(path, () => removeFile(path + suffix));
+}
+
+function removeSession(path: string): void {
+  about(path, () => removeFile(path));
+  removeLogs(path);
 }
 
 /** `failed` has the full paths of the files that gave no result. Returns false if the session is open elsewhere. */
@@ -205,11 +262,20 @@ export async function writeSession(
   try {
     if (existsSync(path)) await update(path, entries, failed, progress);
     else {
+      const recovered = recoverBackup(path);
+      if (recovered)
+        progress.warn(
+          `${path} is missing, but its backup was there. That work is kept as ${recovered}, which the app opens.`,
+        );
       // A new session appears whole. A log left by one that was deleted must not be taken for its own.
-      for (const suffix of ['', '-wal', '-shm'])
-        for (const each of suffix ? [draft, path] : [draft]) rmSync(each + suffix, { force: true });
-      await update(draft, entries, failed, progress);
-      about(path, () => renameSync(draft, path));
+      removeSession(draft);
+      removeLogs(path);
+      try {
+        await update(draft, entries, failed, progress);
+        about(path, () => moveFile(draft, path));
+      } finally {
+        removeSession(draft);
+      }
     }
     return true;
   } catch (error) {

@@ -1,5 +1,5 @@
 // Has a list of tasks done, tells of their progress, and gives their results in the order of the list.
-import { InputError, type Warn } from '../errors.ts';
+import { InputError, isPassingFault, type Warn } from '../errors.ts';
 import type { Failure } from '../formats/find-samples.ts';
 import type { Progress } from '../runtime/progress.ts';
 import { counted } from '../words.ts';
@@ -41,7 +41,7 @@ export class Stages {
   /** Paths as the user gave them, by full path. */
   readonly shown = new Map<string, string>();
   /** While a folder is watched, a file that has not been touched is not read again. */
-  readonly #known = new Map<string, { stamps: string; receipt: Receipt }>();
+  readonly #known = new Map<string, { stamps: string | null; receipt: Receipt }>();
   readonly #place: Place;
   readonly #runnerFor: (tasks: number) => Runner;
   readonly #listener: Listener;
@@ -68,7 +68,8 @@ export class Stages {
       const { task, id, stamps } = fresh[index];
       if ('death' in receipt) discard(this.#place, task);
       const { warnings, named } = this.#read(task, receipt);
-      this.#known.set(id, { stamps, receipt });
+      const mayPass = named.some(({ message }) => isPassingFault(message));
+      this.#known.set(id, { stamps: mayPass ? null : stamps, receipt });
       for (const [, warning] of warnings) warn?.(`${this.#nameOf(task)}: ${warning}`);
       named.forEach((failure) => onFailure?.(failure));
       // Work that was found done says nothing of how long the rest will take, and nor does the start of a thread.
@@ -95,11 +96,14 @@ export class Stages {
     });
   }
 
-  /** So that reports which were removed are written again. */
-  forgetReports(kept: readonly Task[]): void {
-    const names = new Set(kept.map(({ name }) => `report ${name}`));
+  /** So that the files of all other tasks, which have been removed, are written again if those tasks return. */
+  forgetAllBut(
+    kept: readonly Task[],
+    kinds: readonly Task['kind'][] = Object.keys(LABELS) as Task['kind'][],
+  ): void {
+    const ids = new Set(kept.map(({ kind, name }) => `${kind} ${name}`));
     for (const id of this.#known.keys())
-      if (id.startsWith('report ') && !names.has(id)) this.#known.delete(id);
+      if (kinds.some((kind) => id.startsWith(`${kind} `)) && !ids.has(id)) this.#known.delete(id);
   }
 
   #nameOf(task: Task): string {

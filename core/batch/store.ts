@@ -1,29 +1,31 @@
-// The results of finished tasks, from which a run resumes. They are in V8's format, which keeps every number exact.
+// The results of finished tasks, from which a run resumes.
 import { hash, randomUUID } from 'node:crypto';
 import {
+  accessSync,
   closeSync,
+  constants,
   existsSync,
   fstatSync,
-  mkdirSync,
   openSync,
-  readdirSync,
   readFileSync,
-  renameSync,
   rmSync,
   statSync,
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
-import { deserialize, serialize } from 'node:v8';
 import { about, InputError } from '../errors.ts';
+import { hashOfFile } from '../formats/byte-source.ts';
+import { makeFolder, moveFile, namesIn, removeFile, retryingWhileHeld } from '../formats/file-system.ts';
+import { unguarded } from '../formats/inputs.ts';
+import { OutputFolder } from '../formats/output-folder.ts';
+import { BATCH_FILES, BATCH_STORE as STORE } from '../formats/unlisted-outputs.ts';
 import { writeWhole } from '../formats/write-file.ts';
-import { hashOf } from '../session/files.ts';
 import { lock } from '../session/lock.ts';
 import { codeOf, explained } from '../session/sqlite.ts';
+import { decodeExactly, encodeExactly } from './exact-json.ts';
 import { idFrom, type Plan, RELEASE } from './plan.ts';
 import type { Place, Result, Task } from './task.ts';
 
-const STORE = '.sluice-batch';
 const LOCK = 'lock';
 const CHECK_BYTES = 32;
 
@@ -33,8 +35,7 @@ export const folderOf = ({ out, run }: Place): string => join(out, STORE, run);
 const planPath = (place: Place): string => join(folderOf(place), 'plan');
 const entryOf = ({ kind, name }: Named): string => `${kind}-${idFrom(name)}`;
 const checkOf = (body: Uint8Array): Buffer => hash('sha256', body, 'buffer');
-const entriesIn = (folder: string): string[] => (existsSync(folder) ? readdirSync(folder) : []);
-const runsIn = (out: string): string[] => entriesIn(join(out, STORE)).filter((name) => name !== LOCK);
+const runsIn = (out: string): string[] => namesIn(join(out, STORE)).filter((name) => name !== LOCK);
 
 /** Changes when a file does. The file is opened, since that makes a network drive ask its server. */
 export function stampOf(path: string): string {
@@ -58,7 +59,9 @@ export function placeFor(out: string, plan: Plan): Place {
 
 /** Two runs in one folder would remove and mix one another's results. Returns the release. */
 export function claimFolder(out: string): () => void {
-  mkdirSync(join(out, STORE), { recursive: true });
+  makeFolder(join(out, STORE));
+  // SQLite would not say why it cannot write.
+  accessSync(join(out, STORE), constants.W_OK);
   return explained(() => {
     try {
       return lock(join(out, STORE, LOCK));
@@ -70,18 +73,21 @@ export function claimFolder(out: string): () => void {
 }
 
 export function writePlan(place: Place, plan: Plan): void {
-  writeWhole(planPath(place), [serialize(plan)]);
+  writeWhole(planPath(place), encodeExactly(plan));
 }
 
+/** False once the folder has been removed, or another run has taken it over. */
+export const hasPlan = (place: Place): boolean => existsSync(planPath(place));
+
 export function requirePlan(place: Place): void {
-  if (!existsSync(planPath(place)))
+  if (!hasPlan(place))
     throw new InputError(
       `${place.out}: a worker cannot find this run there. Every machine needs the folder under that path, and one run at a time may use it.`,
     );
 }
 
 export function readPlan(place: Place): Plan {
-  const plan: Plan = deserialize(readFileSync(planPath(place)));
+  const plan = decodeExactly(readFileSync(planPath(place), 'utf8')) as Plan;
   if (placeFor(place.out, plan).run !== place.run)
     throw new InputError(
       `a worker has another release of Sluice, ${RELEASE}. Install the same one everywhere.`,
@@ -89,84 +95,63 @@ export function readPlan(place: Place): Plan {
   return plan;
 }
 
-/** Those of the runs that have used the folder. */
-export function plansIn(out: string): Plan[] {
-  return runsIn(out).flatMap((run) => {
-    try {
-      return deserialize(readFileSync(planPath({ out, run }))) as Plan;
-    } catch {
-      return [];
-    }
-  });
-}
-
-function readEntry(place: Place, entry: string): Result | undefined {
+export function readResult(place: Place, task: Named): Result | undefined {
   try {
-    const bytes = readFileSync(join(folderOf(place), entry));
+    const bytes = readFileSync(join(folderOf(place), entryOf(task)));
     const body = bytes.subarray(CHECK_BYTES);
-    return checkOf(body).equals(bytes.subarray(0, CHECK_BYTES)) ? deserialize(body) : undefined;
+    return checkOf(body).equals(bytes.subarray(0, CHECK_BYTES))
+      ? (decodeExactly(body.toString()) as Result)
+      : undefined;
   } catch {
     // What is missing or damaged is done again.
     return undefined;
   }
 }
 
-export function readResult(place: Place, task: Named): Result | undefined {
-  return readEntry(place, entryOf(task));
-}
-
 /** It does not wait for the disk. What a power cut damages fails its check, and is done again. */
 export function writeResult(place: Place, task: Named, result: Result): void {
-  const body = serialize(result);
+  const body = Buffer.from(encodeExactly(result));
   const draft = join(folderOf(place), `.sluice-${randomUUID()}.part`);
   about(place.out, () => {
     try {
       writeFileSync(draft, Buffer.concat([checkOf(body), body]));
-      renameSync(draft, join(folderOf(place), entryOf(task)));
+      moveFile(draft, join(folderOf(place), entryOf(task)));
     } catch (error) {
-      rmSync(draft, { force: true });
+      removeFile(draft);
       throw error;
     }
   });
 }
 
-/** The files that a task wrote, if they are still as it wrote them. */
-export function intactOutputs({ out }: Place, { outputs, outputHashes }: Result): string[] {
-  return outputs
-    .map((name) => join(out, name))
-    .filter((path, index) => existsSync(path) && hashOf(path) === outputHashes[index]);
+/** The hash of a file that a task wrote. Checking it does not make it an input. */
+export function hashOfOutput({ out }: Place, name: string): string {
+  const path = join(out, name);
+  return about(path, () => retryingWhileHeld(path, () => unguarded(() => hashOfFile(path))));
 }
 
-function discardEntry(place: Place, entry: string): void {
-  const result = readEntry(place, entry);
-  for (const path of result ? intactOutputs(place, result) : []) rmSync(path, { force: true });
-  rmSync(join(folderOf(place), entry), { force: true });
+/** The names of the files that a task wrote, if they are still as it wrote them. */
+export function intactOutputs(place: Place, { outputs, outputHashes }: Result): string[] {
+  return outputs.filter(
+    (name, index) => existsSync(join(place.out, name)) && hashOfOutput(place, name) === outputHashes[index],
+  );
 }
 
 /** Removes a result, with the files that came of it. */
 export function discard(place: Place, task: Named): void {
-  discardEntry(place, entryOf(task));
+  for (const name of readResult(place, task)?.outputs ?? []) new OutputFolder(place.out).remove(name);
+  removeFile(join(folderOf(place), entryOf(task)));
 }
 
-/** All but those whose results have these keys. */
-export function discardReports(place: Place, keys: readonly string[] = []): void {
-  const current = new Set<string | undefined>(keys);
-  for (const entry of entriesIn(folderOf(place)))
-    if (entry.startsWith('report-') && !current.has(readEntry(place, entry)?.key)) discardEntry(place, entry);
-}
-
-/** Removes what other plans made of these samples, and the drafts that a killed run left. */
-export function clearEarlierRuns(place: Place, names: readonly string[]): void {
+/** Removes what other plans made, and the drafts that a killed run left. Merged files stay, since sessions use them. */
+export function clearEarlierRuns(place: Place): void {
   const { out } = place;
-  for (const run of runsIn(out).filter((other) => other !== place.run)) {
-    for (const name of names) discard({ out, run }, { kind: 'gate', name });
-    discardReports({ out, run });
-    rmSync(folderOf({ out, run }), { recursive: true, force: true });
-  }
+  const others = runsIn(out).filter((other) => other !== place.run);
+  if (others.length > 0) new OutputFolder(out).removeStale(BATCH_FILES);
+  for (const run of others) rmSync(folderOf({ out, run }), { recursive: true, force: true });
   for (const folder of [out, join(out, 'reports'), join(out, 'merged'), folderOf(place)])
-    for (const name of entriesIn(folder).filter((each) => /^\.sluice-[\da-f-]{36}\.part$/.test(each))) {
+    for (const name of namesIn(folder).filter((each) => /^\.sluice-[\da-f-]{36}\.part$/.test(each))) {
       // Workers of the killed run may still be writing theirs.
       const age = Date.now() - (statSync(join(folder, name), { throwIfNoEntry: false })?.mtimeMs ?? 0);
-      if (age > 600_000) rmSync(join(folder, name), { force: true });
+      if (age > 600_000) removeFile(join(folder, name));
     }
 }

@@ -1,9 +1,6 @@
 // Gathers what a run's tasks found, in the order of the inputs, and writes the tables.
-import { rmSync } from 'node:fs';
-import { join } from 'node:path';
 import { wellOf } from '../cytometry/wells.ts';
 import { formatCsv, type Cell } from '../formats/tables/write-csv.ts';
-import { writeWhole } from '../formats/write-file.ts';
 import { likelyRule, specimensBy, type TubeFile } from '../operations/merge/specimens.ts';
 import { qualityTable, type QualityRow } from '../operations/quality/tables.ts';
 import type { BurdenRow } from '../operations/rank/burden.ts';
@@ -17,8 +14,9 @@ import { caseIn, entryOf, type Entry } from './results-session.ts';
 import type { Done } from './stages.ts';
 import { templatesOf, type Template } from './template.ts';
 
+export const STATISTICS_FILE = 'statistics.csv';
+
 interface Tallied extends Entry {
-  hash: string;
   dataset: number;
   well: string | null;
   isForeign: boolean;
@@ -30,6 +28,8 @@ export interface Tally extends Pick<Merges, 'failures' | 'warnings'> {
   burdens: BurdenRow[];
   qualities: QualityRow[];
   merges: Merges['rows'];
+  /** The files that were written for single samples. */
+  outputs: string[];
 }
 
 /** Tubes of one specimen become a case, unless they came with one. */
@@ -47,6 +47,7 @@ export function tallyOf(plan: Plan, gated: readonly Done[], before: Omit<Merges,
     burdens: [],
     qualities: [],
     merges: before.rows,
+    outputs: [],
     failures: [...before.failures],
     warnings: [...before.warnings],
   };
@@ -54,7 +55,8 @@ export function tallyOf(plan: Plan, gated: readonly Done[], before: Omit<Merges,
   const templates = new Map<string | undefined, Template>();
   const tubes: Parameters<typeof nameCases>[0][number][] = [];
   for (const { read } of gated) {
-    const { samples, named, warnings } = read();
+    const { samples, named, warnings, outputs } = read();
+    tally.outputs.push(...outputs);
     tally.failures.push(...named);
     tally.warnings.push(...warnings);
     for (const [index, result] of samples.entries()) {
@@ -63,7 +65,6 @@ export function tallyOf(plan: Plan, gated: readonly Done[], before: Omit<Merges,
       const entry = entryOf(result, templates.get(member.group)!, sampleReader(read, index));
       const sample = {
         ...entry,
-        hash: file.hash,
         dataset: file.dataset,
         well: wellOf(name, [...member.details, ...file.keywords]),
         isForeign,
@@ -84,36 +85,25 @@ function sampleReader(read: Done['read'], index: number): Entry['read'] {
   return () => read().samples[index];
 }
 
-export function writeTables(
-  out: string,
+/** The run's tables by the names of their files, but for those that have no rows. statistics.csv is always the last. */
+export function tablesOf(
   plan: Plan,
   { rows, burdens, qualities, merges, failures, warnings }: Tally,
   reword = (message: string): string => message,
-): void {
-  const list = (name: string, table: Cell[][]): void =>
-    table.length > 1
-      ? writeWhole(join(out, name), formatCsv(table))
-      : rmSync(join(out, name), { force: true });
+): [name: string, text: string][] {
   const recipe = recipeIn(plan);
-  list('failures.csv', [['file', 'cause'], ...failures.map(({ path, message }) => [path, reword(message)])]);
-  list('warnings.csv', [
-    ['sample', 'warning'],
-    ...warnings.map(([sample, warning]) => [sample, reword(warning)]),
-  ]);
-  list('quality.csv', qualityTable(qualities));
-  if (recipe?.ranking) list('burden.csv', burdenTable(burdens));
-  if (recipe?.merge) list('merges.csv', [['specimen', 'tube', 'file'], ...merges]);
-  // Last, so that where it is, the others are too.
-  writeWhole(join(out, 'statistics.csv'), formatCsv(statisticsTable(rows, isLearned(plan))));
-}
-
-/** An earlier run's tables must not pass for those of one that is killed. */
-export function removeTables(out: string, plans: readonly Plan[]): void {
-  // `sluice rank` and `sluice merge` write tables of these names too, which are not a batch's to remove.
-  const own = plans.flatMap((plan) => [
-    recipeIn(plan)?.ranking && 'burden.csv',
-    recipeIn(plan)?.merge && 'merges.csv',
-  ]);
-  for (const name of ['statistics.csv', 'failures.csv', 'warnings.csv', 'quality.csv', ...own])
-    if (name) rmSync(join(out, name), { force: true });
+  const tables: Record<string, Cell[][]> = {
+    'failures.csv': [['file', 'cause'], ...failures.map(({ path, message }) => [path, reword(message)])],
+    'warnings.csv': [
+      ['sample', 'warning'],
+      ...warnings.map(([sample, warning]) => [sample, reword(warning)]),
+    ],
+    'quality.csv': qualityTable(qualities),
+    'burden.csv': recipe?.ranking ? burdenTable(burdens) : [],
+    'merges.csv': recipe?.merge ? [['specimen', 'tube', 'file'], ...merges] : [],
+    [STATISTICS_FILE]: statisticsTable(rows, isLearned(plan)),
+  };
+  return Object.entries(tables)
+    .filter(([name, table]) => table.length > 1 || name === STATISTICS_FILE)
+    .map(([name, table]) => [name, formatCsv(table)]);
 }

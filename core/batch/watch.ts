@@ -1,19 +1,39 @@
 // Polls, since a network drive sends no notice of what another machine writes to it.
 import { statSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
+import { isPassingFault, messageOf, namingItsFile } from '../errors.ts';
 import { type Failure, findSamples } from '../formats/find-samples.ts';
 import type { Progress } from '../runtime/progress.ts';
 import { fingerprint } from './plan.ts';
-import type { Batch, BatchResult } from './run-batch.ts';
+import type { Batch, BatchResult, Found } from './run-batch.ts';
 import { stampOf } from './store.ts';
 
 const LONGEST_POLL = 2000;
-const SESSION_RETRY = 5000;
+const RETRY_AFTER = 5000;
 
 function isEmptyFolder({ path, message }: Failure): boolean {
   return (
     message.endsWith('holds no FCS or LMD file.') && statSync(path, { throwIfNoEntry: false }) !== undefined
   );
+}
+
+function isUnfinished({ sessionIsBehind, failures }: BatchResult): boolean {
+  return sessionIsBehind || failures.some(({ message }) => isPassingFault(message));
+}
+
+/** The run's result, or the message of a fault that may pass. */
+async function attempt(batch: Batch, found: Found, progress: Progress): Promise<BatchResult | string> {
+  try {
+    return await batch.run(found, progress);
+  } catch (error) {
+    progress.signal.throwIfAborted();
+    const message = messageOf(namingItsFile(error));
+    if (isPassingFault(message)) return message;
+    // The folder's removal may still be under way.
+    await setTimeout(LONGEST_POLL, undefined, { signal: progress.signal });
+    if (batch.hasLostFolder) return message;
+    throw error;
+  }
 }
 
 /**
@@ -30,6 +50,8 @@ export async function watch(
   let seen = new Map<string, { stamp: string; since: number }>();
   let last = fingerprint([[], []]);
   let retryAt = Infinity;
+  /** What was last said to be in the way. Null asks for a run at once. */
+  let told: string | null = '';
   for (;;) {
     const found = findSamples(inputs);
     const before = seen;
@@ -46,10 +68,23 @@ export async function watch(
     });
     const failures = found.failures.filter((failure) => !isEmptyFolder(failure));
     const state = fingerprint([files.map((file) => [file, seen.get(file.path)!.stamp]), failures]);
-    if (state !== last || performance.now() >= retryAt) {
-      const result = await batch.run({ files, failures }, progress);
-      if (state !== last || !result.sessionIsBehind) onRun(result);
-      [last, retryAt] = [state, result.sessionIsBehind ? performance.now() + SESSION_RETRY : Infinity];
+    if (batch.hasLostFolder) {
+      progress.warn('The output folder was removed. Its results are written again.');
+      batch.close();
+      told = null;
+    }
+    if (state !== last || told === null || performance.now() >= retryAt) {
+      const outcome = await attempt(batch, { files, failures }, progress);
+      const mustWait = typeof outcome === 'string' || isUnfinished(outcome);
+      const news = typeof outcome === 'string' ? outcome : 'unfinished';
+      // What is still in the way is said once.
+      if (state !== last || !mustWait || news !== told) {
+        if (typeof outcome !== 'string') onRun(outcome);
+        else if (!batch.hasLostFolder) progress.warn(`${outcome} Watching goes on, and it is tried again.`);
+      }
+      last = state;
+      told = news;
+      retryAt = mustWait ? performance.now() + RETRY_AFTER : Infinity;
     }
     await setTimeout(Math.min(LONGEST_POLL, quiet / 2), undefined, { signal: progress.signal });
   }

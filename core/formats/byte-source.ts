@@ -1,5 +1,9 @@
+import { createHash } from 'node:crypto';
 import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { InputError } from '../errors.ts';
+import { noteInput } from './inputs.ts';
+
+const HASH_CHUNK_BYTES = 4 << 20;
 
 /** Bytes that are read in pieces, so that a file may be larger than any one buffer. */
 export interface ByteSource {
@@ -38,12 +42,23 @@ export function withFile<T>(path: string, work: (source: ByteSource) => T): T {
       stats.isDirectory() ? 'this is a folder, where a file is needed.' : 'this is no regular file.',
     );
   }
+  noteInput(path);
   const descriptor = openSync(path, 'r');
   try {
     return work(fileSource(descriptor));
   } finally {
     closeSync(descriptor);
   }
+}
+
+/** SHA-256, in hexadecimal. */
+export function hashOfFile(path: string): string {
+  const hash = createHash('sha256');
+  withFile(path, (source) => {
+    for (let start = 0; start < source.size; start += HASH_CHUNK_BYTES)
+      hash.update(source.read(start, HASH_CHUNK_BYTES));
+  });
+  return hash.digest('hex');
 }
 
 /** One character per byte. */

@@ -1,28 +1,26 @@
 import { randomUUID } from 'node:crypto';
-import {
-  closeSync,
-  existsSync,
-  fsyncSync,
-  mkdirSync,
-  openSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
+import { closeSync, fsyncSync, openSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { about, REMEDIES, UsageError } from '../errors.ts';
+import { about } from '../errors.ts';
+import { makeFolder, moveFile, removeFile } from './file-system.ts';
+import { refuseToOverwrite } from './inputs.ts';
+
+export { refuseToOverwrite };
 
 export type Content = string | Iterable<string | Uint8Array>;
 
 /** A thread that is ended cannot remove its draft, so it first tells whoever may end it. */
 export const drafts = { onStart(_path: string): void {} };
 
-/** The file appears whole or not at all. A name that ends in .gz is compressed. */
-export function writeWhole(path: string, content: Content): void {
+/**
+ * The file appears whole or not at all, and never in place of an input. A name that ends in .gz is compressed.
+ * `onDraft` is given the finished draft before that takes the file's place.
+ */
+export function writeWhole(path: string, content: Content, onDraft?: (draft: string) => void): void {
+  refuseToOverwrite(path);
   about(path, () => {
-    mkdirSync(dirname(path), { recursive: true });
+    makeFolder(dirname(path));
     const draft = join(dirname(path), `.sluice-${randomUUID()}.part`);
     drafts.onStart(draft);
     const descriptor = openSync(draft, 'wx');
@@ -36,16 +34,11 @@ export function writeWhole(path: string, content: Content): void {
       } finally {
         closeSync(descriptor);
       }
-      renameSync(draft, path);
-    } finally {
-      rmSync(draft, { force: true });
+      onDraft?.(draft);
+      moveFile(draft, path);
+    } catch (error) {
+      removeFile(draft);
+      throw error;
     }
   });
-}
-
-export function refuseToOverwrite(path: string, inputs: readonly (string | undefined)[]): void {
-  if (!existsSync(path)) return;
-  const real = realpathSync(path);
-  if (inputs.some((input) => input && existsSync(input) && realpathSync(input) === real))
-    throw new UsageError(`${path} is an input, and Sluice changes none. ${REMEDIES.otherOutput}.`);
 }

@@ -5,6 +5,7 @@ import { CHANNEL_ROLES } from '../cytometry/channel-role.ts';
 import { NAMED_STATISTICS } from '../cytometry/statistic-kinds.ts';
 import { InputError, type ProgressReporter, type Warn } from '../errors.ts';
 import type { Failure } from '../formats/find-samples.ts';
+import { guardingInputs, inputsSoFar, noteInput } from '../formats/inputs.ts';
 import type { Cell } from '../formats/tables/write-csv.ts';
 import { USUAL_CRITERIA } from '../gating/models/ranks/score.ts';
 import { METHODS, parametersOf, type ParameterInfo } from '../learn/registry.ts';
@@ -39,13 +40,20 @@ export interface CohortOptions extends ReadOptions {
   warn?: Warn;
 }
 
+/** The files that were read to open each cohort, which no operation on it may replace. */
+const inputsOf = new WeakMap<Cohort, string[]>();
+
 /** The samples in some files and folders. Their events are read only when an operation wants them. */
 export async function openCohort(
   inputs: string | readonly string[],
   { gates, warn, ...options }: CohortOptions = {},
 ): Promise<Cohort> {
-  const source = typeof gates === 'string' ? await readGates(gates, { warn }) : gates && sourceOf(gates);
-  return cohortOfFiles([inputs].flat(), source, loadOptionsOf(options));
+  return guardingInputs(async () => {
+    const source = typeof gates === 'string' ? await readGates(gates, { warn }) : gates && sourceOf(gates);
+    const cohort = cohortOfFiles([inputs].flat(), source, loadOptionsOf(options));
+    inputsOf.set(cohort, inputsSoFar());
+    return cohort;
+  });
 }
 
 /** A session as it was when it was opened. It is never changed, and may be open in the app meanwhile. */
@@ -95,6 +103,7 @@ export async function openSession(path: string): Promise<SessionCopy> {
 
 /** Verifies a session's audit trail, even one that is too damaged to open. `table` has the entries, the oldest first. */
 export async function readAudit(path: string): Promise<Verification & { table: Cell[][] }> {
+  noteInput(path);
   return withCopy(path, (database) => ({
     ...verifyAudit(database),
     table: auditTable(auditEntries(database)),
@@ -114,7 +123,13 @@ export async function run<Name extends OperationName>(
   options: RunOptions = {},
 ): Promise<OutcomeOf<Name>> {
   const { signal, warn = () => {}, report = () => {}, onFailure, ...outputs } = options;
-  const request = { name, cohort, input, ...outputs };
+  const request = {
+    name,
+    cohort,
+    input,
+    ...outputs,
+    inputs: [...inputsSoFar(), ...(inputsOf.get(cohort) ?? [])],
+  };
   const outcome = signal
     ? await pool.run(runOperation, request, { signal, warn, report })
     : await runOperation(request, { warn, report, onFailure });

@@ -1,6 +1,4 @@
 // What an operation is. The app, the commands, batches and the library all call these definitions.
-import { rmSync } from 'node:fs';
-import { join } from 'node:path';
 import { z } from 'zod';
 import type { Cohort } from '../cohort/cohort.ts';
 import type { ProgressReporter } from '../errors.ts';
@@ -12,8 +10,10 @@ import type { Transaction } from '../session/transaction.ts';
 export interface OperationContext extends ProgressReporter {
   /** Reports an input that was left out of the result. */
   fail(failure: Failure): void;
-  /** Writes a file whole. It refuses to replace an input. */
+  /** Writes a file whole. It refuses to replace an input, or a file in `out` that Sluice did not write. */
   write(path: string, content: Content): void;
+  /** Removes a file from `out`, if Sluice wrote it. */
+  remove?(file: string): void;
   /** The folder for the operation's files, if any are wanted. */
   out?: string;
   /** Takes a value for each event of a sample, which becomes the column `heading` of `file`. It is absent if none is wanted. */
@@ -31,7 +31,7 @@ interface Run<Input> {
 export interface Operation<Schema extends z.ZodType = z.ZodType, Result extends object = object> {
   description: string;
   input: Schema;
-  /** The files that an input names, which no output may replace. */
+  /** The files that an input names. They count as inputs from the start, when earlier results are removed. */
   reads?(input: z.output<Schema>): (string | undefined)[];
   run(cohort: Cohort, input: z.output<Schema>, context: OperationContext): Result | Promise<Result>;
   /** The result's tables, by the names of their files. The app exports the first, and a table that is null is not written. */
@@ -69,6 +69,6 @@ export const learningSchema = z.object({
 });
 
 /** An earlier run's values for a sample must not pass for those of a run in which that sample fails. */
-export function removeEarlier({ out }: OperationContext, file: string): void {
-  if (out !== undefined) rmSync(join(out, file), { force: true });
+export function removeEarlier(context: OperationContext, file: string): void {
+  context.remove?.(file);
 }

@@ -1,11 +1,13 @@
-import { existsSync, mkdirSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { about, InputError, messageOf } from '../errors.ts';
+import { makeFolder } from '../formats/file-system.ts';
 import type { AuditEntry, Verification } from './audit-link.ts';
 import { appendAudit, auditEntries, lastAuditEntry, verifyAudit } from './audit.ts';
-import { backupPathOf, offeringBackup, writeBackup } from './backup.ts';
+import { backupPathOf, offeringBackup, recoverBackup, writeBackup } from './backup.ts';
 import { openForWriting } from './database.ts';
 import { type Change, type Document, EMPTY_DOCUMENT, withChanges } from './document.ts';
+import { remember } from './home.ts';
 import { checksumOf } from './json-hash.ts';
 import { lock } from './lock.ts';
 import { realPathOf } from './real-path.ts';
@@ -46,6 +48,8 @@ export function readDocument(path: string): Document {
 export class Session {
   readonly path: string;
   document: Document;
+  /** A session with the work that `keepBackup` found in the backup and not in this one. */
+  recovered: string | undefined;
   onChange: (changes: Change[]) => void = () => {};
   readonly #database: Database;
   /** The job whose edit is unfinished. */
@@ -55,12 +59,13 @@ export class Session {
   #backups: NodeJS.Timeout | undefined;
   /** The hash of the trail's last entry when the backup was written. */
   #backedUp: string | undefined;
+  #hasCheckedBackup = false;
 
   /** Nothing is written to a session before a copy of it has proved sound. */
   constructor(given: string) {
     const path = (this.path = realPathOf(given));
     this.#unlock = this.#guarded(() => {
-      mkdirSync(dirname(path), { recursive: true });
+      makeFolder(dirname(path));
       // On a file of its own, so that readers are free.
       return lock(`${path}-lock`);
     });
@@ -79,19 +84,40 @@ export class Session {
   /** Every few minutes and on closing, and at once if it has none. */
   keepBackup(): void {
     this.#backups ??= setInterval(() => this.#backUp(), BACKUP_EVERY_MS).unref();
-    // A backup that a new session finds is that of one which was deleted.
-    if (this.#isNew || !existsSync(backupPathOf(this.path))) this.#backUp();
+    this.#tryBackup(() => this.#recover());
+    if (this.#isNew || this.recovered || !existsSync(backupPathOf(this.path))) this.#backUp();
+  }
+
+  /** The backup may be that of a session which was deleted or replaced, and the only copy of its work. */
+  #recover(): void {
+    if (this.#hasCheckedBackup) return;
+    const isInTrail = this.#database.prepare<[string]>('SELECT 1 FROM audit WHERE hash = ?');
+    this.recovered = recoverBackup(this.path, (hash) => isInTrail.get(hash) !== undefined);
+    if (this.recovered) remember(this.recovered);
+    this.#hasCheckedBackup = true;
   }
 
   #backUp(): void {
-    try {
+    this.#tryBackup(() => {
+      this.#recover();
       const head = this.auditHead();
       if (head !== this.#backedUp) writeBackup(this.#database, this.path);
       this.#backedUp = head;
+    });
+  }
+
+  #tryBackup(work: () => void): void {
+    try {
+      work();
     } catch (error) {
       // A full disk must not keep anyone from their session.
       console.error(`${this.path}: no backup could be made: ${messageOf(error)}`);
     }
+  }
+
+  /** Moves the log into the file, so that the file is whole by itself. Closing does too, but hides a full disk. */
+  checkpoint(): void {
+    this.#guarded(() => this.#database.pragma('wal_checkpoint(PASSIVE)'));
   }
 
   close(): void {
@@ -198,12 +224,12 @@ export class Session {
     this.#commit(action, [], () => {});
   }
 
-  /** Every change in the trail, but for the actions that begin with `prefix`. */
-  *changesExcept(prefix: string): Generator<Change> {
-    const entries = this.#database.prepare<[string], string>(
-      'SELECT changes FROM audit WHERE instr(action, ?) != 1',
+  /** Every change in the trail, oldest first, but for the actions that begin with `except`. */
+  *changes(except: string | null = null): Generator<Change> {
+    const entries = this.#database.prepare<[string | null], string>(
+      'SELECT changes FROM audit WHERE instr(action, ?) IS NOT 1 ORDER BY entry',
     );
-    for (const changes of entries.pluck().iterate(prefix)) yield* JSON.parse(changes) as Change[];
+    for (const changes of entries.pluck().iterate(except)) yield* JSON.parse(changes) as Change[];
   }
 
   verifyAudit(): Verification {

@@ -14,7 +14,11 @@ export function damage(detail: string, cause?: unknown): Unreadable {
 
 const CAUSES: [RegExp, string][] = [
   [/^SQLITE_(BUSY|LOCKED)/, 'it is open in another window. Close it there first.'],
-  [/^SQLITE_FULL/, 'the disk is full, so the change was not saved. Free some space and try again.'],
+  // The log's index is the one file whose growth SQLite reports as a fault of the disk.
+  [
+    /^SQLITE_(FULL|IOERR_SHMSIZE)/,
+    'the disk is full, so the change was not saved. Free some space and try again.',
+  ],
   [/^SQLITE_(READONLY|CANTOPEN|PERM)/, 'it cannot be written here. Copy it to a folder of your own.'],
   [/^SQLITE_IOERR_\w*LOCK/, 'this drive cannot lock files. Use a folder on a local disk.'],
   [/^SQLITE_IOERR/, 'the disk failed, so the change was not saved. Check the drive and try again.'],

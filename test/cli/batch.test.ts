@@ -64,7 +64,9 @@ async function appTable(path) {
   await app.call('open', { paths: [path] });
   await app.run('statistics', { group: app.group() }, {}, table);
   await app.close();
-  return readFileSync(table, 'utf8');
+  const text = readFileSync(table, 'utf8');
+  expect(text[0]).toBe('\uFEFF');
+  return text.slice(1);
 }
 
 async function recipeFrom(app, group, options) {
@@ -90,12 +92,12 @@ test('a run that is killed three times resumes, and ends as an unbroken one on o
     jobs,
   ];
   sluice(...args(whole, '3'));
-  writeFileSync(join(out, 'statistics.csv'), 'of an earlier run');
+  cpSync(join(whole, 'statistics.csv'), join(out, 'statistics.csv'));
   for (const number of [4, 12, 21]) {
     const run = startSluice(args(out, '1'), withFault('hang', `t${number}.fcs`));
     await run.says(/hanging/);
     await run.stop();
-    expect(readdirSync(out)).toEqual(['.sluice-batch']);
+    expect(readdirSync(out)).toEqual(['.sluice-batch', '.sluice-outputs']);
   }
   expect(sluice(...args(out, '2'))).toMatchObject({
     status: 1,
@@ -166,7 +168,7 @@ test('files that exceed the budget together take turns on one thread', async () 
 
 test.each([
   ['gate-', []],
-  ['statistics.csv', ['quality.csv']],
+  ['statistics.csv', ['.sluice-outputs', 'quality.csv']],
 ])('a disk that fills at %s leaves nothing half written', async (file, earlier) => {
   const out = folder();
   const run = startSluice(

@@ -104,6 +104,7 @@ test('a bad file stops no other, and files of one name stay apart', () => {
   expect(readCsv(join(out, 'failures.csv'))).toHaveLength(1);
   expect(readdirSync(out).sort()).toEqual([
     '.sluice-batch',
+    '.sluice-outputs',
     'failures.csv',
     'quality.csv',
     'results.sluice',

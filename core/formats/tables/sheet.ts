@@ -82,13 +82,21 @@ async function workbookOf(rows: Rows, columns: number): Promise<Uint8Array> {
   return writeWorkbook(data, { stickyRowsCount: 1, columns: widths }).toBuffer();
 }
 
-/** The first row is the header. The name's ending chooses CSV or xlsx. */
-export async function writeSheet(path: string, rows: Rows): Promise<void> {
-  if (/\.csv$/i.test(path)) return writeWhole(path, formatCsv(rows));
+/**
+ * The first row is the header. The name's ending chooses CSV or xlsx. Excel reads CSV as UTF-8 only after a
+ * byte-order mark, which a script would take for part of the first heading.
+ */
+export async function writeSheet(path: string, rows: Rows, { byteOrderMark = true } = {}): Promise<void> {
+  if (/\.csv$/i.test(path)) return writeWhole(path, (byteOrderMark ? '\uFEFF' : '') + formatCsv(rows));
   const columns = max(rows, (cells) => cells.length) ?? 0;
   about(path, () => {
     if (!/\.xlsx$/i.test(path)) throw new InputError('the name must end in .csv or .xlsx.');
     checkExcelLimits(rows, columns);
   });
   writeWhole(path, [await workbookOf(rows, columns)]);
+}
+
+/** The same for commands and scripts, whose CSV has no byte-order mark. */
+export function writeTable(path: string, rows: Rows): Promise<void> {
+  return writeSheet(path, rows, { byteOrderMark: false });
 }

@@ -110,7 +110,7 @@ describe('writing a sheet', () => {
   it('guards formulas in CSV', async () => {
     const path = join(folder(), 'out.csv');
     await writeSheet(path, ROWS.slice(0, 2));
-    expect(readFileSync(path, 'utf8')).toBe("name,value\n'=1+1,0.3333333333333333\n");
+    expect(readFileSync(path, 'utf8')).toBe("\uFEFFname,value\n'=1+1,0.3333333333333333\n");
   });
 
   it.each([
