@@ -5,6 +5,7 @@ import { withFitNotes } from '../../learn/fit-notes.ts';
 import type { MergeMethod } from '../../learn/methods/merge/methods.ts';
 import { chooseAmong, MERGE_METHODS } from '../../learn/registry.ts';
 import { counted, listed } from '../../words.ts';
+import { disagreementOf } from './identifiers.ts';
 import { imputed } from './impute.ts';
 import { isShared } from './panel.ts';
 import { type MergeSettings, type Plan, planOf } from './plan.ts';
@@ -95,5 +96,8 @@ export function mergeTubes(samples: readonly Sample[], options: MergeOptions, wa
     ...merged.sample.keywords,
     [MERGE_KEYWORD, [...warnings, ...merged.account].join(' ')],
   ]);
+  // This stays out of the keyword, which would carry the identifiers into the file.
+  const disagreement = disagreementOf(samples);
+  if (disagreement) warn(`The tubes may not be of one specimen, since ${disagreement}.`);
   return { ...merged, sample: { ...merged.sample, keywords } };
 }

@@ -13,9 +13,10 @@ import { readCellTypes } from '../../formats/tables/cell-types.ts';
 import { refuseToOverwrite, writeWhole } from '../../formats/write-file.ts';
 import { chooseAmong, MERGE_METHODS } from '../../learn/registry.ts';
 import { panelOf } from '../../session/files.ts';
-import { counted, distinctNames, fileName, listed } from '../../words.ts';
+import { counted, distinctNames, fileName, listed, quoted } from '../../words.ts';
 import { defineOperation, pathSchema, type OperationContext } from '../operation.ts';
 import { PROBE_EVENTS } from './features.ts';
+import { disagreementOf } from './identifiers.ts';
 import { mergeTubes, type Merged, type MergeOptions } from './merge-tubes.ts';
 import { planOf } from './plan.ts';
 import { planView, preview } from './preview.ts';
@@ -115,6 +116,11 @@ export const merge = defineOperation({
       throw new InputError(
         `these tubes seem to be of several specimens: ${listed(names)}. ${REMEDIES.mergeEach}.`,
       );
+    const disagreement = disagreementOf(tubes);
+    if (disagreement)
+      throw new InputError(
+        `these tubes seem to be of several specimens, since ${disagreement}. ${REMEDIES.mergeEach}.`,
+      );
     context.report('Merging');
     return writeMerged(to, samples, options, context);
   },
@@ -144,10 +150,14 @@ export const mergeSpecimens = defineOperation({
       .filter(({ keywords }) => !keywords.has(MERGE_KEYWORD));
     if (tubes.length === 0) throw new InputError('there are no tubes to merge.');
     const rule = given ?? requireRule(tubes);
-    const { specimens, strays } = specimensBy(tubes, rule);
+    const { specimens, strays, objections } = specimensBy(tubes, rule);
     if (!given) warn(`Tubes were grouped by ${rule.description}. Check them in merges.csv.`);
-    for (const { member } of strays)
-      fail(failureOf(member.path, new InputError(`${rule.description} gives it no specimen.`)));
+    for (const stray of strays) {
+      const cause = objections.has(stray)
+        ? `it was not merged with the other tubes of ${quoted(rule.specimenOf(stray)!)}, since ${objections.get(stray)}. ${REMEDIES.chooseSpecimens}.`
+        : `${rule.description} gives it no specimen.`;
+      fail(failureOf(stray.member.path, new InputError(cause)));
+    }
 
     const files = distinctNames(specimens.map(({ name }) => fileName(name)));
     const merged = specimens.flatMap((specimen, index) => {

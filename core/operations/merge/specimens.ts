@@ -5,6 +5,7 @@ import { InputError, REMEDIES, UsageError } from '../../errors.ts';
 import { inOrder, type Document } from '../../session/document.ts';
 import { panelOf } from '../../session/files.ts';
 import { folded, quoted } from '../../words.ts';
+import { disagreementOf } from './identifiers.ts';
 
 /** Those that may name a specimen, the most particular first. */
 const KEYWORDS = ['SAMPLE ID', 'SPECIMEN', '@SAMPLEID1', '$SMNO', '$SRC', 'PATIENT ID'];
@@ -24,6 +25,8 @@ export interface Rule {
   /** Goes on from "Tubes were grouped by". */
   description: string;
   specimenOf(tube: TubeFile): string | undefined;
+  /** For a rule that Sluice guessed: why these tubes may not be joined, if anything speaks against it. */
+  objection?(tubes: readonly TubeFile[]): string | null;
 }
 
 export interface Specimen<T extends TubeFile> {
@@ -63,17 +66,21 @@ function without(part: RegExp, description: string): Rule {
   return { description, specimenOf: ({ name }) => (part.test(name) ? trimmed(name) : undefined) };
 }
 
-/** Tubes of which the rule says nothing are `strays`. */
+/** Tubes of which the rule says nothing are `strays`, and so are those that it objects to joining. */
 export function specimensBy<T extends TubeFile>(
   tubes: readonly T[],
   rule: Rule,
-): { specimens: Specimen<T>[]; strays: T[] } {
+): { specimens: Specimen<T>[]; strays: T[]; objections: Map<T, string> } {
   const groups = Map.groupBy(tubes, (tube) => folded(rule.specimenOf(tube) ?? ''));
-  const named = [...groups].filter(([key]) => key !== '');
-  return {
-    specimens: named.map(([, own]) => ({ name: rule.specimenOf(own[0])!.trim(), tubes: own })),
-    strays: groups.get('') ?? [],
-  };
+  const specimens: Specimen<T>[] = [];
+  const objections = new Map<T, string>();
+  for (const [key, own] of groups) {
+    if (key === '') continue;
+    const objection = rule.objection?.(own);
+    if (objection) own.forEach((tube) => objections.set(tube, objection));
+    else specimens.push({ name: rule.specimenOf(own[0])!.trim(), tubes: own });
+  }
+  return { specimens, strays: [...(groups.get('') ?? []), ...objections.keys()], objections };
 }
 
 /** A specimen is stained once with each panel. */
@@ -81,15 +88,22 @@ export function hasTwins({ tubes }: Pick<Specimen<TubeFile>, 'tubes'>): boolean 
   return new Set(tubes.map(({ panel }) => panel)).size < tubes.length;
 }
 
-/** The first rule that puts most tubes with others, and no two of one panel together. */
+/** $SMNO may label the tube or the specimen, so it counts only against a folder, which is the weakest evidence. */
+function objectionToFolder(tubes: readonly TubeFile[]): string | null {
+  const labels = new Set(tubes.map(({ keywords }) => folded(keywords.get('$SMNO') ?? '')).filter(Boolean));
+  return disagreementOf(tubes) ?? (labels.size > 1 ? '$SMNO differs between them' : null);
+}
+
+/** The first rule that puts most tubes with others, and no two of one panel together. It never joins tubes whose identifiers disagree. */
 export function likelyRule(tubes: readonly TubeFile[]): Rule | undefined {
   const rules: Rule[] = [
     ...KEYWORDS.map(byKeyword),
     without(TUBE_NUMBER, "their names without the tube's number"),
     without(LAST_WORD, 'their names without the last word'),
-    { description: 'their folders', specimenOf: ({ folder }) => folder },
+    { description: 'their folders', specimenOf: ({ folder }) => folder, objection: objectionToFolder },
   ];
-  return rules.find((rule) => {
+  const guesses = rules.map((rule): Rule => ({ objection: disagreementOf, ...rule }));
+  return guesses.find((rule) => {
     const { specimens } = specimensBy(tubes, rule);
     const grouped = specimens
       .filter((specimen) => specimen.tubes.length > 1)
@@ -100,9 +114,11 @@ export function likelyRule(tubes: readonly TubeFile[]): Rule | undefined {
 
 export function requireRule(tubes: readonly TubeFile[]): Rule {
   const rule = likelyRule(tubes);
-  if (!rule)
-    throw new InputError(`it is not clear which tubes are of one specimen. ${REMEDIES.chooseSpecimens}.`);
-  return rule;
+  if (rule) return rule;
+  const disagreement = disagreementOf(tubes);
+  throw new InputError(
+    `it is not clear which tubes are of one specimen${disagreement ? `, and ${disagreement}` : ''}. ${REMEDIES.chooseSpecimens}.`,
+  );
 }
 
 export interface SpecimenChoice {
