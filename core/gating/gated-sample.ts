@@ -6,9 +6,9 @@ import { populationsOf, type Population } from '../cytometry/gates/tree.ts';
 import type { Sample } from '../cytometry/sample.ts';
 import { InputError } from '../errors.ts';
 import type { Compensation } from '../formats/load-sample.ts';
-import { UNGATED, type Labels } from '../formats/tables/labels.ts';
+import { inEventOrder, UNGATED, type Labels } from '../formats/tables/labels.ts';
 import { eventsWhere, type Bitset } from '../kernels/bitset.ts';
-import { counted, folded, listed, quoted } from '../words.ts';
+import { folded, listed, quoted } from '../words.ts';
 
 /** How far a learned gate can be trusted on one sample. It needs a look if there is any reason. */
 export interface Review {
@@ -48,12 +48,8 @@ export function underGates(sample: Sample, tree: GateTree, scoresOf?: Scores): G
   };
 }
 
-export function labelledBy(sample: Sample, { names, codes }: Labels): GatedSample {
-  if (codes.length !== sample.events) {
-    throw new InputError(
-      `it has ${counted(codes.length, 'label')} for the sample's ${counted(sample.events, 'event')}. Each event needs a row, with "${UNGATED}" for none.`,
-    );
-  }
+export function labelledBy(sample: Sample, labels: Labels): GatedSample {
+  const { names, codes } = inEventOrder(labels, sample.events);
   const used = range(names.length).filter((code) => names[code] !== UNGATED);
   return {
     sample,

@@ -2,6 +2,7 @@
 import { InputError, type Warn } from '../../errors.ts';
 import { counted, folded, grouped, quoted } from '../../words.ts';
 import { populationCoder } from './labels.ts';
+import { wholeNumberIn } from './numbers.ts';
 import { columnOf, parseTable, type Row } from './table.ts';
 
 /** The events that were marked with each name. */
@@ -15,17 +16,11 @@ export interface Link {
 const MAX_LINKS = 2000;
 const NUMBER_THEM = 'Give each event a row, or add a column "event" that numbers them from 1.';
 
-/** A spreadsheet rounds what it shows as `1.23E+05`, so an exponent counts only if every digit is there. */
-function isWhole(cell: string): boolean {
-  const [, decimals = '', exponent] = /^\d(?:[.,](\d+))?e\+?(\d+)$/i.exec(cell) ?? [];
-  return exponent ? decimals.length >= Number(exponent) : /^\d+([.,]0{1,2})?$/.test(cell);
-}
-
 /** Counted from 1 in the file, and from 0 in the result. */
 function eventIn({ cells, number }: Row, column: number, events: number): number {
-  const cell = (cells[column] ?? '').normalize('NFKC');
-  const event = Number(isWhole(cell) ? cell.replace(',', '.') : NaN);
-  if (Number.isInteger(event) && event >= 1 && event <= events) return event - 1;
+  const cell = cells[column] ?? '';
+  const event = wholeNumberIn(cell);
+  if (event >= 1 && event <= events) return event - 1;
   throw new InputError(
     `row ${number} names the event ${quoted(cell)}. The sample's are 1 to ${grouped(events)}.`,
   );

@@ -26,6 +26,19 @@ export function withoutPercent(cell: string): string {
   return cell.endsWith('%') ? cell.slice(0, -1).trimEnd() : cell;
 }
 
+/** A spreadsheet rounds what it shows as `1.23E+05`, so an exponent counts only if every digit is there. */
+function isWhole(cell: string): boolean {
+  const [, decimals = '', exponent] = /^\d(?:[.,](\d+))?e\+?(\d+)$/i.exec(cell) ?? [];
+  return exponent ? decimals.length >= Number(exponent) : /^\d+([.,]0{1,2})?$/.test(cell);
+}
+
+/** NaN unless the cell holds a whole number with all its digits. */
+export function wholeNumberIn(cell: string): number {
+  const text = cell.normalize('NFKC');
+  const number = isWhole(text) ? Number(text.replace(',', '.')) : NaN;
+  return Number.isInteger(number) ? number : NaN;
+}
+
 export function looksNumeric(cell: string): boolean {
   return withDecimalPoint(cell) !== null || withDecimalComma(cell) !== null;
 }

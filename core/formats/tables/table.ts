@@ -128,6 +128,28 @@ function layoutByShape(text: string, separators: string[], mayBeSingle: boolean)
   return best.agreeing > 0 ? best : layouts.at(-1)!;
 }
 
+/** R's `write.table` puts spaces between cells unless it is told otherwise, and quotes every heading. */
+const SPACED_HEADINGS = /^"[^"\n]*"( "[^"\n]*")+\n/;
+
+/**
+ * `write.table` starts each row with its name, and gives that column no heading. A heading that is missing at the end looks
+ * the same, so the names must be quoted as the headings are, or else count the rows.
+ */
+function hasRowNames(text: string, separator: string): boolean {
+  const [header, ...rows] = probe(text, separator);
+  if (header?.number !== 1 || rows.length === 0 || header.cells.includes('')) return false;
+  if (rows.some(({ cells }) => cells.length !== header.cells.length + 1)) return false;
+  const lines = text.slice(0, MAX_ROW_LENGTH).split('\n', rows.length + 1);
+  const isQuoted = lines.every((line) => line === '' || line.startsWith('"'));
+  // One heading may be a title, or stand above numbers with decimal commas.
+  if (header.cells.length === 1) return isQuoted && rows.every(({ cells }) => /^\d+$/.test(cells[0]));
+  const countsRows = rows.length > 1 && rows.every(({ cells }, index) => cells[0] === String(index + 1));
+  const isHeaded = /^(event|cell|row|index|id|no|#)(?![a-z])/i.test(header.cells[0]);
+  // Where every cell is quoted, numbers too, the quotation marks say nothing.
+  const isAllQuoted = lines.slice(1).some((line) => /."-?\d+([.,]\d+)?"/.test(line));
+  return (isQuoted && !isAllQuoted) || (countsRows && !isHeaded);
+}
+
 /** `forAllRows` visits the title and the header too. */
 function tableOf({ separator, header }: Layout, forAllRows: Table['forEachRow']): Table {
   if (!header) throw new InputError('the table is empty.');
@@ -162,9 +184,15 @@ export function parseTable(given: string, { column, mayBeSingle = true }: Expect
     .replaceAll(/\r\r\n|\r\n?/g, '\n');
   // A spreadsheet does not show or count this line.
   const [hint = '', declared] = /^"?sep=(.)"?[^\n]*\n?/i.exec(lines) ?? [];
-  const text = lines.slice(hint.length);
-  if (text.trim() === '') throw new InputError('the file is empty.');
-  const separators = declared ? [declared] : SEPARATORS;
+  const body = lines.slice(hint.length);
+  if (body.trim() === '') throw new InputError('the file is empty.');
+  const possible = declared ? [declared] : SPACED_HEADINGS.test(body) ? [' '] : SEPARATORS;
+  const afterNames = [...possible, ...(body.startsWith('"') ? [' '] : [])].find((each) =>
+    hasRowNames(body, each),
+  );
+  // Row names get an empty heading, as `write.csv` gives them.
+  const text = afterNames ? afterNames + body : body;
+  const separators = afterNames ? [afterNames] : possible;
   const layout = column
     ? layoutByColumn(text, separators, column)
     : layoutByShape(text, separators, mayBeSingle);
