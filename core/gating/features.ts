@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { channelRole, describesCells } from '../cytometry/channel-role.ts';
+import { channelsFor, isDye, type ChannelUse } from '../cytometry/channel-role.ts';
 import { isIdentity } from '../cytometry/compensation.ts';
 import { channelsOf, dimensionSchema, OWN_MATRIX, type Dimension } from '../cytometry/dimension.ts';
 import { dimensionsOf, modelOf } from '../cytometry/gates/kinds.ts';
@@ -61,7 +61,11 @@ export function compensationReasons(sample: Sample, compensated: boolean): strin
 type TrainingSample = Pick<GatedSample, 'sample' | 'tree'>;
 type UnscaledFeature = Omit<Feature, 'centre' | 'spread'>;
 
-function wantedDimensions(references: readonly TrainingSample[], channels?: readonly string[]): Dimension[] {
+function wantedDimensions(
+  references: readonly TrainingSample[],
+  use: ChannelUse,
+  channels?: readonly string[],
+): Dimension[] {
   const [{ sample }] = references;
   const shapes = references
     .flatMap(({ tree }) => tree?.gates ?? [])
@@ -81,7 +85,7 @@ function wantedDimensions(references: readonly TrainingSample[], channels?: read
   }
   // A modelled gate may rest on any channel.
   const isAllDrawn = gated.length > 0 && shapes.every((shape) => modelOf(shape) === null);
-  return isAllDrawn ? gated : [...present.filter(describesCells).map(({ name }) => own(name)), ...gated];
+  return isAllDrawn ? gated : [...channelsFor(use, present).map(({ name }) => own(name)), ...gated];
 }
 
 function readRaw(
@@ -99,10 +103,11 @@ function readRaw(
   });
 }
 
-/** The channels that the gates use, or else all that describe cells, each on a scale that suits it. */
+/** The channels that the gates use, or else those that suit the `use`, each on a scale that suits it. */
 export function draftFeatures(
   references: readonly TrainingSample[],
   channels?: readonly string[],
+  use: ChannelUse = 'learning',
 ): UnscaledFeature[] {
   const samples = references.map(({ sample }) => sample);
   // Dyes that a matrix unmixes have no stored channel to choose a scale from.
@@ -112,7 +117,7 @@ export function draftFeatures(
   const probes = isUnmixed ? samples.map((sample) => withValues(thinned(sample), 'compensated')) : samples;
   const [first] = probes;
   const scales = defaultScales(probes);
-  const distinct = Map.groupBy(wantedDimensions(references, channels), ({ source, compensation }) =>
+  const distinct = Map.groupBy(wantedDimensions(references, use, channels), ({ source, compensation }) =>
     JSON.stringify([source, compensation]),
   );
   if (distinct.size === 0) throw new InputError(`no channel describes cells. ${REMEDIES.chooseChannels}.`);
@@ -129,7 +134,7 @@ export function draftFeatures(
         ...(scale && { scale }),
         ...(scale?.kind === 'log' && !dimension.bounds && { bounds: [0, null] as [number, null] }),
       },
-      marker: channel && channelRole(channel) === 'marker' ? channel.label : null,
+      marker: channel && isDye(channel) ? channel.label : null,
       compensated:
         dimension.compensation === OWN_MATRIX &&
         !!channel &&
@@ -144,8 +149,9 @@ export function chooseFeatures(
   matching: Matching,
   channels?: readonly string[],
   unscaled = false,
+  use?: ChannelUse,
 ): Feature[] {
-  const drafts = draftFeatures(references, channels).map(({ dimension, ...rest }) => ({
+  const drafts = draftFeatures(references, channels, use).map(({ dimension, ...rest }) => ({
     dimension: unscaled ? { source: dimension.source, compensation: dimension.compensation } : dimension,
     ...rest,
   }));

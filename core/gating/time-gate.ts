@@ -2,7 +2,6 @@
 // on Time and one other channel: its teeth are the stretches that count, and its back lies below every event.
 import { isDeepStrictEqual } from 'node:util';
 import { range, sort } from 'd3-array';
-import { channelRole } from '../cytometry/channel-role.ts';
 import { UNCOMPENSATED } from '../cytometry/dimension.ts';
 import type { Gate, Shape, ShapeOf } from '../cytometry/gates/gate.ts';
 import type { Stretch } from './acquisition/assess.ts';
@@ -55,12 +54,10 @@ export function timeGate(time: string, other: string, leftOut: readonly Stretch[
   };
 }
 
-/** Null unless the shape is such a comb. */
+/** Null unless the shape is such a comb. It is known by its vertices, since any channel can be declared the clock. */
 export function leftOutBy(shape: Shape): Stretch[] | null {
   if (shape.kind !== 'polygon' || shape.vertices.length % 4 !== 0) return null;
-  const { source } = shape.dimensions[0];
   const { vertices } = shape;
-  if (typeof source !== 'string' || channelRole({ name: source }) !== 'time') return null;
   const starts = range(2, vertices.length - 2, 4);
   const heights = [BACK, TIP, ...starts.flatMap(() => [TIP, GAP, GAP, TIP]), TIP, BACK];
   const isUpright = range(0, vertices.length, 2).every((at) => vertices[at][0] === vertices[at + 1][0]);

@@ -1,5 +1,5 @@
 // A case is one specimen's tubes. The screens use this too, so nothing here may need Node.
-import { type ChannelRole, channelRole } from '../cytometry/channel-role.ts';
+import { type ChannelRole, channelRole, scatterDirection } from '../cytometry/channel-role.ts';
 import type { Interval } from '../cytometry/dimension.ts';
 import type { Gate } from '../cytometry/gates/gate.ts';
 import { plotAxesOf } from '../cytometry/gates/kinds.ts';
@@ -34,13 +34,13 @@ export function casesOf({ samples }: Pick<Document, 'samples'>): Case[] {
 
 /** Scatter, and then the markers two by two. */
 function overviewOf(channels: readonly { name: string }[]): PanelPlot[] {
-  const axesOf = (role: ChannelRole): PanelPlot['x'][] =>
-    channels
-      .filter((channel) => channelRole(channel) === role)
-      .map(({ name }) => ({ source: name, compensation: 'FCS' }));
-  const scatter = axesOf('scatter');
-  const markers = axesOf('marker');
-  const side = scatter.find(({ source }) => /^ss/i.test(String(source))) ?? scatter[1];
+  const inRoles = (...roles: ChannelRole[]): typeof channels =>
+    channels.filter((channel) => roles.includes(channelRole(channel, channels)));
+  const axisOf = ({ name }: { name: string }): PanelPlot['x'] => ({ source: name, compensation: 'FCS' });
+  const scatter = inRoles('scatter').map(axisOf);
+  const markers = inRoles('marker', 'viability', 'dna').map(axisOf);
+  const side =
+    scatter[inRoles('scatter').findIndex((channel) => scatterDirection(channel) === 'side')] ?? scatter[1];
   const axes = [...(side && side !== scatter[0] ? [scatter[0], side] : []), ...markers];
   return axes.flatMap((x, index) =>
     index % 2 === 0 ? { population: null, x, y: axes[index + 1] ?? side ?? null } : [],

@@ -1,3 +1,4 @@
+import type { Spillover } from '../../core/cytometry/compensation.ts';
 import { fileName } from '../../core/words.ts';
 import { ControlsDialog } from '../compensation/ControlsDialog.tsx';
 import { chooseToOpen } from '../dialogs/files.tsx';
@@ -30,6 +31,11 @@ async function fromControls(_: State, { group }: Focus): Promise<void> {
   showNotes('The matrix was computed', notes);
 }
 
+/** The one that was computed, imported or typed, whether it is on or off. */
+function ownMatrixOf({ compensation, keptMatrix }: Focus['group']): Spillover | undefined {
+  return typeof compensation === 'string' ? keptMatrix : compensation;
+}
+
 function sourceCommand(compensation: 'file' | 'none', label: string): Command {
   return {
     id: `compensation-${compensation}`,
@@ -42,6 +48,14 @@ function sourceCommand(compensation: 'file' | 'none', label: string): Command {
 export const COMPENSATION_COMMANDS: Command[] = [
   sourceCommand('file', "Compensate with each file's matrix"),
   sourceCommand('none', 'Turn compensation off'),
+  {
+    id: 'compensation-own',
+    label: "Compensate with the group's own matrix",
+    enabled: (_, { group }) => !!ownMatrixOf(group),
+    active: (_, { group, sample }) => !sample.compensation && typeof group.compensation !== 'string',
+    run: (_, { group }) =>
+      edit({ type: 'setCompensation', group: group.id, compensation: ownMatrixOf(group)! }),
+  },
   { id: 'compensation-controls', label: 'Compute compensation from controls…', run: fromControls },
   {
     id: 'import-matrix',

@@ -107,6 +107,9 @@ export function CompensationScreen(): ReactNode {
         <Button.Group>
           <CommandButton id="compensation-file" label="From the files" />
           <CommandButton id="compensation-none" label="Off" />
+          {(group.keptMatrix || typeof group.compensation !== 'string') && (
+            <CommandButton id="compensation-own" label="The group's matrix" />
+          )}
         </Button.Group>
         <hr />
         <CommandButton id="compensation-controls" label="Compute from controls…" />

@@ -1,6 +1,6 @@
 import { NativeSelect, Group as Row, Text } from '@mantine/core';
 import { useState, type ReactNode } from 'react';
-import { channelRole } from '../../core/cytometry/channel-role.ts';
+import { isDye } from '../../core/cytometry/channel-role.ts';
 import type { OutcomeOf } from '../../core/operations/run.ts';
 import type { Group } from '../../core/session/records.ts';
 import { FormDialog } from '../dialogs/FormDialog.tsx';
@@ -20,7 +20,7 @@ export function ControlsDialog({
 }): ReactNode {
   const detectors = [
     ...new Set([
-      ...group.channels.filter((channel) => channelRole(channel) === 'marker').map(({ name }) => name),
+      ...group.channels.filter(isDye).map(({ name }) => name),
       ...guessed.flatMap(({ detector }) => detector ?? []),
     ]),
   ];

@@ -86,7 +86,8 @@ function firstPair({ channels, components, spans }: ClusterModel): number[] {
     const within = components.reduce((total, each) => total + each.observedWeight * each.covariance[j][j], 0);
     return (spans[j][1] - spans[j][0]) ** 2 / within;
   };
-  const isMarker = (j: number): number => Number(channelRole(channels[j]) === 'marker');
+  const isMarker = (j: number): number =>
+    Number(channelRole({ ...channels[j], label: channels[j].marker }) === 'marker');
   const best = [...channels.keys()].sort(
     (a, b) => isMarker(b) - isMarker(a) || betweenShare(b) - betweenShare(a),
   );

@@ -1,6 +1,6 @@
 import { Anchor, Button, Checkbox, Group, Input, Stack } from '@mantine/core';
 import { useState, type ReactNode } from 'react';
-import { describesCells } from '../../core/cytometry/channel-role.ts';
+import { channelsFor } from '../../core/cytometry/channel-role.ts';
 import { markerTitle } from '../../core/cytometry/imputed.ts';
 import type { ClusterChannel } from '../../core/gating/models/clusters/model.ts';
 import { showDialog } from '../dialogs/show-dialog.ts';
@@ -41,9 +41,13 @@ export function Setup(): ReactNode {
 
   const population = focus.nodes.has(wanted ?? '') ? wanted : null;
   const samples = chosen?.filter((id) => document.samples[id]?.group === focus.group.id) ?? [focus.sample.id];
-  const offered = dyes ?? focus.group.channels;
+  // The group's record of a channel has the role that the user gave it.
+  const offered = (dyes ?? focus.group.channels).map(
+    (each) => focus.group.channels.find(({ name }) => name === each.name) ?? each,
+  );
+  const usual = channelsFor('clustering', offered);
   const channels = offered
-    .filter((each) => describesCells(each) !== flipped.includes(each.name))
+    .filter((each) => usual.includes(each) !== flipped.includes(each.name))
     .map(({ name }) => name);
   const isReady = samples.length > 0 && channels.length > 0;
   const { data, error, loading } = useOperation('findLimits', isReady && dyes ? { samples } : null, {

@@ -1,4 +1,4 @@
-import { channelRole } from '../../core/cytometry/channel-role.ts';
+import { channelsFor, isDye, scatterDirection } from '../../core/cytometry/channel-role.ts';
 import type { Dimension } from '../../core/cytometry/dimension.ts';
 import type { Gate } from '../../core/cytometry/gates/gate.ts';
 import { plotAxesOf } from '../../core/cytometry/gates/kinds.ts';
@@ -33,7 +33,7 @@ export function axisKey(group: Group, axis: Axis): string {
   const channel = channelOf(group, axis);
   return JSON.stringify([
     channel?.name ?? axis.source,
-    channel && channelRole(channel) !== 'marker' ? 'FCS' : axis.compensation,
+    channel && !isDye(channel) ? 'FCS' : axis.compensation,
   ]);
 }
 
@@ -81,15 +81,13 @@ export function axesOfGate({ shape }: Gate): Axes | null {
 }
 
 function scatterAxes({ channels }: Group): Axes {
-  const find = (pattern: RegExp): Channel | undefined => {
-    const matches = channels.filter(
-      (channel) => channelRole(channel) === 'scatter' && pattern.test(channel.name),
-    );
+  const find = (direction: 'forward' | 'side'): Channel | undefined => {
+    const matches = channels.filter((channel) => scatterDirection(channel) === direction);
     return matches.find(({ name }) => /-a(rea)?$/i.test(name)) ?? matches[0];
   };
-  const forward = find(/fs|fals|forward/i);
-  const side = find(/ss|side/i);
-  const markers = channels.filter((channel) => channelRole(channel) === 'marker');
+  const forward = find('forward');
+  const side = find('side');
+  const markers = channelsFor('clustering', channels).filter(isDye);
   const [x, y] = new Set([forward, side, ...markers, ...channels].filter((channel) => channel !== undefined));
   return { x: ownAxis(x.name), y: y ? ownAxis(y.name) : null };
 }

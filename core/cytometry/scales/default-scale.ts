@@ -4,7 +4,7 @@ import { gather } from '../../kernels/columns.ts';
 import { joined } from '../../learn/points.ts';
 import { evenlySpaced } from '../../math/random.ts';
 import { clamp, finiteInOrder, sortedQuantile } from '../../math/vector.ts';
-import { channelRole } from '../channel-role.ts';
+import { channelRole, isDye } from '../channel-role.ts';
 import { isIdentity } from '../compensation.ts';
 import { OWN_MATRIX, UNCOMPENSATED } from '../dimension.ts';
 import { readAll } from '../readings.ts';
@@ -71,8 +71,7 @@ function profileOf(intensities: Float64Array): Profile {
 
 /** Decided for the whole file, since one channel alone can be all bright or all blank. */
 function valueKind(sample: Sample, profiles: Profile[]): ValueKind {
-  const isLinearMarker = (channel: Channel): boolean =>
-    channelRole(channel) === 'marker' && !channel.amplifier;
+  const isLinearMarker = (channel: Channel): boolean => isDye(channel) && !channel.amplifier;
   const channels = sample.channels.filter(isLinearMarker);
   const markers = profiles.filter((_, index) => isLinearMarker(sample.channels[index]));
   const share = (test: (profile: Profile) => boolean): number => markers.filter(test).length / markers.length;
@@ -138,7 +137,7 @@ function chooseScale(
   }
   const wasLogarithmic = kind === 'intensities' && /log/i.test(channel.name);
   const isDecades = wasLogarithmic && profile.high <= SMALL_SCALE_TOP;
-  if (kind === 'transformed' || isDecades || (role !== 'marker' && !wasLogarithmic)) {
+  if (kind === 'transformed' || isDecades || (!isDye(channel) && !wasLogarithmic)) {
     return { scale: linearScale(channel, profile) };
   }
   if (kind === 'counts') return { scale: arcsinhScale(MASS_COFACTOR, Math.max(T, 1e4), -MASS_COFACTOR / 2) };
@@ -174,7 +173,7 @@ export function defaultScales(samples: readonly Sample[]): ChosenScale[] {
   });
   const kind = valueKind(first, profiles);
   const allPositive = first.channels.every(
-    (channel, index) => channelRole(channel) !== 'marker' || profiles[index].least >= 0.1,
+    (channel, index) => !isDye(channel) || profiles[index].least >= 0.1,
   );
   return first.channels.map((channel, index) =>
     chooseScale(first, channel, profiles[index], kind, allPositive),

@@ -1,5 +1,6 @@
 // The axis along which a run is judged: its clock where that can be used, and else the order of its events.
-import { channelRole } from '../../cytometry/channel-role.ts';
+import { max, min } from 'd3-array';
+import { channelRole, timeWordsOf } from '../../cytometry/channel-role.ts';
 import { UNCOMPENSATED } from '../../cytometry/dimension.ts';
 import { readAll } from '../../cytometry/readings.ts';
 import type { Sample } from '../../cytometry/sample.ts';
@@ -32,8 +33,17 @@ export interface Axis {
   notes: string[];
 }
 
+/** The low word of a clock stands for both of its words. */
 export function timesOf(sample: Sample, channel: string): Float64Array {
-  return readAll(sample, { source: channel, compensation: UNCOMPENSATED });
+  const read = (source: string): Float64Array => readAll(sample, { source, compensation: UNCOMPENSATED });
+  const times = read(channel);
+  const words = timeWordsOf(sample.channels);
+  if (words?.low.name !== channel) return times;
+  const high = read(words.high.name);
+  const first = min(high) ?? 0;
+  // $PnR does not always give the size of a word. One that has wrapped around came close to it.
+  const size = 2 ** Math.ceil(Math.log2(Math.max(2, max(times) ?? 0)));
+  return times.map((low, event) => low + (high[event] - first) * size);
 }
 
 function stepsOf(times: Float64Array): { tick: number; rises: number; falls: number; areNumbers: boolean } {
@@ -111,7 +121,9 @@ export function axisOf(sample: Sample): Axis {
   if (tubes.length > 0) return byOrder(`The sample joins ${tubes.length} tubes, each judged alone`, tubes);
   const parts: Span[] = [[0, sample.events]];
   let fault: string | undefined;
-  for (const { name } of sample.channels.filter((channel) => channelRole(channel) === 'time')) {
+  const high = timeWordsOf(sample.channels)?.high;
+  const clocks = sample.channels.filter((channel) => channel !== high && channelRole(channel) === 'time');
+  for (const { name } of clocks) {
     const found = clockOf(sample, name);
     if (typeof found !== 'string') return { ...found, parts };
     fault ??= found;

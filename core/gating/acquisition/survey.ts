@@ -1,5 +1,5 @@
 // A sample as binned series, ready for any method.
-import { describesCells, isWidth } from '../../cytometry/channel-role.ts';
+import { channelsFor, isWidth } from '../../cytometry/channel-role.ts';
 import type { Channel, Sample } from '../../cytometry/sample.ts';
 import type { Column } from '../../kernels/native.ts';
 import type { Run } from '../../learn/method.ts';
@@ -42,13 +42,16 @@ function alwaysRises(column: Column): boolean {
 
 /** A pulse's width follows the speed of the stream, and strays in runs whose areas and heights are sound. */
 function isFollowed(channel: Channel, column: Column): boolean {
-  return describesCells(channel) && !isWidth(channel.name) && !alwaysRises(column);
+  return !isWidth(channel.name) && !alwaysRises(column);
 }
 
 export function surveyOf(sample: Sample, seed: number): Survey {
   const { clock, parts: spans, notes } = axisOf(sample);
+  const measured = channelsFor('quality', sample.channels);
   const followed = sample.channels.flatMap((channel, index) =>
-    isFollowed(channel, sample.columns[index]) ? [{ channel, column: sample.columns[index] }] : [],
+    measured.includes(channel) && isFollowed(channel, sample.columns[index])
+      ? [{ channel, column: sample.columns[index] }]
+      : [],
   );
   const random = seededRandom(seed);
   const parts = spans.map((span): Part => {

@@ -102,6 +102,7 @@ export function clusterChannels(
   const bare = draftFeatures(
     probes.map((sample) => ({ sample })),
     options.channels,
+    'clustering',
   ).map(({ dimension }): Bare => {
     const name = dimension.source as string;
     const scale = scales === null ? undefined : (scales?.get(name) ?? dimension.scale);

@@ -1,5 +1,5 @@
 // Which channels of the tubes hold the same thing. Tubes put different antibodies in one detector, so markers decide.
-import { channelRole, describesCells } from '../../cytometry/channel-role.ts';
+import { channelRole, channelsFor, isDye, scatterDirection } from '../../cytometry/channel-role.ts';
 import { isImputed } from '../../cytometry/imputed.ts';
 import { isIsotype, spellingKey, stainOf } from '../../cytometry/marker-names.ts';
 import type { Channel, SampleInfo } from '../../cytometry/sample.ts';
@@ -29,7 +29,8 @@ interface Entry extends Pick<Marker, 'title' | 'key' | 'isControl'> {
 }
 
 function scatterEntry(channel: Channel): Entry {
-  const key = /fs|fals|forward/i.test(channel.name) ? 'fsc' : 'ssc';
+  const direction = scatterDirection(channel);
+  const key = direction ? { forward: 'fsc', side: 'ssc' }[direction] : spellingKey(channel.name);
   return {
     channel,
     title: channel.name,
@@ -67,9 +68,13 @@ function distinguished(entries: readonly Entry[]): Entry[] {
 function entriesOf(tube: SampleInfo, matching: Matching, warn: Warn): Entry[] {
   if (tube.channels.some(isImputed))
     throw new InputError(`${tube.name} has imputed channels already. Merge the original tubes instead.`);
-  const channels = (tube.spillover ? unmixedChannels(tube, tube.spillover) : tube.channels).filter(
-    describesCells,
-  );
+  const present = tube.spillover ? unmixedChannels(tube, tube.spillover) : tube.channels;
+  const channels = channelsFor('learning', present);
+  const unused = present
+    .filter((channel) => !channels.includes(channel) && (isDye(channel) || channelRole(channel) === 'image'))
+    .map(({ name }) => name);
+  if (unused.length > 0)
+    warn(`${tube.name}: barcodes, empty channels and image features are not merged: ${listed(unused, 6)}.`);
   const entries = channels.map((channel) =>
     channelRole(channel) === 'scatter' ? scatterEntry(channel) : stainEntry(channel, matching),
   );

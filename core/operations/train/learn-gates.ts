@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import { max, min, sort } from 'd3-array';
-import { channelRole } from '../../cytometry/channel-role.ts';
+import { channelRole, isDye } from '../../cytometry/channel-role.ts';
 import { channelsOf, type Dimension } from '../../cytometry/dimension.ts';
 import type { DrawnShape, Gate, GateTree } from '../../cytometry/gates/gate.ts';
 import { dimensionsOf, isDrawn, outputsOf } from '../../cytometry/gates/kinds.ts';
 import { cachedReader } from '../../cytometry/readings.ts';
-import { findChannel } from '../../cytometry/sample.ts';
+import { type Channel, findChannel } from '../../cytometry/sample.ts';
 import { defaultScales } from '../../cytometry/scales/default-scale.ts';
 import { InputError, type Warn } from '../../errors.ts';
 import { isCompensated } from '../../gating/features.ts';
@@ -77,13 +77,15 @@ function learnGate(
 }
 
 /** Pinned gates stay, and so do those on time, whose events are no populations. */
-function canMove({ shape, pinned }: Gate): boolean {
+function canMove({ shape, pinned }: Gate, channels: readonly Channel[]): boolean {
   const dimensions = dimensionsOf(shape);
   return (
     !pinned &&
     isDrawn(shape) &&
     [1, 2].includes(dimensions.length) &&
-    dimensions.flatMap(channelsOf).every((name) => channelRole({ name }) !== 'time')
+    dimensions
+      .flatMap(channelsOf)
+      .every((name) => channelRole(channels[findChannel(channels, name)] ?? { name }) !== 'time')
   );
 }
 
@@ -113,7 +115,8 @@ export function learnGates(
         : undefined);
     return scale ? { ...dimension, scale } : dimension;
   };
-  const learned = template.gates.filter(canMove).flatMap((gate) => {
+  const movable = template.gates.filter((gate) => canMove(gate, sample.channels));
+  const learned = movable.flatMap((gate) => {
     const views = references.map((reference): ParentView => {
       const { events } = reference.sample;
       const parent =
@@ -130,7 +133,7 @@ export function learnGates(
       .flatMap(channelsOf)
       .map((name) => sample.channels[findChannel(sample.channels, name)]),
   );
-  const stains = sample.channels.filter((channel) => gated.has(channel) && channelRole(channel) === 'marker');
+  const stains = sample.channels.filter((channel) => gated.has(channel) && isDye(channel));
   return {
     ...headerOf('gates'),
     references: references.map((reference) => reference.sample.name),

@@ -68,7 +68,7 @@ export function frameOf(probes: readonly Probe[], isGated: boolean, options: Fra
   const { matching = 'markers', clusters = USUAL_CLUSTERS, seed = 1 } = options;
   const samples = sort(probes, ({ fingerprint }) => fingerprint).map(({ sample }) => sample);
   const typicalSamples = typical(samples).map((sample) => ({ sample }));
-  const channels = chooseFeatures(typicalSamples, {}, matching, options.channels);
+  const channels = chooseFeatures(typicalSamples, {}, matching, options.channels, false, 'clustering');
   if (isGated) return { channels, centres: [] };
   const parts = samples.flatMap((sample) => {
     try {

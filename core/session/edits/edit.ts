@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { CHANNEL_ROLES } from '../../cytometry/channel-role.ts';
 import { compensationSchema } from '../../cytometry/compensation.ts';
 import { dimensionSchema } from '../../cytometry/dimension.ts';
 import { gateSchema, shapeSchema } from '../../cytometry/gates/gate.ts';
@@ -64,6 +65,8 @@ export const editSchema = z.discriminatedUnion('type', [
   edit('changeLayout', { group: id, layout: layoutSchema }),
   edit('renameGroup', { group: id, name }),
   edit('setMarkers', { group: id, markers: z.array(z.tuple([z.string(), text.nullable()])) }),
+  /** Null leaves it to the channel's names again. */
+  edit('setRole', { group: id, channel: z.string(), role: z.enum(CHANNEL_ROLES).nullable() }),
   edit('setScale', { group: id, channel: z.string(), scale: scaleSchema }),
   edit('setCompensation', { group: id, compensation: compensationSchema }),
   /** An empty value removes the detail. */

@@ -1,4 +1,5 @@
 import { unmixingMatrix } from '../../cytometry/compensation.ts';
+import { requireChannel } from '../../cytometry/sample.ts';
 import { InputError } from '../../errors.ts';
 import { requireDetectors } from '../../formats/load-sample.ts';
 import { counted, folded } from '../../words.ts';
@@ -74,6 +75,14 @@ export const groupEditors: Editors<
     return markers.length === 1 ? `Name the marker of ${markers[0][0]}` : `Name the markers of ${name}`;
   },
 
+  setRole(transaction, { group, channel, role }) {
+    const { channels } = transaction.get('groups', group);
+    const index = requireChannel(channels, channel);
+    const { role: _before, ...rest } = channels[index];
+    transaction.update('groups', group, { channels: channels.with(index, role ? { ...rest, role } : rest) });
+    return `Change the role of ${rest.name}`;
+  },
+
   setScale(transaction, { group, channel, scale }) {
     const { channels } = transaction.get('groups', group);
     transaction.update('groups', group, {
@@ -83,12 +92,16 @@ export const groupEditors: Editors<
   },
 
   setCompensation(transaction, { group, compensation }) {
-    const { name, channels } = transaction.get('groups', group);
+    const { name, channels, compensation: before, keptMatrix } = transaction.get('groups', group);
     if (typeof compensation !== 'string') {
       requireDetectors(channels, compensation);
       unmixingMatrix(compensation);
     }
-    transaction.update('groups', group, { compensation });
+    const ownMatrix = typeof before === 'string' ? keptMatrix : before;
+    transaction.update('groups', group, {
+      compensation,
+      keptMatrix: typeof compensation === 'string' ? ownMatrix : undefined,
+    });
     for (const { id } of samplesOf(transaction.document, group))
       transaction.update('samples', id, { compensation: undefined });
     return `Change the compensation of ${name}`;
