@@ -64,9 +64,10 @@ const wordOf = (pattern: RegExp): RegExp => new RegExp(`(?<![a-z])(${pattern.sou
 /** Tried in this order on what a detector is said to hold. */
 const BY_STAIN: [ChannelRole, RegExp][] = [
   ['scatter', /^(fsc|ssc|(forward|side) scatter)([ _-](a|h|w|area|height|width))?$/i],
-  ['barcode', wordOf(/barcode ?\d*|bc[ _-]?\d{1,2}/)],
+  ['barcode', wordOf(/barcode ?\d*/)],
   // A dump channel also holds antibodies.
   ['marker', /(?<![a-z])cd ?\d/i],
+  ['barcode', wordOf(/bc[ _-]?\d{1,2}/)],
   [
     'viability',
     anyOf(
@@ -74,12 +75,12 @@ const BY_STAIN: [ChannelRole, RegExp][] = [
       wordOf(/live|dead|l[/_-]?d|7[ -]?aad|dapi|pi|fv[ds] ?\d*|draq ?7|to-?pro-?3/),
     ),
   ],
-  ['dna', anyOf(/hoe(chs|sch)t|intercalator|iridium|dyecycle|fxcycle/, wordOf(/dna ?\d?|draq ?5/))],
-  ['empty', wordOf(/empty|blank|unused|bckg ?\d*(di)?|background|(eq ?)?beads? ?\d?/)],
+  ['dna', anyOf(/hoe(chs|sch)t|intercalator|iridium|dyecycle|fxcycle/, wordOf(/dna(?!-?pk) ?\d?|draq ?5/))],
+  ['empty', wordOf(/empty|blank|unused|bckg ?\d*(di)?|background|^(\d+[a-z]+[ _])?(eq ?)?beads? ?\d?/)],
 ];
 
-/** "Nd142Di", "(Nd142)Di" and "142Nd". */
-const BARE_MASS = /^\(?([a-z]{1,4}\d{2,3}\)?d[id]|\d{2,3}[a-z]{1,2})$/i;
+/** "Nd142Di" and "(Nd142)Di". */
+const BARE_MASS = /^\(?[a-z]{1,4}\d{2,3}\)?d[id]$/i;
 const MASS_CHANNEL = /[a-z]\d{2,3}\)?d[id]$/i;
 
 /** What these masses hold by custom, where the file does not say. */
@@ -95,9 +96,17 @@ function firstMatch(table: [ChannelRole, RegExp][], text: string): ChannelRole |
 }
 
 function isUnnamedMass({ name, label }: NamedChannel): boolean {
-  const isBare = (text: string): boolean =>
-    BARE_MASS.test(text) || (/^[a-z]{1,2}\d{2,3}$/i.test(text) && folded(name).includes(folded(text)));
-  return MASS_CHANNEL.test(name) && BARE_MASS.test(name) && (!label || isBare(label));
+  if (!BARE_MASS.test(name)) return false;
+  // A label may only repeat the isotope, with its number first or last.
+  const partsOf = (text: string): string =>
+    (
+      folded(text)
+        .replace(/d[id]$/, '')
+        .match(/[a-z]+|\d+/g) ?? []
+    )
+      .toSorted()
+      .join();
+  return !label || partsOf(label) === partsOf(name);
 }
 
 /** Given its `panel`, a mass without a name is known to be empty if other masses have names. */

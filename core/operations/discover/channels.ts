@@ -1,11 +1,12 @@
 // The channels to cluster on, with their scales and their limits.
 import { sum } from 'd3-array';
+import { channelsFor, isDye } from '../../cytometry/channel-role.ts';
 import type { Interval } from '../../cytometry/dimension.ts';
 import { readAll } from '../../cytometry/readings.ts';
 import { findChannel, type Sample } from '../../cytometry/sample.ts';
 import { thinned } from '../../cytometry/scales/default-scale.ts';
 import type { Scale } from '../../cytometry/scales/scale.ts';
-import { about, InputError, UsageError, type Warn } from '../../errors.ts';
+import { about, InputError, REMEDIES, UsageError, type Warn } from '../../errors.ts';
 import { draftFeatures } from '../../gating/features.ts';
 import { matchChannel, type Matching } from '../../gating/match-channels.ts';
 import { MAX_CLUSTER_CHANNELS, titleOf, type ClusterChannel } from '../../gating/models/clusters/model.ts';
@@ -89,6 +90,17 @@ function reconciled(found: ClusterChannel, givenCensor?: Interval, givenTruncate
   return { ...found, censor, truncate };
 }
 
+/** Roles are read from names, so a user must be able to see one that was misread. */
+function noteOtherStains({ channels }: Sample, warn: Warn): void {
+  const taken = channelsFor('clustering', channels);
+  const others = channels.filter((channel) => isDye(channel) && !taken.includes(channel));
+  const titles = others.map(({ name, label }) => label ?? name);
+  if (titles.length > 0)
+    warn(
+      `These channels seem to hold no markers, and were left out: ${listed(titles)}. ${REMEDIES.chooseChannels}.`,
+    );
+}
+
 /** Limits belong to the instrument, so they are sought among all events, whatever population is to be clustered. */
 export function clusterChannels(
   samples: readonly Sample[],
@@ -109,6 +121,7 @@ export function clusterChannels(
     const marker = probes[0].channels[findChannel(probes[0].channels, name)]?.label ?? null;
     return { name, marker, scale: scale && scale.kind !== 'linear' ? scale : null };
   });
+  if (!options.channels) noteOtherStains(probes[0], warn);
   if (bare.length > MAX_CLUSTER_CHANNELS)
     throw new InputError(
       `there are ${bare.length} channels, and ${MAX_CLUSTER_CHANNELS} is the limit. Choose some.`,

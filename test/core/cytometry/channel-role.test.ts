@@ -9,6 +9,7 @@ import { draftFeatures } from '../../../core/gating/features.ts';
 import { size } from '../../../core/kernels/bitset.ts';
 import { seededRandom } from '../../../core/math/random.ts';
 import { spilloverFromControls } from '../../../core/operations/compensate/spillover-from-controls.ts';
+import { clusterChannels } from '../../../core/operations/discover/channels.ts';
 import { scratch } from '../../support/data.ts';
 import { startEngine, writeTube } from '../../support/engine.ts';
 import { fcsBytes, sampleOf } from '../../support/samples.ts';
@@ -43,7 +44,7 @@ test.each([
   ['empty', 'Bead1(La139)Di=Bead1; BCKG190Di; FL4=empty'],
   [
     'marker',
-    'DAPI-A=CD3; V2=CD14/CD19/LiveDead; B1=PI3K; B2=DNAM-1; B3=Bcl-2; B4=SSEA-4; CFSE-A; TIM3; B2 (515)-A; Intensity_MC_Ch02; Nd142Di; CD19(Nd142)Di',
+    'DAPI-A=CD3; PE-A=CD25 BC96; PE-A=IL-6 beads; B5=DNA-PK; V2=CD14/CD19/LiveDead; B1=PI3K; B2=DNAM-1; B3=Bcl-2; B4=SSEA-4; CFSE-A; TIM3; B2 (515)-A; Intensity_MC_Ch02; Nd142Di; CD19(Nd142)Di',
   ],
 ])('%s channels are known by their names', (role, names) => {
   expect(panelOf(names).filter((channel) => channelRole(channel) !== role)).toEqual([]);
@@ -51,12 +52,12 @@ test.each([
 
 test('each job takes its own channels, and statistics keep theirs', () => {
   const panel = panelOf(
-    'Time; Saturated; Pd102Di=BC1; Ba138Di; Ce140Di=140Ce; Nd142Di=CD19; Ir191Di; Pt195Di',
+    'Time; Yb173Di=41BB; Saturated; Pd102Di=BC1; Ba138Di; Ce140Di=140Ce; Nd142Di=CD19; Ir191Di; Pt195Di',
   );
   const taken = (use, channels = panel) => channelsFor(use, channels).map(({ name }) => name);
-  expect(taken('clustering')).toEqual(['Nd142Di']);
-  expect(taken('learning')).toEqual(['Nd142Di', 'Ir191Di', 'Pt195Di']);
-  expect(taken('quality')).toEqual(['Pd102Di', 'Nd142Di', 'Ir191Di', 'Pt195Di']);
+  expect(taken('clustering')).toEqual(['Yb173Di', 'Nd142Di']);
+  expect(taken('learning')).toEqual(['Yb173Di', 'Nd142Di', 'Ir191Di', 'Pt195Di']);
+  expect(taken('quality')).toEqual(['Yb173Di', 'Pd102Di', 'Nd142Di', 'Ir191Di', 'Pt195Di']);
   expect(taken('clustering', panelOf('La139Di; Nd142Di; Ir191Di'))).toEqual(['La139Di', 'Nd142Di']);
   expect(taken('clustering', panelOf('FSC; Hoechst; PI'))).toEqual(['FSC', 'Hoechst', 'PI']);
   expect(panel.filter(describesCells)).toEqual(panel.slice(1));
@@ -72,6 +73,15 @@ test('a role that was given overrules the names', () => {
     ).map(({ dimension }) => dimension.source);
   expect(sources({})).toEqual(['P7', 'CD3']);
   expect(sources({ 'DAPI-A': { role: 'marker' }, P7: { role: 'bookkeeping' } })).toEqual(['DAPI-A', 'CD3']);
+});
+
+test('clustering names the stains that it leaves out', () => {
+  const warnings = [];
+  const values = range(100);
+  const sample = sampleOf({ Time: values, CD3: values, PI: values });
+  const channels = clusterChannels([sample], {}, (message) => warnings.push(message));
+  expect(channels.map(({ name }) => name)).toEqual(['CD3']);
+  expect(warnings).toEqual([expect.stringContaining('no markers, and were left out: PI.')]);
 });
 
 test('a matrix has the dyes, a viability stain among them, and nothing else', () => {
