@@ -1,5 +1,6 @@
 // Where each thread of the pool starts.
 import { channelsWithScales, readDatasets } from './api/add-samples.ts';
+import { sessionOfFiles } from './api/earlier-session.ts';
 import { writeDemoTo } from './api/handlers/session.ts';
 import { readSource } from './api/sample-cache.ts';
 import { answerView, sharedVerdict } from './api/view-thread.ts';
@@ -19,6 +20,7 @@ serveTasks([
   readSource,
   hashOf,
   readXmlGates,
+  sessionOfFiles,
   writeDemoTo,
   doBatchTask,
   writeSummary,

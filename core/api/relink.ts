@@ -1,13 +1,10 @@
 import { statSync } from 'node:fs';
-import { basename } from 'node:path';
-import { InputError } from '../errors.ts';
+import { basename, dirname, resolve } from 'node:path';
 import { findSamples } from '../formats/find-samples.ts';
-import { pool } from '../runtime/pool.ts';
 import { forEachWithProgress, type Progress } from '../runtime/progress.ts';
-import { groupOfAll, requireSample } from '../session/document.ts';
-import { fileFault, panelOf, placeOf, placesOf } from '../session/files.ts';
+import { realPathOf } from '../session/real-path.ts';
+import { placeOf } from '../session/files.ts';
 import { counted } from '../words.ts';
-import { readDatasets } from './add-samples.ts';
 import type { EngineContext } from './engine.ts';
 
 /** Looks among `inputs` for the files that are lost, by content and whatever their names. Returns how many. */
@@ -38,26 +35,26 @@ export async function relink(
   return found.length;
 }
 
-/** Takes a changed file as it is now. */
-export async function acceptChange({ session, samples: cache }: EngineContext, id: string): Promise<void> {
-  const { name } = requireSample(session.document, id);
-  const file = session.document.files[id];
-  const [path] = placesOf(session.path, file);
-  if (!path) throw fileFault(file, 'missing');
-  const hash = await cache.hashOf(path);
-  const faults: string[] = [];
-  const found = await pool.run(
-    readDatasets,
-    { files: [{ path, name }], sessionPath: session.path, areSmall: false },
-    { warn: (fault) => faults.push(fault) },
+/** After a move, one of the two paths that the session has for a file is out of date. The next move would lose the file. */
+export async function updatePaths(
+  { session, samples: cache }: EngineContext,
+  progress: Progress,
+): Promise<void> {
+  const { samples, files } = session.document;
+  const moved = Object.keys(samples).filter(
+    (id) =>
+      !cache.problems.has(id) &&
+      realPathOf(resolve(dirname(session.path), files[id].path)) !== realPathOf(files[id].location),
   );
-  const own = found.find(({ source }) => source.dataset === file.dataset);
-  if (!own) throw new InputError(faults[0] ?? `${path}: it no longer has data set ${file.dataset}.`);
-  session.edit((transaction) => {
-    if (panelOf(own.info.channels) !== groupOfAll(transaction.document, [id]).panel)
-      throw new InputError(`${path}: it has another panel now. Remove the sample, and add the file again.`);
-    transaction.put('files', { ...own.record, hash, id });
-    return `Accept the changed file of ${name}`;
+  if (moved.length === 0) return;
+  const found = new Map<string, string>();
+  await forEachWithProgress(moved, 'Checking files', progress, async (id) => {
+    // A file that cannot be read is reported when its sample is used.
+    const path = await cache.locate(id).catch(() => null);
+    if (typeof path === 'string') found.set(id, path);
   });
-  await cache.locate(id);
+  session.edit((transaction) => {
+    for (const [id, path] of found) transaction.update('files', id, placeOf(session.path, path));
+    return `Update the paths of ${counted(found.size, 'file')} after a move`;
+  });
 }

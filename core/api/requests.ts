@@ -50,8 +50,11 @@ export type Scope = z.infer<typeof scopeSchema>;
 
 export const INPUTS = {
   start: nothing,
-  /** Sessions, samples, folders and workspaces. Samples join the open session, unless it is to be `fresh`. */
-  open: z.object({ paths, fresh: z.boolean().optional() }),
+  /**
+   * Sessions, samples, folders and workspaces. Samples join the open session, unless it is to be `fresh`. With `recover`,
+   * a truncated file gives its complete events.
+   */
+  open: z.object({ paths, fresh: z.boolean().optional(), recover: z.boolean().optional() }),
   openDemo: nothing,
   /** Goes on in a copy of the backup of the session at `path`. */
   openBackup: z.object({ path }),
@@ -60,7 +63,11 @@ export const INPUTS = {
   /** Stops the long request that is running, or all those of one `method` or operation, running or waiting. */
   cancel: z.object({ method: z.string().optional() }),
   relink: z.object({ paths }),
-  acceptChange: z.object({ sample: id }),
+  acceptChange: z.object({ sample: id, recover: z.boolean().optional() }),
+  /** Reads the samples again, with or without the bits above $PnR. */
+  setMask: z.object({ samples, mask: z.boolean() }),
+  /** Replaces samples from list-mode files by the other data set of each. */
+  switchDataset: z.object({ samples }),
 
   edit: editSchema,
   undo: nothing,
@@ -160,6 +167,15 @@ export interface Notes {
   notes: string[];
 }
 
+export interface Opened {
+  /** The ids of the samples that are new to the session. */
+  added: string[];
+  /** The session was found by the content of its files, and not by their paths. */
+  recognised?: boolean;
+  /** A session with earlier work that this one lacks, which the notes describe. */
+  earlier?: string;
+}
+
 export interface Layer {
   /** In the population, whether shown or not. */
   events: number;
@@ -181,7 +197,9 @@ export interface Listing {
 
 interface Answers {
   start: { launch: string[]; recents: RecentSession[] };
-  open: Notes;
+  open: Notes & Opened;
+  setMask: Notes;
+  switchDataset: Notes & { added: string[] };
   run: OutcomeOf<OperationName>;
   relink: { found: number };
   audit: AuditEntry[];

@@ -14,6 +14,13 @@ import type { Session } from '../session/session.ts';
 
 const BUDGET = Math.floor(Math.min(2e9, memoryLimit() / 6));
 
+type Reading = Pick<FileRecord, 'hash' | 'dataset' | 'repairs'>;
+
+/** One file gives other events under other repairs. */
+function keyOf({ hash, dataset, repairs: { recover = false, mask = true } = {} }: Reading): string {
+  return [hash, dataset, recover, mask].join();
+}
+
 export function readSource(source: SampleSource): Sample {
   return loadSample(source);
 }
@@ -51,8 +58,8 @@ export class SampleCache {
     return this.#hashes.get(stamp)!;
   }
 
-  keep({ hash, dataset }: Pick<FileRecord, 'hash' | 'dataset'>, sample: Sample): void {
-    this.#samples.set(`${hash} ${dataset}`, sample);
+  keep(file: Reading, sample: Sample): void {
+    this.#samples.set(keyOf(file), sample);
   }
 
   /** A quick look at every file. A change that keeps the size is found when the sample is used. */
@@ -87,13 +94,14 @@ export class SampleCache {
   /** The sample as its file has it. */
   async stored(id: string): Promise<Sample> {
     const { name } = requireSample(this.#session.document, id);
-    const { hash, dataset, bytes } = this.#session.document.files[id];
+    const file = this.#session.document.files[id];
+    const { dataset, repairs, bytes } = file;
     const path = await this.locate(id);
     if (path instanceof InputError) throw path;
-    const key = `${hash} ${dataset}`;
+    const key = keyOf(file);
     const sample =
       this.#samples.get(key) ??
-      (await this.#once(key, () => pool.run(readSource, { path, name, dataset }, { bytes })));
+      (await this.#once(key, () => pool.run(readSource, { path, name, dataset, repairs }, { bytes })));
     this.#samples.set(key, sample);
     return { ...sample, name };
   }
@@ -117,8 +125,7 @@ export class SampleCache {
     return cohortOfSession({ kind: 'session', path, document, changed }, ids, (id) => {
       const found = paths.get(id);
       if (typeof found !== 'string') throw found;
-      const { hash, dataset } = document.files[id];
-      return { path: found, stored: this.#samples.get(`${hash} ${dataset}`) };
+      return { path: found, stored: this.#samples.get(keyOf(document.files[id])) };
     });
   }
 }

@@ -3,7 +3,7 @@ import type { OpenRequest } from '../../core/api/shell.ts';
 import { counted, fileName } from '../../core/words.ts';
 import { choose } from '../dialogs/choose.tsx';
 import { chooseToOpen, chooseToSave } from '../dialogs/files.tsx';
-import { call, openPaths, operate } from '../engine/connection.ts';
+import { call, openPaths, operate, recoverLastOpened } from '../engine/connection.ts';
 import { showDone, showNotes } from '../shared/messages.tsx';
 import type { Focus } from '../state/focus.ts';
 import { getState, setState, type State } from '../state/store.ts';
@@ -85,6 +85,20 @@ async function relink(): Promise<void> {
   showDone(found > 0 ? `Found ${counted(found, 'file')}.` : 'None of the lost files is in that folder.');
 }
 
+/** For the files that were just refused, or the sample whose file has changed, or else files that the user chooses. */
+async function recoverEvents({ problems }: State, focus: Focus | null): Promise<unknown> {
+  const again = recoverLastOpened();
+  if (again) return again;
+  if (focus && problems[focus.sample.id] === 'changed')
+    return call('acceptChange', { sample: focus.sample.id, recover: true });
+  const paths = await chooseToOpen({
+    title: 'Add truncated files',
+    kind: 'files',
+    extensions: SAMPLE_EXTENSIONS,
+  });
+  return openPaths(paths, false, true);
+}
+
 async function closeSession(): Promise<void> {
   await call('saveView', { view: JSON.stringify(getState().view) });
   await call('close', {});
@@ -154,12 +168,20 @@ export const FILE_COMMANDS: Command[] = [
     run: relink,
   },
   {
+    id: 'recover-events',
+    label: 'Recover the complete events',
+    menu: 'File',
+    remedy: 'recover',
+    always: true,
+    run: recoverEvents,
+  },
+  {
     id: 'import-workspace',
     label: 'Import FlowJo workspace…',
     menu: 'File',
     startsGroup: true,
     always: true,
-    run: opening({ title: 'Import a FlowJo workspace', kind: 'file', extensions: ['wsp'] }, false),
+    run: opening({ title: 'Import a FlowJo workspace', kind: 'file', extensions: ['wsp', 'wspt'] }, false),
   },
   {
     id: 'import-gates',

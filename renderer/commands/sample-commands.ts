@@ -1,8 +1,10 @@
 import { inOrder } from '../../core/session/document.ts';
+import type { FileRecord } from '../../core/session/records.ts';
+import { hasOtherDataset, warnsOf } from '../app/reading-choices.ts';
 import { askText } from '../dialogs/ask-text.tsx';
 import { choose } from '../dialogs/choose.tsx';
 import { showTable } from '../dialogs/show-table.tsx';
-import { call } from '../engine/connection.ts';
+import { call, switchDataset } from '../engine/connection.ts';
 import { edit } from '../gating/gate-actions.ts';
 import { showNotes } from '../shared/messages.tsx';
 import { type Focus, samplesInOrder } from '../state/focus.ts';
@@ -18,6 +20,20 @@ function chosenSamples({ ticked, view, document }: State, { sample }: Focus): st
   return view.screen === 'samples' ? ticked.filter((id) => id in document.samples) : [sample.id];
 }
 const hasChosen = (state: State, focus: Focus): boolean => chosenSamples(state, focus).length > 0;
+
+/** Reads again those of the chosen samples that the other setting of the mask would change. */
+function masking(mask: boolean, applies: (file: FileRecord) => boolean): Pick<Command, 'enabled' | 'run'> {
+  const samplesOf = (state: State, focus: Focus): string[] =>
+    chosenSamples(state, focus).filter((id) => applies(state.document.files[id]));
+  return {
+    enabled: (state, focus) => samplesOf(state, focus).length > 0,
+    run: (state, focus) => call('setMask', { samples: samplesOf(state, focus), mask }),
+  };
+}
+
+function pairedSamples(state: State, focus: Focus): string[] {
+  return chosenSamples(state, focus).filter((id) => hasOtherDataset(state.document, id));
+}
 
 async function goToSample({ document }: State): Promise<void> {
   const choice = await choose(
@@ -134,6 +150,27 @@ export const SAMPLE_COMMANDS: Command[] = [
     run: moveSamples,
   },
   { id: 'rename-group', label: 'Rename the group…', menu: 'Edit', run: renameGroup },
+  {
+    id: 'read-unmasked',
+    label: 'Read again without the mask',
+    menu: 'Edit',
+    remedy: 'keepBits',
+    ...masking(false, (file) => warnsOf(file, 'keepBits')),
+  },
+  {
+    id: 'read-masked',
+    label: 'Read again with the mask',
+    menu: 'Edit',
+    ...masking(true, ({ repairs }) => repairs?.mask === false),
+  },
+  {
+    id: 'other-dataset',
+    label: 'Take the other data set',
+    menu: 'Edit',
+    remedy: 'firstDataset',
+    enabled: (state, focus) => pairedSamples(state, focus).length > 0,
+    run: (state, focus) => switchDataset(pairedSamples(state, focus)),
+  },
   {
     id: 'remove-samples',
     label: 'Remove samples from the session',

@@ -1,11 +1,13 @@
 import { connect, Interrupted, type Client } from '../../core/api/client.ts';
 import type { EngineEvent, Events, Input, Method, Output, Scope } from '../../core/api/requests.ts';
-import { DamagedSession, type Backup } from '../../core/errors.ts';
+import { DamagedSession, REMEDIES, SluiceError, type Backup } from '../../core/errors.ts';
 import type { InputOf, OperationName, OutcomeOf } from '../../core/operations/run.ts';
 import { EMPTY_DOCUMENT, withChanges } from '../../core/session/document.ts';
+import { listed } from '../../core/words.ts';
+import { warnsOf } from '../app/reading-choices.ts';
 import { offerBackup } from '../dialogs/offer-backup.tsx';
-import { showError, showNotes } from '../shared/messages.tsx';
-import { FIRST_VIEW, getState, setState, type State } from '../state/store.ts';
+import { showDone, showError, showNotes, showOffer, type Offer } from '../shared/messages.tsx';
+import { FIRST_VIEW, getState, setState, setView, type State } from '../state/store.ts';
 import { openPort, shell } from './ports.ts';
 
 const RETRY_MS = 1500;
@@ -79,9 +81,87 @@ function receive({ event, data }: EngineEvent): void {
     });
 }
 
-export async function openPaths(paths: string[], fresh = false): Promise<void> {
-  if (paths.length > 0)
-    showNotes('Not everything could be opened', (await call('open', { paths, fresh })).notes);
+/** The last opening, if it met a truncated file, and the session that it left on the screen. */
+let truncated: { request: Input<'open'>; session: string | undefined } | null = null;
+
+/** Repeats that opening with recovery. Null if there is none, or another session has been opened since. */
+export function recoverLastOpened(): Promise<void> | null {
+  if (!truncated || truncated.session !== getState().session?.path) return null;
+  return openPaths(truncated.request.paths, truncated.request.fresh, true);
+}
+
+export async function openPaths(paths: string[], fresh = false, recover = false): Promise<void> {
+  if (paths.length === 0) return;
+  truncated = null;
+  const { notes, added, recognised, earlier } = await call('open', { paths, fresh, recover }).catch(
+    (error: unknown) => {
+      if (error instanceof SluiceError && error.remedy === 'recover')
+        truncated = { request: { paths, fresh }, session: getState().session?.path };
+      throw error;
+    },
+  );
+  const { session } = getState();
+  const offers: Offer[] = [];
+  if (notes.some((note) => note.includes(REMEDIES.recover))) {
+    truncated = { request: { paths, fresh }, session: session?.path };
+    offers.push({ label: 'Recover the complete events', run: recoverLastOpened });
+  }
+  if (earlier) offers.push({ label: 'Open the earlier session', run: () => openPaths([earlier]) });
+  showNotes('About what was opened', notes, offers);
+  if (recognised) showDone(`These files already have a session, which was opened: ${session?.path}`);
+  offerOtherReadings(added);
+  pointOutCopies(added);
+}
+
+function namesOf(samples: readonly string[]): string {
+  return listed(
+    samples.map((id) => getState().document.samples[id].name),
+    3,
+  );
+}
+
+/** One acquisition under two names would count twice in a study. */
+function pointOutCopies(added: readonly string[]): void {
+  const { files, samples } = getState().document;
+  const contentOf = (id: string): string => `${files[id].hash} ${files[id].dataset}`;
+  const isNew = new Set(added);
+  const earlier = new Set(
+    Object.keys(samples)
+      .filter((id) => !isNew.has(id))
+      .map(contentOf),
+  );
+  const copies = added.filter((id) => earlier.has(contentOf(id)));
+  if (copies.length > 0)
+    showOffer(`${namesOf(copies)}: the session already has the same content under another name.`, {
+      label: copies.length === 1 ? 'Remove the copy' : 'Remove the copies',
+      run: () => call('edit', { type: 'removeSamples', samples: copies }),
+    });
+}
+
+export async function switchDataset(samples: string[]): Promise<void> {
+  const { added, notes } = await call('switchDataset', { samples });
+  setView({ sample: added[0] });
+  showNotes('The other data set is in use', notes);
+}
+
+/** The usual reading is nearly always right, so the other one is offered without holding up the work. */
+function offerOtherReadings(added: readonly string[]): void {
+  const { files } = getState().document;
+  const masked = added.filter((id) => warnsOf(files[id], 'keepBits'));
+  if (masked.length > 0)
+    showOffer(`${namesOf(masked)}: bits above the channels' ranges were masked.`, {
+      label: 'Read again without the mask',
+      run: () => call('setMask', { samples: masked, mask: false }),
+    });
+  const paired = added.filter((id) => warnsOf(files[id], 'firstDataset'));
+  if (paired.length > 0)
+    showOffer(
+      `${namesOf(paired)}: of the two data sets in a list-mode file, the uncompensated one was used.`,
+      {
+        label: 'Take the other data set',
+        run: () => switchDataset(paired),
+      },
+    );
 }
 
 /** After a lost connection, this comes back to the session that was open. */

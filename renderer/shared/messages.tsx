@@ -13,41 +13,57 @@ import { sentence } from './format.ts';
 
 const closeButtonProps = { 'aria-label': 'Dismiss' };
 
-/** It stays until it is dismissed. */
-export function showError(error: unknown): void {
-  if (error instanceof Interrupted) return;
-  const message = sentence(messageOf(error));
-  const remedy = error instanceof SluiceError ? error.remedy : undefined;
-  const command = [...commands.values()].find((each) => remedy && each.remedy === remedy);
-  function mend(): void {
+/** A button beside a message. */
+export interface Offer {
+  label: string;
+  run(): unknown;
+}
+
+/** It stays until it is dismissed, or its offer is taken. */
+export function showOffer(
+  message: string,
+  offer?: Offer,
+  look: { title?: string; color?: string } = {},
+): void {
+  function accept(): void {
     notifications.hide(message);
-    void attempt(() => command!.run(getState(), focusOf()!));
+    void attempt(() => offer!.run());
   }
   notifications.show({
+    ...look,
     id: message,
-    title: 'That could not be done',
     message: (
       <>
         {message}
-        {command && (
-          <Button display="block" mt="xs" variant="default" onClick={mend}>
-            {command.label}
+        {offer && (
+          <Button display="block" mt="xs" variant="default" onClick={accept}>
+            {offer.label}
           </Button>
         )}
       </>
     ),
-    color: 'red',
     autoClose: false,
     closeButtonProps,
     style: { overflowWrap: 'anywhere' },
   });
 }
 
+export function showError(error: unknown): void {
+  if (error instanceof Interrupted) return;
+  const remedy = error instanceof SluiceError ? error.remedy : undefined;
+  const command = [...commands.values()].find((each) => remedy && each.remedy === remedy);
+  showOffer(
+    sentence(messageOf(error)),
+    command && { label: command.label, run: () => command.run(getState(), focusOf()!) },
+    { title: 'That could not be done', color: 'red' },
+  );
+}
+
 export function showDone(message: string): void {
   notifications.show({ message, closeButtonProps, style: { overflowWrap: 'anywhere' } });
 }
 
-export function showNotes(title: string, notes: readonly string[]): void {
+export function showNotes(title: string, notes: readonly string[], offers: readonly Offer[] = []): void {
   if (notes.length === 0) return;
   void showDialog((close) => (
     <Modal opened onClose={() => close(null)} title={title} size="lg">
@@ -57,6 +73,18 @@ export function showNotes(title: string, notes: readonly string[]): void {
         ))}
       </List>
       <Group justify="end" mt="md">
+        {offers.map((offer) => (
+          <Button
+            key={offer.label}
+            variant="default"
+            onClick={() => {
+              close(null);
+              void attempt(() => offer.run());
+            }}
+          >
+            {offer.label}
+          </Button>
+        ))}
         <Button data-autofocus onClick={() => close(null)}>
           OK
         </Button>

@@ -1,8 +1,6 @@
-import { existsSync, readFileSync, rmSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
-import { readXmlGates } from '../../cohort/gate-sources.ts';
+import { existsSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { InputError } from '../../errors.ts';
-import { stemOf } from '../../formats/find-samples.ts';
 import { writeWhole } from '../../formats/write-file.ts';
 import { demoGates } from '../../operations/demo/gates.ts';
 import { DISEASES, HEALTHY } from '../../operations/demo/panel.ts';
@@ -17,76 +15,10 @@ import { placeOf, placesOf } from '../../session/files.ts';
 import { homeFolder, recentSessions, remember, unusedSessionPath } from '../../session/home.ts';
 import { realPathOf } from '../../session/real-path.ts';
 import { isSessionPath, Session } from '../../session/session.ts';
-import { addArrivals, readArrivals } from '../add-samples.ts';
-import { sessionName, type Engine, type EngineContext, type Handlers } from '../engine.ts';
-import { importWorkspace } from '../import-workspace.ts';
-import { acceptChange, relink } from '../relink.ts';
-import { SampleCache } from '../sample-cache.ts';
-
-const isWorkspacePath = (path: string): boolean => /\.wspt?$/i.test(path);
-const isXmlPath = (path: string): boolean => /\.xml$/i.test(path);
-
-async function addInputs(context: EngineContext, inputs: string[], progress: Progress): Promise<void> {
-  const workspaces = inputs.filter(isWorkspacePath);
-  const rest = inputs.filter((path) => !isWorkspacePath(path) && !isXmlPath(path));
-  for (const path of inputs.filter(isXmlPath))
-    progress.warn(`${path}: it is no sample. If it holds gates, use Import Gating-ML.`);
-  for (const path of workspaces) {
-    const gates = await pool.run(readXmlGates, path, progress);
-    if (gates.kind !== 'workspace')
-      throw new InputError(`${path}: it is Gating-ML, and no workspace. Open the samples, then import it.`);
-    await importWorkspace(context, gates.workspace, path, rest, progress);
-  }
-  if (workspaces.length > 0 || rest.length === 0) return;
-  // Opening a folder that has moved finds its samples again, and adds none of them twice.
-  await relink(context, rest, progress);
-  const arrivals = await readArrivals(context, rest, progress);
-  context.session.edit((transaction) => addArrivals(transaction, arrivals));
-}
-
-/** Shows the session at `path` with the inputs added. A new one that stays empty is not kept. */
-async function openSession(
-  engine: Engine,
-  path: string,
-  inputs: string[],
-  progress: Progress,
-): Promise<void> {
-  if (engine.current?.session.path === realPathOf(path)) return addInputs(engine.open, inputs, progress);
-  const isNew = !existsSync(path);
-  if (isNew && inputs.length === 0) throw new InputError(`${path}: there is no such file or folder.`);
-  const session = new Session(path);
-  try {
-    const samples = new SampleCache(session);
-    samples.survey();
-    const notes: string[] = [];
-    await addInputs({ session, samples }, inputs, { ...progress, warn: (note) => notes.push(note) });
-    if (isNew && Object.keys(session.document.samples).length === 0)
-      throw new InputError(notes.slice(0, 5).join(' '));
-    engine.show(session, samples);
-    remember(session.path, isNew ? inputs : undefined);
-    notes.forEach((note) => progress.warn(note));
-  } catch (error) {
-    session.close();
-    if (isNew) rmSync(path, { force: true });
-    throw error;
-  }
-}
-
-function open(engine: Engine, paths: string[], fresh: boolean, progress: Progress): Promise<void> {
-  const all = paths.map((path) => resolve(path));
-  const sessions = all.filter(isSessionPath);
-  const inputs = all.filter((path) => !isSessionPath(path));
-  if (sessions.length > 1) throw new InputError('a window shows one session. Open them one at a time.');
-  const named = sessions[0] ?? (fresh ? undefined : engine.current?.session.path);
-  if (named) return openSession(engine, named, inputs, progress);
-  const earlier = recentSessions().find(
-    (recent) => recent.inputs.toSorted().join('\n') === inputs.toSorted().join('\n'),
-  );
-  if (earlier) return openSession(engine, earlier.path, inputs.some(isWorkspacePath) ? [] : inputs, progress);
-  const name =
-    inputs.length === 1 ? stemOf(inputs[0]).replace(/\.wspt?$/i, '') : basename(dirname(inputs[0]));
-  return openSession(engine, unusedSessionPath(name || 'Session'), inputs, progress);
-}
+import { sessionName, type Engine, type Handlers } from '../engine.ts';
+import { open, openSession } from '../open.ts';
+import { acceptChange, setMask, switchDataset } from '../read-again.ts';
+import { relink } from '../relink.ts';
 
 export function writeDemoTo(folder: string): void {
   writeDemo(folder);
@@ -95,10 +27,13 @@ export function writeDemoTo(folder: string): void {
 async function openDemo(engine: Engine, progress: Progress): Promise<void> {
   const path = join(homeFolder(), 'Demo (simulated).sluice');
   const folder = join(homeFolder(), 'Simulated blood');
-  if (existsSync(path) && existsSync(folder)) return openSession(engine, path, [], progress);
+  if (existsSync(path) && existsSync(folder)) {
+    await openSession(engine, path, [], progress);
+    return;
+  }
   progress.report('Simulating samples', 0, 1);
   await pool.run(writeDemoTo, folder, progress);
-  await openSession(engine, path, [folder], progress);
+  await openSession(engine, path, [folder], progress, { madeFrom: [folder] });
   const { session } = engine.open;
   if (Object.keys(session.document.gates).length > 0) return;
   session.edit((transaction) => {
@@ -157,6 +92,8 @@ export const sessionHandlers: Handlers<
   | 'cancel'
   | 'relink'
   | 'acceptChange'
+  | 'setMask'
+  | 'switchDataset'
   | 'edit'
   | 'undo'
   | 'redo'
@@ -168,7 +105,7 @@ export const sessionHandlers: Handlers<
       .slice(0, 8)
       .map(({ path, opened }) => ({ path, opened, name: sessionName(path) })),
   }),
-  open: (engine, { paths, fresh = false }) => engine.job((progress) => open(engine, paths, fresh, progress)),
+  open: (engine, request) => engine.job((progress) => open(engine, request, progress)),
   openDemo: (engine) => engine.job((progress) => openDemo(engine, progress)),
   openBackup: (engine, { path }) => engine.job(() => openBackup(engine, path)),
   close: (engine) => engine.job(() => engine.show(null)),
@@ -178,7 +115,10 @@ export const sessionHandlers: Handlers<
     engine.job(async (progress) => ({
       found: await relink(engine.open, paths, progress),
     })),
-  acceptChange: (engine, { sample }) => acceptChange(engine.open, sample),
+  acceptChange: (engine, request) => acceptChange(engine.open, request),
+  setMask: (engine, request) => engine.job((progress) => setMask(engine.open, request, progress)),
+  switchDataset: (engine, { samples }) =>
+    engine.job((progress) => switchDataset(engine.open, samples, progress)),
 
   edit: ({ open: { session } }, edit) => session.edit((transaction) => applyEdit(transaction, edit)),
   undo: (engine) => engine.open.session.undo(),
