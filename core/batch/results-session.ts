@@ -3,15 +3,16 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
-import { about } from '../errors.ts';
+import { about, InputError, naming } from '../errors.ts';
 import { moveFile, removeFile } from '../formats/file-system.ts';
 import type { Progress } from '../runtime/progress.ts';
 import { recoverBackup } from '../session/backup.ts';
 import { CASE_DETAIL } from '../session/cases.ts';
 import { gatesOf, samplesOf, versionId } from '../session/document.ts';
+import { realPathOf } from '../session/real-path.ts';
 import type { FileRecord, SampleRecord } from '../session/records.ts';
 import { Session } from '../session/session.ts';
-import { codeOf } from '../session/sqlite.ts';
+import { codeOf, inUsersWords } from '../session/sqlite.ts';
 import type { Transaction } from '../session/transaction.ts';
 import { counted, folded } from '../words.ts';
 import { idFrom } from './plan.ts';
@@ -281,6 +282,9 @@ export async function writeSession(
   } catch (error) {
     for (let cause = error; cause instanceof Error; cause = cause.cause)
       if (/^SQLITE_(BUSY|LOCKED)/.test(codeOf(cause))) return false;
-    throw error;
+    // Even reading needs room, for the log's index. The draft is no file that a user knows.
+    const fault = naming(path, inUsersWords(error));
+    if (fault instanceof InputError) fault.message = fault.message.replace(`${realPathOf(draft)}: `, '');
+    throw fault;
   }
 }

@@ -3,6 +3,7 @@ import { statSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { isPassingFault, messageOf, namingItsFile } from '../errors.ts';
 import { type Failure, findSamples } from '../formats/find-samples.ts';
+import { NOT_OWN } from '../formats/output-folder.ts';
 import type { Progress } from '../runtime/progress.ts';
 import { fingerprint } from './plan.ts';
 import type { Batch, BatchResult, Found } from './run-batch.ts';
@@ -28,7 +29,8 @@ async function attempt(batch: Batch, found: Found, progress: Progress): Promise<
   } catch (error) {
     progress.signal.throwIfAborted();
     const message = messageOf(namingItsFile(error));
-    if (isPassingFault(message)) return message;
+    // Somebody who saves the table from Excel must not end a night's watching.
+    if (isPassingFault(message) || message.includes(NOT_OWN)) return message;
     // The folder's removal may still be under way.
     await setTimeout(LONGEST_POLL, undefined, { signal: progress.signal });
     if (batch.hasLostFolder) return message;

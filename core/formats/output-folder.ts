@@ -14,6 +14,8 @@ const OUTPUT_LIST = '.sluice-outputs';
 /** It is written once the list has the results that were in the folder before. */
 const NOTE = 'README.txt';
 
+export const NOT_OWN = 'Sluice did not write this file, or it has been changed since, so it is not replaced.';
+
 /** Names that differ in letter case alone are one file on Windows and macOS. */
 const keyOf = (name: string): string => name.replaceAll(sep, '/').normalize().toLowerCase();
 
@@ -115,9 +117,7 @@ export class OutputFolder {
   }
 
   #refusal(name: string): InputError {
-    return new InputError(
-      `${join(this.path, name)}: Sluice did not write this file, or it has been changed since, so it is not replaced. ${REMEDIES.otherOutput}, or move the file.`,
-    );
+    return new InputError(`${join(this.path, name)}: ${NOT_OWN} ${REMEDIES.otherOutput}, or move the file.`);
   }
 }
 

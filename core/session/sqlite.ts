@@ -28,16 +28,21 @@ export function codeOf(error: unknown): string {
   return (error as { code?: string } | null)?.code ?? '';
 }
 
+/** Any error that is not SQLite's is left as it is. */
+export function inUsersWords(error: unknown): unknown {
+  // Records, the history and the trail are all JSON.
+  if (error instanceof SyntaxError || /^SQLITE_(CORRUPT|NOTADB)/.test(codeOf(error)))
+    return damage('part of it cannot be read.', error);
+  const cause = CAUSES.find(([code]) => code.test(codeOf(error)));
+  return cause ? new InputError(cause[1], { cause: error }) : error;
+}
+
 /** Runs `work`, and puts SQLite's faults in a user's words. */
 export function explained<T>(work: () => T): T {
   try {
     return work();
   } catch (error) {
-    // Records, the history and the trail are all JSON.
-    if (error instanceof SyntaxError || /^SQLITE_(CORRUPT|NOTADB)/.test(codeOf(error)))
-      throw damage('part of it cannot be read.', error);
-    const cause = CAUSES.find(([code]) => code.test(codeOf(error)));
-    throw cause ? new InputError(cause[1], { cause: error }) : error;
+    throw inUsersWords(error);
   }
 }
 

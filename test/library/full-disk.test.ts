@@ -14,14 +14,20 @@ const disk = vi.hoisted(() => ({ left: Infinity, isFull: () => --disk.left < 0 }
 // Each of SQLite's statements that changes a file is a write, and so is the move of its log into the file.
 vi.mock('../../core/session/sqlite.ts', async (original) => {
   const sqlite = await original();
-  function write() {
-    if (disk.isFull()) throw Object.assign(new Error('full'), { code: 'SQLITE_FULL' });
+  function write(code = 'SQLITE_FULL') {
+    if (disk.isFull()) throw Object.assign(new Error('full'), { code });
   }
   function connect(source, options) {
     const database = sqlite.connect(source, options);
     if (typeof source !== 'string' || !source.endsWith('.sluice')) return database;
     const [transaction, pragma] = [database.transaction.bind(database), database.pragma.bind(database)];
+    const prepare = database.prepare.bind(database);
     return Object.assign(database, {
+      prepare(text) {
+        // The first read makes the log's index.
+        if (text.startsWith('SELECT changes')) write('SQLITE_IOERR_SHMSIZE');
+        return prepare(text);
+      },
       transaction: (work) =>
         transaction(() => {
           const result = work();

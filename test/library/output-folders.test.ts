@@ -218,7 +218,7 @@ test('a table that is held for a moment is waited for, and one that stays held i
   await expect(gate()).rejects.toThrow('statistics.csv: it is open in another program');
 });
 
-test('watching outlasts a held table and the removal of its folder', async () => {
+test('watching outlasts a held table, an edited one and the removal of its folder', async () => {
   const { data, out, gate } = study();
   await gate();
   const [control, warnings, runs] = [new AbortController(), [], []];
@@ -235,6 +235,9 @@ test('watching outlasts a held table and the removal of its folder', async () =>
   isHeld = false;
   writeTube(data, 'c', 7);
   await expect.poll(() => runs, patiently).toContain(3);
+  writeFileSync(join(out, 'statistics.csv'), 'saved from Excel');
+  writeTube(data, 'c', 7);
+  await expect.poll(() => warnings.join(), patiently).toContain('has been changed since');
   runs.length = 0;
   rmSync(out, { recursive: true });
   await expect.poll(() => runs, patiently).toContain(3);
