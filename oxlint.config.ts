@@ -21,7 +21,7 @@ const LAYERS = [
 /** The parts of the engine that run in a page: they compute no result, and need no Node. */
 const SHARED = [
   'api/{client,port,shell}',
-  'session/{cases,document,palette}',
+  'session/{cases,cautions,document,palette}',
   'cytometry/{channel-role,imputed,wells,gates/estimates,gates/tree,scales/scale,scales/ticks,scales/transform}',
   'cytometry/{cautions,rulers,statistic-kinds,gates/geometry,gates/kinds,gates/outline}',
   'operations/{triage/classes,triage/tables}',

@@ -2,6 +2,7 @@
 import * as z from 'zod';
 import type { BatchResult } from '../batch/run-batch.ts';
 import { mergeOptionsSchema } from '../cohort/recipe.ts';
+import type { Caution } from '../cytometry/cautions.ts';
 import { compensationSchema, type Spillover } from '../cytometry/compensation.ts';
 import { dimensionSchema } from '../cytometry/dimension.ts';
 import { shapeSchema } from '../cytometry/gates/gate.ts';
@@ -210,7 +211,7 @@ interface Answers {
   runBatch: BatchResult & { notes: string[] };
   beginSigning: { hash: string; user: string };
   /** By population: its count, or why there is none. */
-  counts: { events: number; counts: Record<string, number | string> };
+  counts: { events: number; counts: Record<string, number | string>; cautions: Caution[] };
   layer: Layer;
   /** A row for each statistic, with a value for each dimension. */
   intensities: { statistic: Statistic; values: (number | null)[] }[];

@@ -19,6 +19,7 @@ import { numbersOf } from '../gating/models/clusters/clusters.ts';
 import { thresholdAt } from '../gating/models/ranks/score.ts';
 import { verdictOf } from '../gating/models/scorer.ts';
 import type { Verdict } from '../gating/models/verdict.ts';
+import { compensationCautions } from '../gating/sample-cautions.ts';
 import { intersect, members, setOf, size, thinnedTo, type Bitset } from '../kernels/bitset.ts';
 import { clusterCounts } from '../operations/discover/tables.ts';
 import { countSelected, type BurdenRow, type Counting } from '../operations/rank/burden.ts';
@@ -88,6 +89,7 @@ const VIEWS = {
     }
     return {
       events: view.sample.events,
+      cautions: compensationCautions(view.sample, view.gates),
       counts: Object.fromEntries(view.gates.flatMap(outputsOf).map(({ id }) => [id, countOf(id)])),
     };
   },

@@ -1,4 +1,6 @@
 // Reads a cohort's samples, one at a time.
+import { cautionOf, type Caution } from '../cytometry/cautions.ts';
+import { tubeFailure } from '../cytometry/failed-tube.ts';
 import type { Sample } from '../cytometry/sample.ts';
 import { about, InputError, prefixed, type ProgressReporter, type Warn } from '../errors.ts';
 import { failureOf, findLabels, type Failure } from '../formats/find-samples.ts';
@@ -7,6 +9,7 @@ import { readText } from '../formats/read-text.ts';
 import { parseLabels, type Labels } from '../formats/tables/labels.ts';
 import { MAX_TABLE_MEGABYTES } from '../formats/tables/table.ts';
 import { labelledBy, populationNamed, type GatedSample, type Subset } from '../gating/gated-sample.ts';
+import { compensationCautions } from '../gating/sample-cautions.ts';
 import { noEvents } from '../kernels/bitset.ts';
 import { compensationFor, groupOfAll } from '../session/document.ts';
 import { asMemberOf } from '../session/files.ts';
@@ -15,12 +18,14 @@ import { compensationOfMember, type Cohort, type CohortSample, type Member } fro
 import { underSource } from './gate-sources.ts';
 import { underOwnGates } from './session-gates.ts';
 
-/** The member as its file has it. A session has shown its files' warnings already. */
+/** The member as its file has it. A session has shown its files' warnings already, but every job tells of a failed tube. */
 export function readStored({ load }: Pick<Cohort, 'load'>, member: Member, warn: Warn): Sample {
   const stored = member.stored
     ? withCompensation({ ...member.stored, name: member.name }, load.compensation)
     : loadSample(member, load);
   if (member.id === undefined) stored.warnings.forEach((warning) => warn(warning));
+  const failure = tubeFailure(stored);
+  if (failure) warn(failure.message);
   return stored;
 }
 
@@ -41,14 +46,28 @@ export function labelMember(cohort: Cohort, member: Member, warn: Warn): CohortS
   return { ...about(path, () => labelledBy(sample, labels())), compensation };
 }
 
+/** Gates a sample, keeps what is said meanwhile as its cautions, and warns of a doubtful compensation. */
+export function withCautions(warn: Warn, gate: (note: Warn) => CohortSample): CohortSample {
+  const cautions: Caution[] = [];
+  const gated = gate((message) => {
+    cautions.push(cautionOf('gates', message));
+    warn(message);
+  });
+  for (const { message } of compensationCautions(gated.sample, gated.tree?.gates ?? []))
+    if (!gated.sample.warnings.includes(message)) warn(message);
+  return { ...gated, cautions };
+}
+
 /** The member with its populations. Where `only` one is needed, a session spares the gates that it does not rest on. */
 export function gateMember(cohort: Cohort, member: Member, warn: Warn, only?: string): CohortSample {
   const { gates, load } = cohort;
   if (!gates) return labelMember(cohort, member, warn);
   const stored = readStored(cohort, member, warn);
-  return member.id !== undefined && gates.kind === 'session'
-    ? underOwnGates(gates.document, member.id, stored, load, warn, only)
-    : underSource(gates, member, stored, load, warn);
+  return withCautions(warn, (note) =>
+    member.id !== undefined && gates.kind === 'session'
+      ? underOwnGates(gates.document, member.id, stored, load, note, only)
+      : underSource(gates, member, stored, load, note),
+  );
 }
 
 /** What messages call a member. */

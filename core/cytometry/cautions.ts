@@ -3,7 +3,7 @@ import * as z from 'zod';
 
 /** A note is a routine repair. A warning may change counts. After a failure, nothing may be concluded from them. */
 const LEVELS = ['note', 'warning', 'failure'] as const;
-export type CautionLevel = (typeof LEVELS)[number];
+type CautionLevel = (typeof LEVELS)[number];
 
 const KINDS = {
   repair: 'note',
@@ -16,7 +16,7 @@ const KINDS = {
   imputed: 'warning',
   'failed tube': 'failure',
 } as const satisfies Record<string, CautionLevel>;
-export type CautionKind = keyof typeof KINDS;
+type CautionKind = keyof typeof KINDS;
 
 export const cautionSchema = z.object({
   kind: z.enum(Object.keys(KINDS) as CautionKind[]),
@@ -33,4 +33,26 @@ export function cautionOf(kind: CautionKind, message: string): Caution {
 export function seriousAmong(cautions: readonly Caution[]): Caution[] {
   const distinct = new Map(cautions.filter(({ level }) => level !== 'note').map((own) => [own.message, own]));
   return [...distinct.values()].sort((a, b) => LEVELS.indexOf(b.level) - LEVELS.indexOf(a.level));
+}
+
+/** The words by which a reader's warning is known to be more than a routine repair. Sessions of format 3 have only the words. */
+const SERIOUS_WARNINGS: [CautionKind, RegExp][] = [
+  ['reading', /were recovered|disagree on where DATA|order of their bits cannot be told|were rounded/],
+  ['not finite', /^Values that are (NaN|not finite)/],
+  [
+    'matrix',
+    /^The (spillover|file's|compensation) matrix|hold different matrices|compensation is in that one only/,
+  ],
+  ['imputed', /^It was merged from tubes/],
+  ['acquisition', /^The acquisition was unsteady/],
+];
+
+export function cautionsIn(warnings: readonly string[]): Caution[] {
+  return warnings.map((message) =>
+    cautionOf(SERIOUS_WARNINGS.find(([, words]) => words.test(message))?.[0] ?? 'repair', message),
+  );
+}
+
+export function isFailure({ level }: Caution): boolean {
+  return level === 'failure';
 }

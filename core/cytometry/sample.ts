@@ -29,6 +29,8 @@ export interface SampleInfo {
   keywords: ReadonlyMap<string, string>;
   /** The matrix that "the sample's own compensation" means. */
   spillover: Spillover | null;
+  /** The user has switched compensation off, so the lack of a matrix needs no caution. */
+  isCompensationOff?: boolean;
   /** The stored values are already compensated, and must never be again. */
   compensated: boolean;
   /** Every repair and assumption made in reading it. */

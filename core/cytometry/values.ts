@@ -52,7 +52,9 @@ export function withValues(sample: Sample, kind: ValueKind, { narrow = false } =
 
 /** A sample of some of the events. */
 export function subsetOf(sample: Sample, population: Bitset): Sample {
-  return eventsAt(sample, members(population));
+  const subset = eventsAt(sample, members(population));
+  if (subset.events === sample.events) return subset;
+  return { ...subset, keywords: new Map([...sample.keywords, ['$ORIGINALITY', 'DataModified']]) };
 }
 
 /** The same, of at most `most` of these events, taken evenly. */

@@ -1,11 +1,13 @@
+import { sum } from 'd3-array';
 import type { ChannelRole } from '../cytometry/channel-role.ts';
-import type { Compensation, Spillover } from '../cytometry/compensation.ts';
+import { isIdentity, unmixingMatrix, type Compensation, type Spillover } from '../cytometry/compensation.ts';
 import { isImputed, withoutMark } from '../cytometry/imputed.ts';
+import { matrixCautions } from '../cytometry/matrix-cautions.ts';
 import { findChannel, requireChannel, type Channel, type Sample } from '../cytometry/sample.ts';
 import { about, InputError } from '../errors.ts';
 import { listed } from '../words.ts';
 import { type ByteSource, latin1, memorySource, withFile } from './byte-source.ts';
-import type { Repairs } from './fcs/binary-events.ts';
+import { NOT_FINITE, reportNotFinite, type Repairs } from './fcs/binary-events.ts';
 import { datasetsOf } from './fcs/datasets.ts';
 import { binnedCopyOf, borrowMarkers } from './fcs/list-mode.ts';
 import { type FcsOptions, type FcsSample, readFcs } from './fcs/read.ts';
@@ -54,9 +56,9 @@ export function requireDetectors(
 
 export function withCompensation<S extends Sample>(sample: S, compensation: Compensation = 'file'): S {
   if (compensation === 'file') return sample;
-  if (compensation === 'none') return { ...sample, spillover: null };
+  if (compensation === 'none') return { ...sample, spillover: null, isCompensationOff: true };
   requireDetectors(sample.channels, compensation);
-  return { ...sample, spillover: compensation };
+  return { ...sample, spillover: compensation, isCompensationOff: false };
 }
 
 /** The samples in a file. Each data set is one, except that a list-mode file holds two copies of one. */
@@ -99,7 +101,37 @@ function readTable(path: string, name: string): LoadedSample {
     readText(path, MAX_TABLE_MEGABYTES, (note) => notes.push(note)),
     name,
   );
+  const gaps = sample.columns.map((column) => sum(column, (value) => Number(!Number.isFinite(value))));
+  reportNotFinite(sample.channels, gaps, (note) => sample.warnings.push(note));
   return { ...sample, warnings: [...notes, ...sample.warnings], version: null, datasets: 1 };
+}
+
+/** Adds to a warning of values that are not finite the channels that compensation carries them into. */
+function withGapsNamed(sample: LoadedSample): LoadedSample {
+  const { spillover, channels, columns } = sample;
+  if (!spillover || !sample.warnings.some((warning) => warning.startsWith(NOT_FINITE))) return sample;
+  const gapped = spillover.detectors.map((name) =>
+    columns[findChannel(channels, name)]?.some((value) => !Number.isFinite(value)),
+  );
+  const weights = unmixingMatrix(spillover);
+  const touched = spillover.fluorochromes.filter((_, dye) =>
+    gapped.some((hasGaps, detector) => hasGaps && weights[detector][dye] !== 0),
+  );
+  if (touched.length === 0) return sample;
+  const reach = ` Once compensated, those events have no value in ${listed(touched, 64)}.`;
+  return {
+    ...sample,
+    warnings: sample.warnings.map((own) => (own.startsWith(NOT_FINITE) ? own + reach : own)),
+  };
+}
+
+/** An infinite value would lie inside a gate with an open side, and swamp every mean. It counts as missing, as NaN does. */
+function withoutInfinities(sample: Sample): Sample {
+  if (!sample.warnings.some((warning) => warning.startsWith(NOT_FINITE))) return sample;
+  for (const column of sample.columns)
+    for (let event = 0; event < column.length; event++)
+      if (!Number.isFinite(column[event])) column[event] = NaN;
+  return sample;
 }
 
 /** A data set as the file has it, whether FCS or a table. */
@@ -114,7 +146,13 @@ export function readSample({ path, name }: SampleFile, options: LoadOptions = {}
     const estimates = sample.channels.filter(isImputed).map((channel) => withoutMark(channel.name));
     if (estimates.length > 0)
       sample.warnings.push(`It was merged from tubes, and has estimates for ${listed(estimates, 6)}.`);
-    return withCompensation(sample, options.compensation);
+    const chosen = withCompensation(sample, options.compensation);
+    if (typeof options.compensation === 'object') {
+      const needed = sample.spillover && !isIdentity(sample.spillover) ? sample.spillover.detectors : [];
+      const doubts = matrixCautions(options.compensation, needed, sample.channels);
+      chosen.warnings.push(...doubts.map(({ message }) => message));
+    }
+    return withGapsNamed(chosen);
   });
 }
 
@@ -123,5 +161,5 @@ export function loadSample(source: SampleSource, options: LoadOptions = {}): Sam
   const sample = readSample(source, { ...options, ...source.repairs, dataset: source.dataset });
   const binned =
     source.dataset === 2 ? withFcs(source.path, (bytes) => binnedCopyOf(datasetsOf(bytes))) : null;
-  return binned ? borrowMarkers(sample, binned) : sample;
+  return withoutInfinities(binned ? borrowMarkers(sample, binned) : sample);
 }

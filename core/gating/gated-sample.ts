@@ -1,4 +1,5 @@
 import { range } from 'd3-array';
+import type { Caution } from '../cytometry/cautions.ts';
 import type { Gate, GateTree } from '../cytometry/gates/gate.ts';
 import { inputsOf, outputsOf } from '../cytometry/gates/kinds.ts';
 import { applyTree, type Membership, type Scores } from '../cytometry/gates/membership.ts';
@@ -28,6 +29,8 @@ export interface GatedSample {
   compensation?: Compensation;
   /** The review of each population that was learned, by its id. */
   reviews?: Map<string, Review>;
+  /** What was assumed or lost in giving it these gates. */
+  cautions?: Caution[];
 }
 
 /** Some of a sample's events: those of one population, or without `within` all of them. */

@@ -1,7 +1,9 @@
 // Reading, applying and writing gates.
 import type { GateSource } from '../cohort/cohort.ts';
 import { loadGates, underSource } from '../cohort/gate-sources.ts';
+import { withCautions } from '../cohort/read.ts';
 import { loadRecipe } from '../cohort/recipe.ts';
+import { seriousAmong, type Caution } from '../cytometry/cautions.ts';
 import type { GateTree } from '../cytometry/gates/gate.ts';
 import { withNamedMatrix } from '../cytometry/gates/named-matrix.ts';
 import type { Population } from '../cytometry/gates/tree.ts';
@@ -12,6 +14,7 @@ import { formatGatingML } from '../formats/gating-ml/write.ts';
 import { writeWhole } from '../formats/write-file.ts';
 import { populationNamed, type Review } from '../gating/gated-sample.ts';
 import { loadModel, saveModel, type GatingModel } from '../gating/models/model.ts';
+import { cautionsOfGated } from '../gating/sample-cautions.ts';
 import { members, size } from '../kernels/bitset.ts';
 import type { FileSample } from './samples.ts';
 
@@ -56,6 +59,8 @@ export interface Gated {
   populations: Population[];
   /** What was repaired or assumed in reading and gating the sample. */
   warnings: string[];
+  /** Whatever makes these counts doubtful, with the gravest first. */
+  cautions: Caution[];
   count(population: string): number;
   /** The percentage of its parent, or of the population `of`. It is null if that has no events. */
   percent(population: string, of?: string): number | null;
@@ -76,7 +81,10 @@ export function applyGates(
   const member = { name, path, dataset, hash: sample.path === undefined ? '' : undefined };
   const warnings = [...sample.warnings];
   const gated = about(path, () =>
-    underSource(source, member, sample, { compensation }, (note) => warnings.push(note)),
+    withCautions(
+      (note) => warnings.push(note),
+      (note) => underSource(source, member, sample, { compensation }, note),
+    ),
   );
   const { populations, membership } = gated;
   const named = (population: string): Population =>
@@ -84,6 +92,7 @@ export function applyGates(
   return {
     populations,
     warnings,
+    cautions: seriousAmong(cautionsOfGated(gated)),
     count: (population) => size(membership.get(named(population).id)!),
     percent(population, of) {
       const { id, parent } = named(population);

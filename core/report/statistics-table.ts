@@ -1,3 +1,4 @@
+import { seriousAmong, type Caution } from '../cytometry/cautions.ts';
 import { describesCells } from '../cytometry/channel-role.ts';
 import { channelsOf, OWN_MATRIX } from '../cytometry/dimension.ts';
 import { estimatesBehind } from '../cytometry/gates/estimates.ts';
@@ -9,6 +10,7 @@ import { frequencyOf, statisticsOf, type Frequency } from '../cytometry/statisti
 import { unmixedChannels } from '../cytometry/values.ts';
 import type { Cell } from '../formats/tables/write-csv.ts';
 import type { GatedSample, Review } from '../gating/gated-sample.ts';
+import { cautionsOfGated } from '../gating/sample-cautions.ts';
 
 export interface StatisticsRow extends Frequency {
   sample: string;
@@ -17,6 +19,8 @@ export interface StatisticsRow extends Frequency {
   review?: Review;
   /** The markers with estimated values that the population rests on. */
   imputed: string[];
+  /** Whatever else makes the row doubtful, with the gravest first. */
+  cautions: Caution[];
   intensities: { statistic: Statistic; channel: string; value: number | null }[];
 }
 
@@ -38,6 +42,7 @@ function measuredChannels({ sample, tree }: GatedSample): { source: string; comp
 export function statisticsRows(outcome: GatedSample, wanted: Statistic[] = []): StatisticsRow[] {
   const { sample, populations, membership, reviews, tree } = outcome;
   const estimates = estimatesBehind(tree?.gates, sample.channels);
+  const cautions = seriousAmong(cautionsOfGated(outcome)).filter(({ kind }) => kind !== 'imputed');
   const rows = populations.map((population): StatisticsRow => ({
     sample: sample.name,
     path: population.path,
@@ -45,6 +50,7 @@ export function statisticsRows(outcome: GatedSample, wanted: Statistic[] = []): 
     ...frequencyOf(population, membership, sample.events),
     review: reviews?.get(population.id),
     imputed: estimates(population.id),
+    cautions,
     intensities: [],
   }));
   for (const dimension of wanted.length > 0 ? measuredChannels(outcome) : []) {
@@ -70,39 +76,31 @@ export function statisticsTable(rows: readonly StatisticsRow[], alwaysReviewed =
     review
       ? [Number(review.confidence.toFixed(3)), review.reasons.length > 0, review.reasons.join('; ')]
       : [null, null, null];
+  // It comes last, so that no released column moves.
+  const isDoubted = rows.some(({ cautions }) => cautions.length > 0);
+  function cellsOf(row: StatisticsRow): Cell[] {
+    const byHeading = new Map(row.intensities.map((own) => [headingOf(own), own.value]));
+    return [
+      row.sample,
+      row.path,
+      row.population,
+      row.count,
+      row.percentOfParent,
+      row.percentOfTotal,
+      ...(learned ? reviewCells(row.review) : []),
+      ...(merged ? [row.imputed.join('; ')] : []),
+      ...headings.map((heading) => byHeading.get(heading) ?? null),
+      ...(isDoubted ? [row.cautions.map(({ message }) => message).join(' ')] : []),
+    ];
+  }
   return [
     [
       ...header,
       ...(learned ? ['confidence', 'needs_review', 'review_reason'] : []),
       ...(merged ? ['imputed'] : []),
       ...headings,
+      ...(isDoubted ? ['caution'] : []),
     ],
-    ...rows.map(
-      ({
-        sample,
-        path,
-        population,
-        count,
-        percentOfParent,
-        percentOfTotal,
-        review,
-        imputed,
-        intensities,
-      }) => {
-        const byHeading = new Map(intensities.map((own) => [headingOf(own), own.value]));
-        const figures = headings.map((heading) => byHeading.get(heading) ?? null);
-        return [
-          sample,
-          path,
-          population,
-          count,
-          percentOfParent,
-          percentOfTotal,
-          ...(learned ? reviewCells(review) : []),
-          ...(merged ? [imputed.join('; ')] : []),
-          ...figures,
-        ];
-      },
-    ),
+    ...rows.map(cellsOf),
   ];
 }

@@ -2,11 +2,12 @@ import { createHash } from 'node:crypto';
 import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { isIdentity } from '../cytometry/compensation.ts';
+import { lacksMatrix, NO_MATRIX } from '../cytometry/matrix-cautions.ts';
 import type { Channel, Sample } from '../cytometry/sample.ts';
 import { about, InputError, REMEDIES } from '../errors.ts';
 import { withFile } from '../formats/byte-source.ts';
 import { withCompensation, type LoadOptions, type SampleSource } from '../formats/load-sample.ts';
-import { qualityWarnings } from '../gating/acquisition/consequences.ts';
+import { eventCautions } from '../gating/sample-cautions.ts';
 import { folded } from '../words.ts';
 import { realPathOf } from './real-path.ts';
 import type { FileRecord, Group } from './records.ts';
@@ -48,6 +49,7 @@ export function describeFile(
   sample: Sample,
   hash: string,
 ): Omit<FileRecord, 'id'> {
+  const cautions = eventCautions(sample);
   return {
     ...placeOf(sessionPath, path),
     dataset,
@@ -58,7 +60,8 @@ export function describeFile(
     keywords: [...sample.keywords]
       .filter(([name, value]) => !TECHNICAL.test(name) && value !== '' && value.length <= 120)
       .slice(0, MAX_TABLE_KEYWORDS),
-    warnings: [...sample.warnings, ...qualityWarnings(sample)],
+    warnings: cautions.map(({ message }) => message),
+    cautions: lacksMatrix(sample) ? [...cautions, NO_MATRIX] : cautions,
     hasMatrix: sample.spillover !== null && !isIdentity(sample.spillover),
   };
 }

@@ -67,7 +67,7 @@ const fileSchema = z.object({
   events: z.number(),
   keywords: pairs,
   warnings: z.array(z.string()),
-  /** The warnings with their levels. A file that was added in format 3 has none. */
+  /** The warnings with their levels, and whether it lacks a matrix. A file that was added in format 3 has none. */
   cautions: z.array(cautionSchema).optional(),
   hasMatrix: z.boolean(),
 });

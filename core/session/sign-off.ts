@@ -1,4 +1,5 @@
 // What a signature is bound to, and where each case stands.
+import { isFailure } from '../cytometry/cautions.ts';
 import { outputsOf } from '../cytometry/gates/kinds.ts';
 import { type Case, casesOf } from './cases.ts';
 import { compensationFor, type Document, gatesFor, versionId } from './document.ts';
@@ -13,6 +14,8 @@ export interface Listed extends Pick<Case, 'id' | 'name'> {
   status: Status;
   /** Its learned gates that need a look and have not had one. */
   doubtful: { sample: string; population: string }[];
+  /** Its failed tubes, which a person must see first. */
+  failed: string[];
   /** From triage, on a list in that order. */
   score?: number;
 }
@@ -46,7 +49,7 @@ export function hashOfCase(document: Document, { id, name, samples }: Case): str
     return {
       name: sample.name,
       details: sample.details,
-      data: [file.hash, file.dataset],
+      data: [file.hash, file.dataset, ...(file.repairs ? [file.repairs] : [])],
       markers: group.channels.map((channel) => [channel.name, channel.label]),
       gating: gatingOf(document, sample.id),
       ranges: group.layout?.ranges ?? {},
@@ -71,12 +74,14 @@ function listed(document: Document, own: Case, hasChanged: (sample: string) => b
   const [{ signature, sentBack } = {}, doubtful] = [document.cases[own.id], doubtfulIn(document, own)];
   const samples = own.samples.map(({ id }) => id);
   const holds = (): boolean => signature?.hash === hashOfCase(document, own) && !samples.some(hasChanged);
-  const unsigned = sentBack ? 'sent back' : doubtful.length > 0 ? 'doubtful' : 'ready';
+  const failed = samples.filter((sample) => document.files[sample].cautions?.some(isFailure));
+  const unsigned = sentBack ? 'sent back' : doubtful.length + failed.length > 0 ? 'doubtful' : 'ready';
   return {
     id: own.id,
     name: own.name,
     samples,
     doubtful,
+    failed,
     status: signature ? (holds() ? 'signed' : 'changed since signing') : unsigned,
   };
 }
@@ -88,6 +93,8 @@ export function worklistOf(document: Document, hasChanged: (sample: string) => b
     .sort(
       (a, b) =>
         STATUSES.indexOf(a.status) - STATUSES.indexOf(b.status) ||
-        (a.status === 'doubtful' ? b.doubtful.length - a.doubtful.length : 0),
+        (a.status === 'doubtful'
+          ? b.failed.length - a.failed.length || b.doubtful.length - a.doubtful.length
+          : 0),
     );
 }

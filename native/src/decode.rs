@@ -36,7 +36,7 @@ struct Layout {
 }
 
 /// Writes the rows of `bytes` to the columns from `first_event` on. Returns for each field how many
-/// values were irregular: integers that masking changed, or floats that are NaN.
+/// values were irregular: integers that masking changed, or floats that are not finite.
 #[napi(catch_unwind)]
 pub fn decode(bytes: Uint8Array, mut fields: List<Field>, first_event: Whole) -> Result<Vec<u32>> {
     let layouts = layouts(&fields)?;
@@ -134,12 +134,12 @@ fn singles<'a>(
     for (value, bytes) in out.iter_mut().zip(stored) {
         *value = bytes.first_chunk().map_or(f32::NAN, |&word| convert(word));
     }
-    count_nan(out)
+    count_not_finite(out)
 }
 
 #[multiversion(targets = "simd")]
-fn count_nan(values: &[f32]) -> u32 {
-    values.iter().map(|value| u32::from(value.is_nan())).sum()
+fn count_not_finite(values: &[f32]) -> u32 {
+    values.iter().map(|value| u32::from(!value.is_finite())).sum()
 }
 
 fn any_field<'a, T>(
@@ -158,7 +158,7 @@ fn any_field<'a, T>(
             (true, _) => f64::from_bits(bits),
             (false, _) => (bits & layout.mask) as f64,
         };
-        irregular += u32::from(value.is_nan() || (!layout.float && bits > layout.mask));
+        irregular += u32::from(!value.is_finite() || (!layout.float && bits > layout.mask));
         *slot = narrow(value);
     }
     irregular

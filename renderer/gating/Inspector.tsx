@@ -1,13 +1,16 @@
 // A drag redraws the counts many times a second. `memo` keeps it from redrawing the rest.
 import { CloseButton, Group, Stack, Text } from '@mantine/core';
 import { Fragment, memo, type ReactNode } from 'react';
+import { seriousAmong } from '../../core/cytometry/cautions.ts';
 import { statisticKind, USUAL_STATISTICS } from '../../core/cytometry/statistic-kinds.ts';
+import { cautionsFor } from '../../core/session/cautions.ts';
 import { compensationFor } from '../../core/session/document.ts';
 import { counted } from '../../core/words.ts';
 import { CommandButton, CommandMenu } from '../commands/CommandButton.tsx';
 import { useAnswer } from '../engine/use-answer.ts';
 import { countOf, type Counts, shareOf } from '../engine/use-counts.ts';
 import { reasonsOf } from '../review/queue.ts';
+import { CautionList } from '../shared/Cautions.tsx';
 import { formatCount, formatPercent, formatValue, sentence } from '../shared/format.ts';
 import { axesOf, markerOf } from '../state/axes.ts';
 import { isTailored, type Node, useFocus } from '../state/focus.ts';
@@ -143,12 +146,17 @@ const Heading = memo(function Heading({ node }: { node: Node | null }): ReactNod
 
 function PopulationSection({ counts }: { counts: Counts }): ReactNode {
   const { selected, population, sample } = useFocus();
+  const document = useStore((state) => state.document);
   const node = selected ?? population;
   const fault = node && counts?.counts[node.id];
   const imported = node ? sample.importedCounts?.[node.id] : undefined;
   return (
     <Stack className="section" gap={10}>
       <Heading node={node} />
+      <CautionList
+        mendable
+        cautions={seriousAmong([...cautionsFor(document, sample.id), ...(counts?.cautions ?? [])])}
+      />
       {typeof fault === 'string' && <div className="notice">{sentence(fault)}</div>}
       <Facts
         facts={[
@@ -204,7 +212,7 @@ const OverlaySection = memo(function OverlaySection(): ReactNode {
 const SampleSection = memo(function SampleSection(): ReactNode {
   const { sample, group } = useFocus();
   const document = useStore((state) => state.document);
-  const { warnings, keywords, hasMatrix } = document.files[sample.id];
+  const { keywords, hasMatrix } = document.files[sample.id];
   const compensation = compensationFor(document, sample.id);
   const values = new Map(keywords);
   return (
@@ -214,11 +222,10 @@ const SampleSection = memo(function SampleSection(): ReactNode {
         <CommandButton id="reference" label="Reference" />
         <CommandButton id="auto-gate" primary />
       </Group>
-      {warnings.map((warning, index) => (
-        <div key={index} className="notice">
-          {warning}
-        </div>
-      ))}
+      <CautionList
+        mendable
+        cautions={cautionsFor(document, sample.id).filter(({ level }) => level === 'note')}
+      />
       <Facts
         facts={[
           ['Group', group.name],

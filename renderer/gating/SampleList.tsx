@@ -1,16 +1,11 @@
 import { TextInput } from '@mantine/core';
-import {
-  IconAlertTriangle,
-  IconFileAlert,
-  IconPencil,
-  IconSearch,
-  IconStack2,
-  IconStarFilled,
-} from '@tabler/icons-react';
+import { IconFileAlert, IconPencil, IconSearch, IconStack2, IconStarFilled } from '@tabler/icons-react';
 import { useVirtualizer } from '@tanstack/react-virtual';
 import { memo, type ReactNode, useEffect, useMemo, useRef, useState } from 'react';
+import { cautionsFor } from '../../core/session/cautions.ts';
 import { inOrder, samplesOf } from '../../core/session/document.ts';
 import { CommandButton } from '../commands/CommandButton.tsx';
+import { CautionMark } from '../shared/Cautions.tsx';
 import { formatCount } from '../shared/format.ts';
 import { searchSamples } from '../shared/search.ts';
 import { isTailored, useFocus } from '../state/focus.ts';
@@ -82,7 +77,7 @@ function List(): ReactNode {
                   <span className="clip">{name}</span>
                 </div>
               );
-            const { events, warnings } = document.files[id];
+            const { events } = document.files[id];
             return (
               <div
                 key={id}
@@ -104,9 +99,7 @@ function List(): ReactNode {
                 {tailored.has(id) && (
                   <IconPencil size={14} role="img" color="var(--accent)" title="Has tailored gates" />
                 )}
-                {warnings.length > 0 && (
-                  <IconAlertTriangle size={14} role="img" className="caution" title="Has warnings" />
-                )}
+                <CautionMark cautions={cautionsFor(document, id)} />
                 {problems[id] && (
                   <IconFileAlert
                     size={14}

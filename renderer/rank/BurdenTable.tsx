@@ -32,7 +32,7 @@ const FIGURES: Column<Row>[] = [
     title: 'Events',
     numeric: true,
     value: ({ count }) => count,
-    render: ({ count }) => formatCount(count),
+    render: ({ count, finding }) => (finding === 'failed tube' ? '–' : formatCount(count)),
   },
   {
     key: 'interval',

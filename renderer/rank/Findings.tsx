@@ -76,7 +76,7 @@ export function Findings({ ranking, model, rate, burden }: ResultProps): ReactNo
           {burden && (
             <dl className="facts">
               <dt>Selected events</dt>
-              <dd data-count>{formatCount(burden.count)}</dd>
+              <dd data-count>{burden.finding === 'failed tube' ? '–' : formatCount(burden.count)}</dd>
               <dt>95% interval</dt>
               <dd>{burden.interval.map((bound) => formatCount(Math.round(bound))).join(' to ')}</dd>
               <dt>Expected false positives</dt>

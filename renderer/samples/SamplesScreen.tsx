@@ -1,6 +1,8 @@
 import { Anchor, Checkbox, TextInput } from '@mantine/core';
 import { IconSearch } from '@tabler/icons-react';
 import { type ReactNode, useMemo, useState } from 'react';
+import { seriousAmong } from '../../core/cytometry/cautions.ts';
+import { cautionsFor } from '../../core/session/cautions.ts';
 import type { SampleRecord } from '../../core/session/records.ts';
 import { counted } from '../../core/words.ts';
 import { CommandButton, CommandMenu } from '../commands/CommandButton.tsx';
@@ -59,10 +61,15 @@ function detailColumn(name: string): Column<SampleRecord> {
   };
 }
 
-function columnsOf({ document: { samples, groups, files }, problems, view }: State): Column<SampleRecord>[] {
+function columnsOf({ document, problems, view }: State): Column<SampleRecord>[] {
+  const { samples, groups, files } = document;
   const details = new Set(Object.values(samples).flatMap((sample) => sample.details.map(([name]) => name)));
   const noteOf = ({ id }: SampleRecord): string =>
-    problems[id] ? `The file is ${problems[id]}.` : files[id].warnings.join(' ');
+    problems[id]
+      ? `The file is ${problems[id]}.`
+      : seriousAmong(cautionsFor(document, id))
+          .map(({ message }) => message)
+          .join(' ');
   return [
     {
       key: 'name',

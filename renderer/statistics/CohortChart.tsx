@@ -53,6 +53,7 @@ export function CohortChart({ kind, samples: counted, measure }: Props): ReactNo
   };
   const { samples, files } = document;
   const lacking = values.flatMap(({ name, value }) => (value === null ? name : []));
+  const doubted = counted.flatMap(({ sample, rows }) => (rows[0]?.cautions.length ? sample : []));
   return (
     <>
       <div className="bar">
@@ -65,6 +66,7 @@ export function CohortChart({ kind, samples: counted, measure }: Props): ReactNo
             onChange={({ target }) => setDetail(target.value)}
           />
         )}
+        {doubted.length > 0 && <span className="notice">With warnings: {listed(doubted, 3)}.</span>}
         {lacking.length > 0 && <span className="notice">No value for {listed(lacking, 3)}.</span>}
       </div>
       {kind === 'groups' ? (

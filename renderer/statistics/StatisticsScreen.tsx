@@ -4,6 +4,7 @@ import { statisticKind, USUAL_STATISTICS } from '../../core/cytometry/statistic-
 import type { SampleStatistics } from '../../core/operations/statistics/operation.ts';
 import { CommandButton } from '../commands/CommandButton.tsx';
 import { useOperation } from '../engine/use-answer.ts';
+import { CautionMark } from '../shared/Cautions.tsx';
 import { DataTable, type Column } from '../shared/DataTable.tsx';
 import { Empty } from '../shared/Empty.tsx';
 import { GroupSelect } from '../shared/GroupSelect.tsx';
@@ -66,11 +67,21 @@ function Pivot({ samples, measure }: { samples: SampleStatistics[]; measure: Mea
       render: (row) => measure.format(value(row)),
     };
   });
+  const sampleColumn: Column<SampleStatistics> = {
+    key: 'sample',
+    title: 'Sample',
+    value: ({ sample }) => sample,
+    render: ({ sample, rows }) => (
+      <>
+        <CautionMark cautions={rows[0]?.cautions ?? []} /> {sample}
+      </>
+    ),
+  };
   return (
     <DataTable
       label="Table of statistics"
       rows={samples}
-      columns={[{ key: 'sample', title: 'Sample', value: ({ sample }) => sample }, ...columns]}
+      columns={[sampleColumn, ...columns]}
       keyOf={({ sample }) => sample}
     />
   );

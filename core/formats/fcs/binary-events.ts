@@ -5,8 +5,9 @@ import { kernels, type Column } from '../../kernels/native.ts';
 import { counted, grouped, listed, quoted } from '../../words.ts';
 import type { ByteSource } from '../byte-source.ts';
 import type { StoredChannel } from './channels.ts';
-import { placeEvents, salvageEvents } from './data-segment.ts';
+import { placeEvents, refuseConvertedText, salvageEvents } from './data-segment.ts';
 import type { Dataset } from './datasets.ts';
+import { bytesOf, isLowBitFirst, PROBE_EVENTS, unpack } from './packed-bits.ts';
 import { required } from './keywords.ts';
 
 const CHUNK_BYTES = 4 << 20;
@@ -19,8 +20,6 @@ export interface Repairs {
   /** False keeps the bits of integers above $PnR, for writers that understate the range. */
   mask?: boolean;
 }
-
-const bytesOf = ({ width }: StoredChannel): number => Math.ceil(width / 8);
 
 /** $BYTEORD, counted from 0. */
 function byteOrder({ keywords }: Dataset): number[] {
@@ -47,39 +46,31 @@ function keptBits({ range, width }: StoredChannel, mask: boolean): number {
   return bits;
 }
 
-/** Widens values that are packed without regard to bytes into little-endian ones that are not. */
-function unpack(
-  packed: Uint8Array,
-  channels: StoredChannel[],
-  events: number,
-  lowBitFirst: boolean,
-): Uint8Array {
-  const bytes = new Uint8Array(events * sum(channels, bytesOf));
-  for (let event = 0, from = 0, to = 0; event < events; event++) {
-    for (const channel of channels) {
-      for (let step = 0; step < channel.width; step++, from++) {
-        const bit = (packed[from >>> 3] >> (lowBitFirst ? from & 7 : 7 - (from & 7))) & 1;
-        const place = lowBitFirst ? step : channel.width - 1 - step;
-        bytes[to + (place >> 3)] |= bit << (place & 7);
-      }
-      to += bytesOf(channel);
-    }
-  }
-  return bytes;
+function withCounts(channels: readonly { name: string }[], counts: readonly number[]): string[] {
+  return channels.flatMap(({ name }, index) =>
+    counts[index] > 0 ? `${name} (${counted(counts[index], 'value')})` : [],
+  );
+}
+
+export const NOT_FINITE = 'Values that are not finite';
+
+/** `counts` has the number of such values in each channel. */
+export function reportNotFinite(
+  channels: readonly { name: string }[],
+  counts: readonly number[],
+  warn: Warn,
+): void {
+  const affected = withCounts(channels, counts);
+  if (affected.length > 0)
+    warn(`${NOT_FINITE} (NaN or infinite) lie outside every gate on their channel: ${listed(affected)}.`);
 }
 
 function reportIrregular(channels: StoredChannel[], columns: Column[], counts: number[], warn: Warn): void {
-  const affected = (storage: StoredChannel['storage']): string[] =>
-    channels.flatMap((channel, index) =>
-      channel.storage === storage && counts[index] > 0
-        ? [`${channel.name} (${counted(counts[index], 'value')})`]
-        : [],
-    );
-  const masked = affected('integer');
-  const missing = affected('float');
+  const countsIn = (storage: StoredChannel['storage']): number[] =>
+    counts.map((count, index) => (channels[index].storage === storage ? count : 0));
+  const masked = withCounts(channels, countsIn('integer'));
   if (masked.length > 0) warn(`Bits above $PnR were masked in ${listed(masked)}. ${REMEDIES.keepBits}.`);
-  if (missing.length > 0)
-    warn(`Values that are NaN lie outside every gate on their channel: ${listed(missing)}.`);
+  reportNotFinite(channels, countsIn('float'), warn);
   channels.forEach(({ name, type, width }, index) => {
     if (type === 'I' && width > 53 && columns[index].some((value) => value > Number.MAX_SAFE_INTEGER)) {
       warn(`${name} holds integers above 2^53, which were rounded.`);
@@ -95,6 +86,7 @@ export function readBinaryEvents(
   warn: Warn,
 ): Column[] {
   const order = byteOrder(dataset);
+  refuseConvertedText(source, dataset);
   const paddedBytes = sum(channels, bytesOf);
   const packedBytes = sum(channels, ({ width }) => width) / 8;
   const padded = placeEvents(dataset, source.size, paddedBytes);
@@ -127,6 +119,11 @@ export function readBinaryEvents(
     };
   });
   const eventBytes = packed ? packedBytes : paddedBytes;
+  const probed = Math.min(events, PROBE_EVENTS);
+  const probe = (): Uint8Array => source.read(start, Math.ceil(probed * packedBytes));
+  const lowBitFirst =
+    packed !== null &&
+    isLowBitFirst(dataset.keywords, channels, { packed: probe(), events: probed }, order[0] === 0, warn);
   // Eight packed events end on a whole byte.
   const step = 8 * Math.ceil(CHUNK_BYTES / paddedBytes / 8);
   let irregular = channels.map(() => 0);
@@ -134,7 +131,7 @@ export function readBinaryEvents(
     const count = Math.min(step, events - first);
     const stored = source.read(start + first * eventBytes, Math.ceil(count * eventBytes));
     const found = kernels.decode(
-      packed ? unpack(stored, channels, count, order[0] === 0) : stored,
+      packed ? unpack(stored, channels, count, lowBitFirst) : stored,
       fields,
       first,
     );

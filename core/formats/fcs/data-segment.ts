@@ -1,5 +1,6 @@
 import { InputError, REMEDIES } from '../../errors.ts';
 import { counted } from '../../words.ts';
+import { latin1, type ByteSource } from '../byte-source.ts';
 import { HEADER_BYTES, type Dataset, type Span } from './datasets.ts';
 import { decimal, wholeNumber } from './keywords.ts';
 
@@ -112,4 +113,27 @@ export function salvageEvents(
   const cause = start + declared > fileSize + 1 ? 'the file is truncated' : '$TOT does not match DATA';
   const recovery = events > 0 ? `, or ${REMEDIES.recover}` : '';
   throw new InputError(`${cause}: ${counts}. Copy the file from the instrument again${recovery}.`);
+}
+
+const CONVERSION_PROBE_BYTES = 65_536;
+/** Measurements hold the sequence EF BF BD once in 16 million bytes, and end 1 line feed in 256 with a return. */
+const LEAST_SIGNS = 8;
+
+/** A program that took the file for text has replaced bytes of DATA, or put a return before each line feed. */
+export function refuseConvertedText(source: ByteSource, dataset: Dataset): void {
+  const [claim] = claimsOf(dataset).claims;
+  if (!claim) return;
+  const data = latin1(
+    source.read(dataset.offset + claim.begin, Math.min(CONVERSION_PROBE_BYTES, Math.max(0, lengthOf(claim)))),
+  );
+  const timesOf = (bytes: string): number => data.split(bytes).length - 1;
+  const isReplaced = timesOf('\xEF\xBF\xBD') >= Math.max(2, data.length / 1000);
+  const feeds = timesOf('\n');
+  // A file whose line feeds were widened has also outgrown its offsets.
+  const isWidened =
+    feeds >= LEAST_SIGNS && timesOf('\r\n') === feeds && source.size >= dataset.offset + claim.end + feeds;
+  if (isReplaced || isWidened)
+    throw new InputError(
+      'the file went through a text conversion, which has destroyed its values. Copy it again from the original, as binary.',
+    );
 }

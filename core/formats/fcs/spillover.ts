@@ -4,6 +4,7 @@ import {
   spilloverSchema,
   unmixingMatrix,
 } from '../../cytometry/compensation.ts';
+import { implausibleIn } from '../../cytometry/matrix-cautions.ts';
 import { type Channel, findChannel } from '../../cytometry/sample.ts';
 import { InputError, type Warn } from '../../errors.ts';
 import { inverseOf } from '../../math/matrix.ts';
@@ -52,15 +53,22 @@ function checkUsable(spillover: Spillover, channels: Channel[], warn: Warn): voi
   );
   if (scaled.length > 0)
     warn(`The spillover matrix is not 1 on its diagonal, so compensation rescales ${listed(scaled)}.`);
+  const oddity = implausibleIn(spillover);
+  if (oddity) warn(`The compensation matrix is implausible: ${oddity}.`);
+}
+
+function isInvertible(spillover: Spillover, warn: Warn): boolean {
   try {
     unmixingMatrix(spillover);
+    return true;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    warn(`The file's matrix cannot be applied: ${error.message}`);
+    warn("The file's matrix is singular and cannot be applied, so the values are as stored, uncompensated.");
+    return false;
   }
 }
 
-/** The file's own matrix. One that cannot be read leaves the sample uncompensated, with the reason. */
+/** The file's own matrix. One that cannot be read or inverted leaves the sample uncompensated, with the reason. */
 export function spilloverOf(keywords: Keywords, channels: Channel[], warn: Warn): Spillover | null {
   const found = SPILLOVER_KEYWORDS.flatMap((keyword) => {
     const text = keywords.get(keyword);
@@ -77,6 +85,7 @@ export function spilloverOf(keywords: Keywords, channels: Channel[], warn: Warn)
   const [{ keyword, spillover }] = found;
   const other = found.find((entry) => JSON.stringify(entry.spillover) !== JSON.stringify(spillover));
   if (other) warn(`${keyword} and ${other.keyword} hold different matrices. ${keyword} was used.`);
+  if (!isInvertible(spillover, warn)) return null;
   checkUsable(spillover, channels, warn);
   return spillover;
 }

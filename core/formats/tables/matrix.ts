@@ -1,18 +1,25 @@
+import { range } from 'd3-array';
 import {
   MAX_DETECTORS,
   type Spillover,
   spilloverSchema,
   unmixingMatrix,
 } from '../../cytometry/compensation.ts';
+import { implausibleIn } from '../../cytometry/matrix-cautions.ts';
 import { about, InputError } from '../../errors.ts';
-import { folded, quoted } from '../../words.ts';
+import { counted, folded, quoted } from '../../words.ts';
+import { isFault } from '../flowjo/fault.ts';
+import { readMatrix } from '../flowjo/read-matrix.ts';
 import { readText } from '../read-text.ts';
 import { validated } from '../validate.ts';
+import { parseXml } from '../xml.ts';
 import { looksNumeric, numberReaderOf, withoutPercent } from './numbers.ts';
 import { parseTable, type Row } from './table.ts';
 import { formatCsv } from './write-csv.ts';
 
 const MAX_MATRIX_MEGABYTES = 20;
+/** A larger coefficient beside a diagonal of 1 is likelier a percentage than a fraction. */
+const MOST_AS_FRACTION = 5;
 
 /** FlowJo writes "FL1-A :: CD3", and numpy puts "#" before a header. */
 const channelName = (cell: string): string => cell.replace(/^#\s*/, '').split(' :: ')[0].trim();
@@ -31,9 +38,12 @@ export function parseMatrix(text: string): Spillover {
   }
   const holdsNumbers = (column: number): boolean =>
     rows.some(({ cells }) => looksNumeric(withoutPercent(cells[column] ?? '')));
-  const columns = [...table.header.keys()];
+  // A last column of names often has no heading.
+  const columns = range(Math.max(table.header.length, ...rows.map(({ cells }) => cells.length)));
   // A first column of numbers without a heading only counts the rows.
   const numeric = columns.filter((column) => holdsNumbers(column) && (column > 0 || table.header[0] !== ''));
+  if (numeric.length === 0 || numeric.some((column) => !table.header[column]))
+    throw new InputError('a matrix needs a column of numbers for each detector, headed by its name.');
   const worded = columns.filter((column) => !holdsNumbers(column));
   const detectors = numeric.map((column) => channelName(table.header[column]));
   const namesIn = (column: number): string[] => rows.map(({ cells }) => channelName(cells[column] ?? ''));
@@ -41,6 +51,10 @@ export function parseMatrix(text: string): Spillover {
   const fluorochromes =
     worded.map(namesIn).find((names) => !names.includes('') && new Set(names).size === rows.length) ??
     detectors;
+  if (fluorochromes.length !== rows.length || rows.length > detectors.length)
+    throw new InputError(
+      `it has ${counted(rows.length, 'row')} for ${counted(detectors.length, 'detector')}. A matrix has a column for each detector, and a row for each dye, with the dye's name unless there are as many dyes as detectors.`,
+    );
   const numbers = rows.map(({ cells, number }) =>
     detectors.map((detector, index) => {
       const cell = cells[numeric[index]] ?? '';
@@ -76,6 +90,13 @@ export function parseMatrix(text: string): Spillover {
       `${fluorochromes[stray]} reads ${own[stray]} in its own detector, where a spillover matrix has 1 or 100. Is this its inverse?`,
     );
   }
+  if (
+    Math.max(...spillover.matrix.map((row) => Math.max(...row))) > MOST_AS_FRACTION &&
+    implausibleIn(spillover)
+  )
+    throw new InputError(
+      `${implausibleIn(spillover)}. If the numbers are percentages, a dye's own detector must read 100, and not 1.`,
+    );
   if (fluorochromes.length < detectors.length) return spillover;
   // With a dye for each detector, channels keep their detectors' names.
   return validated(spilloverSchema, {
@@ -84,8 +105,22 @@ export function parseMatrix(text: string): Spillover {
   });
 }
 
+/** FlowJo 10 saves a matrix as XML, in a file that ends in .mtx. */
+function parseFlowJoMatrix(text: string): Spillover {
+  const found = readMatrix(parseXml(text));
+  if (!found)
+    throw new InputError(
+      'it is XML, and holds no matrix of FlowJo. Save the matrix by itself, as .mtx or CSV.',
+    );
+  if (isFault(found.spillover)) throw new InputError(`its matrix cannot be used: ${found.spillover.fault}`);
+  return found.spillover;
+}
+
 export function loadMatrix(path: string): Spillover {
-  return about(path, () => parseMatrix(readText(path, MAX_MATRIX_MEGABYTES)));
+  return about(path, () => {
+    const text = readText(path, MAX_MATRIX_MEGABYTES);
+    return /^\s*<[?a-z]/i.test(text) ? parseFlowJoMatrix(text) : parseMatrix(text);
+  });
 }
 
 export function formatMatrix({ fluorochromes, detectors, matrix }: Spillover): string {

@@ -1,4 +1,5 @@
 // What the usual check of a sample's acquisition means for its user, and for the gates that are fitted to it.
+import { tubeFailure } from '../../cytometry/failed-tube.ts';
 import type { Sample } from '../../cytometry/sample.ts';
 import { allEvents, size, subtract, type Bitset } from '../../kernels/bitset.ts';
 import { counted } from '../../words.ts';
@@ -27,8 +28,10 @@ export function qualityWarnings(sample: Sample): string[] {
   ];
 }
 
-/** Gives a function that lowers a gate's confidence by the share of its parent's events that are suspect. */
+/** Gives a function that lowers a gate's confidence by the share of its parent's events that are suspect, and in a failed tube to 0. */
 export function doubterOf(sample: Sample): (review: Review, parent?: Bitset) => Review {
+  if (tubeFailure(sample))
+    return ({ reasons }) => ({ confidence: 0, reasons: [...new Set(['failed tube', ...reasons])] });
   const quality = usualQuality(sample);
   if (quality.flagged === 0) return (review) => review;
   const kept = keptEvents(sample, quality);

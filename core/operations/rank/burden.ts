@@ -14,7 +14,8 @@ type Finding =
   | 'below the limit of detection'
   | 'no more than background'
   | 'below the limit of quantification'
-  | 'quantified';
+  | 'quantified'
+  | 'failed tube';
 
 export interface Burden {
   events: number;
@@ -72,7 +73,11 @@ export interface Counting {
 }
 
 /** Counts the events that a ranking selects in one sample. */
-export function countSelected(sample: Sample, { scores, cautions }: Ranked, counting: Counting): BurdenRow {
+export function countSelected(
+  sample: Sample,
+  { scores, cautions, hasFailed }: Ranked,
+  counting: Counting,
+): BurdenRow {
   const {
     features,
     criteria,
@@ -84,8 +89,9 @@ export function countSelected(sample: Sample, { scores, cautions }: Ranked, coun
   const selection = intersect(selectedAt(scores, criteria.rate), within);
   return {
     ...burdenOf(size(selection), size(within), criteria, sample.events),
+    ...(hasFailed && { finding: 'failed tube' }),
     sample: sample.name,
-    description: countOnly ? null : describeSelection(sample, features, selection, matching),
+    description: countOnly || hasFailed ? null : describeSelection(sample, features, selection, matching),
     cautions: isReference ? [...cautions, 'it is a reference'] : cautions,
   };
 }

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { requireSession, sessionOf, type Cohort, type Member } from '../../cohort/cohort.ts';
 import { subsetOfMember, subsetsOf, tryMembers } from '../../cohort/read.ts';
+import { requireSoundReference } from '../../cytometry/failed-tube.ts';
 import { populationsOf } from '../../cytometry/gates/tree.ts';
 import { about } from '../../errors.ts';
 import { populationNamed } from '../../gating/gated-sample.ts';
@@ -34,6 +35,7 @@ export const learnRanks = defineOperation({
   run(cohort, { population, ...options }, context) {
     chooseRanker(population ? 'like' : 'unlike', options.method);
     const references = subsetsOf(cohort, population, context, { mayLack: true });
+    references.forEach(({ sample }) => requireSoundReference(sample));
     const session = sessionOf(cohort);
     const compensation =
       session?.group.compensation ?? compensationOf(references, { ...cohort.load, warn: context.warn });
@@ -124,7 +126,7 @@ export const rank = defineOperation({
         rankEvents(model, sample, matching, warn),
       );
       context.perEvent?.(member.name, file, 'score', ranked.scores);
-      ranked.cautions.forEach((caution) => warn(`${caution}.`));
+      if (!ranked.hasFailed) ranked.cautions.forEach((caution) => warn(`${caution}.`));
       const counting = {
         features: model.features,
         criteria,

@@ -3,8 +3,11 @@ import type { Burden, BurdenRow } from './burden.ts';
 
 const TOLD_MARKERS = 3;
 
+/** Failed tubes come before all, since a person must see them. */
 export function mostBurdenedFirst<Row extends Burden>(rows: readonly Row[]): Row[] {
-  return rows.toSorted((a, b) => (b.count / b.events || 0) - (a.count / a.events || 0));
+  const shareOf = ({ finding, count, events }: Row): number =>
+    finding === 'failed tube' ? 2 : count / events || 0;
+  return rows.toSorted((a, b) => shareOf(b) - shareOf(a));
 }
 
 /** A percentage is given only where the count can be quantified. */
@@ -26,8 +29,9 @@ export function burdenTable(rows: readonly BurdenRow[]): Cell[][] {
     ({ sample, events, count, interval, background, finding, description, cautions }): Cell[] => [
       sample,
       events,
-      count,
-      ...[...interval, background].map((value) => Number(value.toFixed(1))),
+      ...[count, ...interval, background].map((value) =>
+        finding === 'failed tube' ? null : Number(value.toFixed(1)),
+      ),
       finding === 'quantified' ? (100 * count) / events : null,
       finding,
       description && description.isCluster !== null

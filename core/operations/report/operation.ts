@@ -6,7 +6,7 @@ import { modelOf, outputsOf } from '../../cytometry/gates/kinds.ts';
 import { populationsOf } from '../../cytometry/gates/tree.ts';
 import { wellOf } from '../../cytometry/wells.ts';
 import { UsageError } from '../../errors.ts';
-import type { TubeContents } from '../../report/pdf/contents.ts';
+import { warningsOf, type TubeContents } from '../../report/pdf/contents.ts';
 import { statisticsRows } from '../../report/statistics-table.ts';
 import { casesOf } from '../../session/cases.ts';
 import {
@@ -88,10 +88,10 @@ export const reportGroup = defineOperation({
       'Counting',
       { ...context, fail: ({ message }) => failures.push(message) },
       (member) => {
-        const { outcome, warnings } = tubeOf(cohort, member, document);
+        const tube = tubeOf(cohort, member, document);
         return {
-          rows: statisticsRows(outcome),
-          warnings: warnings.map((warning): [string, string] => [member.name, warning]),
+          rows: statisticsRows(tube.outcome),
+          warnings: warningsOf(tube).serious.map((warning): [string, string] => [member.name, warning]),
         };
       },
     );

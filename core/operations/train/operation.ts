@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { sessionOf } from '../../cohort/cohort.ts';
 import { gateMember, labelMember, mapMembers } from '../../cohort/read.ts';
+import { requireSoundReference } from '../../cytometry/failed-tube.ts';
 import { InputError } from '../../errors.ts';
 import { rulesInWords } from '../../gating/models/events/rules.ts';
 import type { GatingModel } from '../../gating/models/model.ts';
@@ -21,6 +22,7 @@ export const train = defineOperation({
   run(cohort, { method, fromLabels, ...given }, context) {
     chooseLearner(method);
     const references = mapMembers(cohort, context, fromLabels ? labelMember : gateMember);
+    references.forEach(({ sample }) => requireSoundReference(sample));
     const session = sessionOf(cohort);
     const template = session ? treeOfGroup(session.document, session.group.id) : undefined;
     if (template?.gates.length === 0 && !fromLabels)

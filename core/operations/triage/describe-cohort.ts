@@ -1,5 +1,6 @@
 // A table with a row for each sample. Only the events enter it: no name, date or order of files does.
 import { mode } from 'd3-array';
+import { tubeFailure } from '../../cytometry/failed-tube.ts';
 import type { Sample } from '../../cytometry/sample.ts';
 import { InputError, naming, type Warn } from '../../errors.ts';
 import { intensityAt, isCompensated } from '../../gating/features.ts';
@@ -52,6 +53,8 @@ export interface CohortTable extends Frame {
   samples: DescribedSample[];
   /** The members that have no row. Each message names its member. */
   failures: { member: number; message: string }[];
+  /** Those among them whose tube failed. */
+  failedTubes: { name: string; caution: string }[];
 }
 
 /** In percent of parent, or in the units of a plot's labels. */
@@ -87,6 +90,7 @@ function featuresOf(populations: readonly CohortPopulation[], frame: Frame): Coh
 export function describeCohort(members: readonly SampleReader[], options: DescribeOptions = {}): CohortTable {
   const { matching = 'markers', warn = () => {}, report } = options;
   const failures: CohortTable['failures'] = [];
+  const failedTubes: CohortTable['failedTubes'] = [];
   function each<From extends { member: number }, To>(
     stage: string,
     items: readonly From[],
@@ -109,9 +113,14 @@ export function describeCohort(members: readonly SampleReader[], options: Descri
   }
 
   const places = members.map((_, member) => ({ member }));
-  const probes = each('Reading', places, ({ read }) => {
+  const probes = each('Reading', places, ({ name, read }) => {
     const given = read(() => {});
-    const hasMatrix = given.sample.channels.some(({ name }) => isCompensated(given.sample, name));
+    const failure = tubeFailure(given.sample);
+    if (failure) {
+      failedTubes.push({ name, caution: failure.message });
+      throw new InputError(`it gets no class or score. ${failure.message}`);
+    }
+    const hasMatrix = given.sample.channels.some((channel) => isCompensated(given.sample, channel.name));
     return { ...probeOf(given.sample, members.length), isGated: 'membership' in given, hasMatrix };
   });
   const frame = frameOf(probes, probes[0].isGated, options);
@@ -146,5 +155,5 @@ export function describeCohort(members: readonly SampleReader[], options: Descri
     });
     return { member, name, fingerprint, values, cautions };
   });
-  return { ...frame, populations, features, samples, failures };
+  return { ...frame, populations, features, samples, failures, failedTubes };
 }

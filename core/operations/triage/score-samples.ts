@@ -25,7 +25,7 @@ export interface TriageOptions extends Pick<DescribeOptions, 'seed' | 'report' |
   features?: FeatureSet;
 }
 
-export interface Triage extends Summary {
+export interface Triage extends Summary, Pick<CohortTable, 'failedTubes'> {
   /** The highest score first. */
   samples: (Triaged & Pick<DescribedSample, 'member' | 'name'>)[];
 }
@@ -127,6 +127,7 @@ export function triage(
   return {
     classes,
     performance,
+    failedTubes: table.failedTubes,
     bounds: [
       ...boundsInWords(judge.bounds, classes, sizes),
       ...(isTestedAlike || !isBounded(judge) ? [] : [unlike]),

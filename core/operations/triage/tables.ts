@@ -56,7 +56,7 @@ export function comparedWith({ classes }: Summary, suggested: number): string {
 const featureOf = ({ channel }: Driver): string => channel?.marker ?? 'frequency';
 
 /** `triage.csv`: the samples without a known class. */
-export function worklistTable({ classes, samples }: Triage): Cell[][] {
+export function worklistTable({ classes, samples, failedTubes }: Triage): Cell[][] {
   const rows = samples
     .filter(({ known }) => known === null)
     .map(({ name, suggested, score, cautions }) => [
@@ -65,7 +65,11 @@ export function worklistTable({ classes, samples }: Triage): Cell[][] {
       rounded(score),
       cautions.join('; '),
     ]);
-  return [['sample', 'class', 'score', 'cautions'], ...rows];
+  return [
+    ['sample', 'class', 'score', 'cautions'],
+    ...failedTubes.map(({ name, caution }) => [name, null, null, caution]),
+    ...rows,
+  ];
 }
 
 export function heldOutTable({ classes, samples }: Triage): Cell[][] {

@@ -2,7 +2,7 @@
 import { sum } from 'd3-array';
 import { standingOf } from '../../session/cases.ts';
 import { counted } from '../../words.ts';
-import type { CaseContents, TubeContents } from './contents.ts';
+import { warningsOf, type CaseContents, type TubeContents } from './contents.ts';
 import { timeText } from './figures.ts';
 import { ALARM, MUTED, NOTE, Pages } from './pages.ts';
 import { drawProvenance } from './provenance.ts';
@@ -41,7 +41,7 @@ function summaryOf(tubes: TubeContents[]): string {
     ],
     [sum(all, ({ tube, id, row }) => Number(needsLook(tube, id, row))), 'learned gate', ' in doubt'],
     [sum(all, ({ row }) => Number(row.imputed.length > 0)), 'population', ' resting on imputed values'],
-    [sum(tubes, ({ warnings }) => warnings.length), 'warning', ''],
+    [sum(tubes, (tube) => warningsOf(tube).serious.length), 'warning', ''],
   ];
   const present = counts
     .filter(([count]) => count > 0)

@@ -1,6 +1,8 @@
 // What goes into a report. It is plain data, apart from the events.
+import { seriousAmong } from '../../cytometry/cautions.ts';
 import type { Scale } from '../../cytometry/scales/scale.ts';
 import type { GatedSample } from '../../gating/gated-sample.ts';
+import { cautionsOfGated } from '../../gating/sample-cautions.ts';
 import type { Layout } from '../../session/case-layout.ts';
 import type { StatisticsRow } from '../statistics-table.ts';
 
@@ -58,4 +60,12 @@ export interface CohortContents {
   warnings: [sample: string, warning: string][];
   failures: string[];
   hashes: Record<string, string>;
+}
+
+/** What was said of a tube, less the routine repairs, which are notes. */
+export function warningsOf({ outcome, warnings }: TubeContents): { serious: string[]; notes: string[] } {
+  const cautions = cautionsOfGated(outcome);
+  const notes = cautions.filter(({ level }) => level === 'note').map(({ message }) => message);
+  const all = new Set([...seriousAmong(cautions).map(({ message }) => message), ...warnings]);
+  return { serious: [...all].filter((message) => !notes.includes(message)), notes };
 }

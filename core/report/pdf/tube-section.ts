@@ -5,7 +5,7 @@ import { standingOf } from '../../session/cases.ts';
 import { distinctColourAt } from '../../session/palette.ts';
 import { grouped } from '../../words.ts';
 import { type StatisticsRow, statisticsRows } from '../statistics-table.ts';
-import type { TubeContents } from './contents.ts';
+import { warningsOf, type TubeContents } from './contents.ts';
 import { percentText, rangeText } from './figures.ts';
 import { ALARM, BODY, CAUTION, NOTE, type Pages } from './pages.ts';
 import { isolated } from './runs.ts';
@@ -106,7 +106,8 @@ function drawImputed(pages: Pages, { outcome }: TubeContents, rows: Rows): void 
 }
 
 export function drawTube(pages: Pages, tube: TubeContents, title: string): void {
-  const { outcome, details = [], findings = [], warnings } = tube;
+  const { outcome, details = [], findings = [] } = tube;
+  const { serious, notes } = warningsOf(tube);
   const rows = rowsOf(tube);
   // Most events take the colour of a population with no children, so those get the best of the palette.
   const parents = new Set(outcome.populations.map(({ parent }) => parent));
@@ -117,12 +118,14 @@ export function drawTube(pages: Pages, tube: TubeContents, title: string): void 
   const colourOf = (id: string): string => colours.get(id)!;
   pages.heading(title, 120, 13);
   drawFacts(pages, [['Events', grouped(outcome.sample.events)], ...details]);
-  if (warnings.length > 0) pages.heading('Warnings', 15);
-  for (const warning of warnings) pages.paragraph(warning, { ...BODY, colour: CAUTION });
+  if (serious.length > 0) pages.heading('Warnings', 15);
+  for (const warning of serious) pages.paragraph(warning, { ...BODY, colour: CAUTION });
   if (findings.length > 0) pages.heading('Findings', 15);
   for (const finding of findings) pages.paragraph(finding);
   drawStatistics(pages, tube, rows, colourOf);
   drawTubePlots(pages, tube, rows, colourOf);
   drawLearned(pages, tube, rows);
   drawImputed(pages, tube, rows);
+  if (notes.length > 0) pages.heading('Notes on the file', 15);
+  for (const note of notes) pages.paragraph(note);
 }

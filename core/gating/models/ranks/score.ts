@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { tubeFailure } from '../../../cytometry/failed-tube.ts';
 import type { Sample } from '../../../cytometry/sample.ts';
 import type { Warn } from '../../../errors.ts';
 import { eventsWhere, type Bitset } from '../../../kernels/bitset.ts';
@@ -14,6 +15,8 @@ export interface Ranked {
   scores: Float32Array;
   /** Why they may be wrong for this sample. */
   cautions: string[];
+  /** The tube failed, so no event has a score. */
+  hasFailed?: boolean;
 }
 
 export function rankEvents(
@@ -24,6 +27,11 @@ export function rankEvents(
 ): Ranked {
   const { features, frame, members, like } = model;
   const { points: read, events } = readFeatures(sample, features, {}, matching, warn);
+  const failure = tubeFailure(sample);
+  if (failure) {
+    const cause = failure.message.replace(/^T/, 't').slice(0, -1);
+    return { scores: new Float32Array(sample.events).fill(NaN), cautions: [cause], hasFailed: true };
+  }
   const { points, movedFar } = inFrame(frame, read, like === null);
   const rarities = raritiesBy(members, rankMethodOf(model), points);
   const scores = events ? new Float32Array(sample.events).fill(NaN) : rarities;
