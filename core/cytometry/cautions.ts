@@ -37,7 +37,10 @@ export function seriousAmong(cautions: readonly Caution[]): Caution[] {
 
 /** The words by which a reader's warning is known to be more than a routine repair. Sessions of format 3 have only the words. */
 const SERIOUS_WARNINGS: [CautionKind, RegExp][] = [
-  ['reading', /were recovered|disagree on where DATA|order of their bits cannot be told|were rounded/],
+  [
+    'reading',
+    /were recovered|a text conversion|disagree on where DATA|order of their bits cannot be told|were rounded/,
+  ],
   ['not finite', /^Values that are (NaN|not finite)/],
   [
     'matrix',

@@ -86,7 +86,7 @@ export function readBinaryEvents(
   warn: Warn,
 ): Column[] {
   const order = byteOrder(dataset);
-  refuseConvertedText(source, dataset);
+  refuseConvertedText(source, dataset, warn);
   const paddedBytes = sum(channels, bytesOf);
   const packedBytes = sum(channels, ({ width }) => width) / 8;
   const padded = placeEvents(dataset, source.size, paddedBytes);

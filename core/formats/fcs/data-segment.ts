@@ -1,4 +1,4 @@
-import { InputError, REMEDIES } from '../../errors.ts';
+import { InputError, REMEDIES, type Warn } from '../../errors.ts';
 import { counted } from '../../words.ts';
 import { latin1, type ByteSource } from '../byte-source.ts';
 import { HEADER_BYTES, type Dataset, type Span } from './datasets.ts';
@@ -118,10 +118,12 @@ export function salvageEvents(
 const CONVERSION_PROBE_BYTES = 65_536;
 /** Measurements hold the sequence EF BF BD once in 16 million bytes, and end 1 line feed in 256 with a return. */
 const LEAST_SIGNS = 8;
+/** A file of so few events is a made-up example, whose bytes may be anything. */
+const LEAST_CONCLUSIVE_BYTES = 1000;
 
 /** A program that took the file for text has replaced bytes of DATA, or put a return before each line feed. */
-export function refuseConvertedText(source: ByteSource, dataset: Dataset): void {
-  const [claim] = claimsOf(dataset).claims;
+export function refuseConvertedText(source: ByteSource, dataset: Dataset, warn: Warn): void {
+  const claim = claimsOf(dataset).claims.at(-1);
   if (!claim) return;
   const data = latin1(
     source.read(dataset.offset + claim.begin, Math.min(CONVERSION_PROBE_BYTES, Math.max(0, lengthOf(claim)))),
@@ -132,8 +134,12 @@ export function refuseConvertedText(source: ByteSource, dataset: Dataset): void 
   // A file whose line feeds were widened has also outgrown its offsets.
   const isWidened =
     feeds >= LEAST_SIGNS && timesOf('\r\n') === feeds && source.size >= dataset.offset + claim.end + feeds;
-  if (isReplaced || isWidened)
-    throw new InputError(
-      'the file went through a text conversion, which has destroyed its values. Copy it again from the original, as binary.',
+  if (!isReplaced && !isWidened) return;
+  if (data.length < LEAST_CONCLUSIVE_BYTES)
+    return warn(
+      'The file seems to have gone through a text conversion, which would have destroyed its values.',
     );
+  throw new InputError(
+    'the file went through a text conversion, which has destroyed its values. Copy it again from the original, as binary.',
+  );
 }

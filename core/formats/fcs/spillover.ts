@@ -54,7 +54,7 @@ function checkUsable(spillover: Spillover, channels: Channel[], warn: Warn): voi
   if (scaled.length > 0)
     warn(`The spillover matrix is not 1 on its diagonal, so compensation rescales ${listed(scaled)}.`);
   const oddity = implausibleIn(spillover);
-  if (oddity) warn(`The compensation matrix is implausible: ${oddity}.`);
+  if (oddity && scaled.length === 0) warn(`The compensation matrix is implausible: ${oddity}.`);
 }
 
 function isInvertible(spillover: Spillover, warn: Warn): boolean {

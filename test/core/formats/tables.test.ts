@@ -120,7 +120,7 @@ describe('matrices', () => {
     ['A,B\n1,1\n1,1', /singular/],
     ['A,B\n1.05,-0.2\n-0.2,1.05', /inverse/],
     ['A,B\n100,25%\n5%,100', /only some of its percentages/],
-    ['A,B\n1,0.2', /one coefficient for each/],
+    ['A,B\n1,0.2', /1 row for 2 detectors/],
     [',A,B\nA,1,\nB,0,1', /row 2 has "" for B/],
   ])('%j is refused', (text, cause) => expect(() => parseMatrix(text)).toThrow(cause));
 });

@@ -44,18 +44,18 @@ describe('describing a cohort', () => {
 
   test('names a sample with no events, a missing channel or an empty one, wherever it comes', () => {
     const odd = [
-      sampleOf({ CD45: [1, 2], CD34: [1, 2] }, { name: 'short' }),
+      sampleOf({ CD45: range(200), CD34: range(200) }, { name: 'short' }),
       sampleOf({ CD45: [], CD34: [], CD38: [] }, { name: 'empty' }),
-      sampleOf({ CD45: [1, 2], CD34: [1, 2], CD38: [NaN, NaN] }, { name: 'blank' }),
+      sampleOf({ CD45: range(200), CD34: range(200), CD38: range(200).fill(NaN) }, { name: 'blank' }),
     ];
     for (const memberOf of [plain, (sample) => gated(sample, { ...TREE, gates: TREE.gates.slice(0, 1) })]) {
       const table = describeCohort([...odd, ...samples.slice(0, 3)].map(memberOf));
       expect(table.channels).toHaveLength(3);
       expect(table.samples.map(({ name }) => name)).toEqual(['p0', 'p1', 'p2']);
       expect(table.failures.map(({ message }) => message)).toEqual([
-        'empty: it has no events.',
+        'empty: it gets no class or score. The tube failed: it has no events.',
+        expect.stringMatching(/^blank: .*most events have no value in CD38/),
         expect.stringMatching(/^short: the sample has no channel "?CD38/),
-        expect.stringMatching(/^blank: (it has no values on CD38|none of its events)/),
       ]);
     }
   });
@@ -72,7 +72,7 @@ describe('describing a cohort', () => {
       gates: [{ id: 't', name: 'Steady', parent: null, shape: above('Time', 3) }],
       matrices: {},
     };
-    const { features } = describeCohort([gated(sampleOf({ A: range(9), Time: range(9) }), timed)]);
+    const { features } = describeCohort([gated(sampleOf({ A: range(200), Time: range(200) }), timed)]);
     expect(features.map(({ name }) => name)).toEqual(['All events: A', 'Steady: A']);
   });
 
