@@ -12,6 +12,8 @@ type Named = Pick<Channel, 'name' | 'label' | 'role'>;
 
 /** Spillover can pass 100% where gains are badly balanced, but hardly this far. */
 const PLAUSIBLE_SPILLOVER = [-0.5, 3];
+/** A smaller range is that of values which were put on a scale. */
+const LEAST_LINEAR_RANGE = 2 ** 16;
 
 /** A detector of light, by the ending that names its pulse or by its number. Masses and unmixed dyes have neither. */
 function isFluorescence(channel: Named): boolean {
@@ -21,16 +23,12 @@ function isFluorescence(channel: Named): boolean {
   );
 }
 
-/** Its fluorescence is stored linear and uncompensated, with no matrix. Logarithmic amplifiers come after analogue compensation. */
+/** Its fluorescence is as a digital instrument stores it, with no matrix. Values on a logarithmic or other scale were compensated first. */
 export function lacksMatrix({ channels, spillover, compensated, keywords }: SampleInfo): boolean {
   const dyes = channels.filter(isFluorescence);
-  return (
-    !spillover &&
-    !compensated &&
-    keywords.size > 0 &&
-    dyes.length > 1 &&
-    !dyes.some(({ amplifier }) => amplifier)
-  );
+  const isLinear = ({ amplifier, range, name }: Channel): boolean =>
+    !amplifier && range >= LEAST_LINEAR_RANGE && !/log/i.test(name);
+  return !spillover && !compensated && keywords.size > 0 && dyes.length > 1 && dyes.every(isLinear);
 }
 
 export const NO_MATRIX = cautionOf(

@@ -15,6 +15,7 @@ import { clusters, fcsBytes, mixed, sampleOf } from '../../support/samples.ts';
 
 const folder = scratch();
 const NAMES = ['FITC-A', 'PE-A', 'APC-A'];
+const CHANNELS = Object.fromEntries(NAMES.map((name) => [name, { range: 262_144 }]));
 const SPILLOVER = {
   fluorochromes: NAMES,
   detectors: NAMES,
@@ -44,7 +45,12 @@ function write(place, name, columns, options = { spillover: SPILLOVER }) {
   const path = join(place, `${name}.fcs`);
   writeFileSync(
     path,
-    fcsBytes(sampleOf(Object.fromEntries(NAMES.map((own, k) => [own, columns[k]])), options)),
+    fcsBytes(
+      sampleOf(Object.fromEntries(NAMES.map((own, k) => [own, columns[k]])), {
+        channels: CHANNELS,
+        ...options,
+      }),
+    ),
   );
   return path;
 }
@@ -55,7 +61,7 @@ const DAMAGES = {
   sparse: (columns, degree) => columns.map((column) => column.subarray(0, 1 + Math.floor(98 * degree))),
   constant: (columns, degree) => columns.map((column) => column.map(() => Math.round(900 * degree))),
   saturated: (columns, degree) =>
-    columns.map((column) => column.map((value, event) => (event < 240 + 160 * degree ? 1023 : value))),
+    columns.map((column) => column.map((value, event) => (event < 240 + 160 * degree ? 262_143 : value))),
   'not finite': (columns, degree) =>
     columns.with(
       1,
