@@ -1,7 +1,7 @@
 // What makes a sample's compensation doubtful. The screens use it too, so nothing here may need Node.
 import { folded, listed } from '../words.ts';
 import { cautionOf, type Caution } from './cautions.ts';
-import { channelRole } from './channel-role.ts';
+import { isDye } from './channel-role.ts';
 import type { Spillover } from './compensation.ts';
 import { channelsOf, OWN_MATRIX } from './dimension.ts';
 import type { Gate } from './gates/gate.ts';
@@ -17,10 +17,7 @@ const LEAST_LINEAR_RANGE = 2 ** 16;
 
 /** A detector of light, by the ending that names its pulse or by its number. Masses and unmixed dyes have neither. */
 function isFluorescence(channel: Named): boolean {
-  return (
-    !['time', 'bookkeeping', 'scatter', 'width'].includes(channelRole(channel)) &&
-    /[ -](a|h|area|height|lin|log)$|^FL ?\d/i.test(channel.name)
-  );
+  return isDye(channel) && /[ -](a|h|area|height|lin|log)$|^FL ?\d/i.test(channel.name);
 }
 
 /** Its fluorescence is as a digital instrument stores it, with no matrix. Values on a logarithmic or other scale were compensated first. */

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { isIdentity } from '../cytometry/compensation.ts';
+import { identifierOf } from '../cytometry/identifiers.ts';
 import { lacksMatrix, NO_MATRIX } from '../cytometry/matrix-cautions.ts';
 import type { Channel, Sample } from '../cytometry/sample.ts';
 import { about, InputError, REMEDIES } from '../errors.ts';
@@ -57,9 +58,10 @@ export function describeFile(
     hash,
     bytes: statSync(path).size,
     events: sample.events,
+    // An identifier is always kept, or two patients' tubes could pass for one case.
     keywords: [...sample.keywords]
       .filter(([name, value]) => !TECHNICAL.test(name) && value !== '' && value.length <= 120)
-      .slice(0, MAX_TABLE_KEYWORDS),
+      .filter(([name], place) => place < MAX_TABLE_KEYWORDS || identifierOf(name) !== null),
     warnings: cautions.map(({ message }) => message),
     cautions: lacksMatrix(sample) ? [...cautions, NO_MATRIX] : cautions,
     hasMatrix: sample.spillover !== null && !isIdentity(sample.spillover),

@@ -1,4 +1,3 @@
-import { range } from 'd3-array';
 import {
   MAX_DETECTORS,
   type Spillover,
@@ -38,8 +37,7 @@ export function parseMatrix(text: string): Spillover {
   }
   const holdsNumbers = (column: number): boolean =>
     rows.some(({ cells }) => looksNumeric(withoutPercent(cells[column] ?? '')));
-  // A last column of names often has no heading.
-  const columns = range(Math.max(table.header.length, ...rows.map(({ cells }) => cells.length)));
+  const columns = [...table.header.keys()];
   // A first column of numbers without a heading only counts the rows.
   const numeric = columns.filter((column) => holdsNumbers(column) && (column > 0 || table.header[0] !== ''));
   if (numeric.length === 0 || numeric.some((column) => !table.header[column]))

@@ -104,6 +104,21 @@ function layoutByColumn(text: string, separators: string[], column: string): Lay
   return { separator: header.cells.length === 1 ? NO_SEPARATOR : separator, header };
 }
 
+/** A last column of names beside columns of numbers often has no heading, which makes the header one cell short. */
+function headerAmong(rows: Row[], width: number): Row | undefined {
+  const first = rows.findIndex((row) => widthOf(row) >= width);
+  const above = rows[first - 1];
+  const kindsIn = ({ cells }: Row): string =>
+    cells
+      .slice(0, width)
+      .map((cell) => (/^[-+]?[\d.,]+(e[-+]?\d+)?\s*%?$/i.test(cell) ? 'n' : cell ? 't' : ''))
+      .join('');
+  const numbers = 'n'.repeat(Math.max(2, width - 1));
+  const lacksLast =
+    above && kindsIn(rows[first]) === `${numbers}t` && kindsIn(above) === 't'.repeat(numbers.length);
+  return lacksLast ? { ...above, cells: [...above.cells.slice(0, width - 1), 'name'] } : rows[first];
+}
+
 /**
  * The header is the first row that is as wide as most. A row with one filled cell may be a title, or a name without
  * its values, so it has no say unless the table may have just one column.
@@ -114,7 +129,7 @@ function shapeOf(rows: Row[], mayBeSingle: boolean): { header: Row | undefined; 
     .map(widthOf);
   const usual = widths.length > 0 ? mode(widths.toReversed()) : 0;
   return {
-    header: rows.find((row) => widthOf(row) >= usual),
+    header: headerAmong(rows, usual),
     agreeing: usual > 1 ? widths.filter((width) => width === usual).length : 0,
   };
 }

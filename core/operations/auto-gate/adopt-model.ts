@@ -10,7 +10,7 @@ import type { GateModel } from '../../gating/models/drawn/model.ts';
 import { axesKeyOf } from '../../gating/models/drawn/shapes.ts';
 import { gatesOf } from '../../session/document.ts';
 import { requireChannels } from '../../session/edits/gate-editors.ts';
-import { graft } from '../../session/edits/graft.ts';
+import { graft, topOf } from '../../session/edits/graft.ts';
 import type { Transaction } from '../../session/transaction.ts';
 
 /** A group's gates name their detectors, so a gate fitted on another would be counted on the wrong one. */
@@ -26,7 +26,13 @@ function requireSameDetectors(model: GateModel, channels: readonly Pick<Channel,
 
 /** Each gate by its paths and axes, which are the same in every session that has it. */
 function gatesByPlace(gates: readonly Gate[]): Map<string, string> {
-  const paths = new Map(populationsOf(gates).map(({ id, path }) => [id, path]));
+  // New gates go inside a group's time gate, which a model from elsewhere may lack.
+  const populations = populationsOf(gates);
+  const top = populations.find(({ id }) => id === topOf(gates));
+  const prefix = top ? `${top.path}/` : '';
+  const paths = new Map(
+    populations.map(({ id, path }) => [id, path.startsWith(prefix) ? path.slice(prefix.length) : path]),
+  );
   return new Map(
     gates.map((gate) => [
       JSON.stringify([outputsOf(gate).map(({ id }) => paths.get(id)), axesKeyOf(gate.shape)]),

@@ -1,3 +1,4 @@
+import { disagreementOf } from '../../cytometry/identifiers.ts';
 import type { Sample } from '../../cytometry/sample.ts';
 import type { Warn } from '../../errors.ts';
 import { MERGE_KEYWORD } from '../../formats/fcs/keywords.ts';
@@ -5,7 +6,6 @@ import { withFitNotes } from '../../learn/fit-notes.ts';
 import type { MergeMethod } from '../../learn/methods/merge/methods.ts';
 import { chooseAmong, MERGE_METHODS } from '../../learn/registry.ts';
 import { counted, listed } from '../../words.ts';
-import { disagreementOf } from './identifiers.ts';
 import { imputed } from './impute.ts';
 import { isShared } from './panel.ts';
 import { type MergeSettings, type Plan, planOf } from './plan.ts';

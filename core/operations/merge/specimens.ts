@@ -1,11 +1,11 @@
 // Which tubes are of one specimen.
 import { basename, dirname } from 'node:path';
+import { disagreementOf } from '../../cytometry/identifiers.ts';
 import { isImputed } from '../../cytometry/imputed.ts';
 import { InputError, REMEDIES, UsageError } from '../../errors.ts';
 import { inOrder, type Document } from '../../session/document.ts';
 import { panelOf } from '../../session/files.ts';
 import { folded, quoted } from '../../words.ts';
-import { disagreementOf } from './identifiers.ts';
 
 /** Those that may name a specimen, the most particular first. */
 const KEYWORDS = ['SAMPLE ID', 'SPECIMEN', '@SAMPLEID1', '$SMNO', '$SRC', 'PATIENT ID'];

@@ -1,5 +1,5 @@
 // The axes of a tube's plots.
-import { channelRole } from '../../cytometry/channel-role.ts';
+import { isDye } from '../../cytometry/channel-role.ts';
 import { type Dimension, OWN_MATRIX, UNCOMPENSATED } from '../../cytometry/dimension.ts';
 import { dimensionsOf } from '../../cytometry/gates/kinds.ts';
 import { markerTitle } from '../../cytometry/imputed.ts';
@@ -35,7 +35,7 @@ export function axesOf({ outcome: { sample, tree }, scales }: TubeContents): Tub
   /** No matrix touches scatter or time. */
   function compensationOf(axis: Dimension): string {
     const channel = channelOf(axis);
-    const isUnmixed = channel && channelRole(channel) !== 'marker';
+    const isUnmixed = channel && !isDye(channel);
     return isUnmixed || (axis.compensation === UNCOMPENSATED && !sample.spillover)
       ? OWN_MATRIX
       : axis.compensation;

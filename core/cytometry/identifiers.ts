@@ -1,5 +1,5 @@
 // The keywords and details that say whose cells a tube holds.
-import { folded, listed, quoted } from '../../words.ts';
+import { folded, listed, quoted } from '../words.ts';
 
 const NUMBERED = '(id|name|no|num|number)?';
 /** Matched against a keyword's letters and digits, without the prefixes that vendors add. */
@@ -13,7 +13,7 @@ interface Identified {
   keywords: ReadonlyMap<string, string>;
 }
 
-function identifierOf(keyword: string): string | null {
+export function identifierOf(keyword: string): string | null {
   const bare = keyword
     .toLowerCase()
     .replace(/^[^a-z]+/, '')
