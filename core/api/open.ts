@@ -19,7 +19,7 @@ import { relink, updatePaths } from './relink.ts';
 import type { Input, Opened } from './requests.ts';
 import { SampleCache } from './sample-cache.ts';
 
-const isWorkspacePath = (path: string): boolean => /\.wspt?$/i.test(path);
+const isWorkspacePath = (path: string): boolean => /\.(wspt?|jo)$/i.test(path);
 const isXmlPath = (path: string): boolean => /\.xml$/i.test(path);
 const isSamplePath = (path: string): boolean => !isWorkspacePath(path) && !isXmlPath(path);
 

@@ -235,6 +235,7 @@ interface Answers {
   burden: BurdenRow;
   importMarkers: Notes;
   importDetails: Notes;
+  importGates: Notes;
   listFolder: Listing;
   /** The folder that holds the drop, and the file in it. */
   upload: { folder: string; path: string };

@@ -2,7 +2,7 @@
 import { dirname, resolve } from 'node:path';
 import type { Sample } from '../cytometry/sample.ts';
 import { InputError, type Warn } from '../errors.ts';
-import type { LoadOptions } from '../formats/load-sample.ts';
+import { loadSample, type LoadOptions } from '../formats/load-sample.ts';
 import { gatesBehind } from '../gating/gated-sample.ts';
 import { gatedBy } from '../gating/models/scorer.ts';
 import {
@@ -57,12 +57,14 @@ export function underSessionGates(
     copies,
   ].find(({ length }) => length > 0);
   if (matches) {
-    const [{ id }] = matches;
+    const [{ id, repairs }] = matches;
     if (matches.length > 1)
       warn(
         `The session has it ${matches.length} times. The gates of ${document.samples[id].name} were used.`,
       );
-    return underOwnGates(document, id, stored, load, warn);
+    // The session's counts rest on the way in which the user chose to read the file.
+    const own = repairs ? loadSample({ ...member, repairs }, load) : stored;
+    return underOwnGates(document, id, own, load, warn);
   }
 
   const groups = inOrder(document.groups).filter(

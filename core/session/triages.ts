@@ -13,6 +13,7 @@ export function basisOf(
   const samples = samplesOf(document, group).map((sample) => [
     sample.id,
     document.files[sample.id].hash,
+    ...[document.files[sample.id].repairs].filter(Boolean),
     document.files[sample.id].dataset,
     detailOf(sample, detail) ?? null,
     byGates ? gatingOf(document, sample.id) : compensationFor(document, sample.id),

@@ -127,7 +127,7 @@ export const FILE_COMMANDS: Command[] = [
       {
         title: 'Open files or a session',
         kind: 'files',
-        extensions: [...SAMPLE_EXTENSIONS, 'sluice', 'wsp', 'csv'],
+        extensions: [...SAMPLE_EXTENSIONS, 'sluice', 'wsp', 'wspt', 'csv'],
       },
       true,
     ),
@@ -181,14 +181,19 @@ export const FILE_COMMANDS: Command[] = [
     menu: 'File',
     startsGroup: true,
     always: true,
-    run: opening({ title: 'Import a FlowJo workspace', kind: 'file', extensions: ['wsp', 'wspt'] }, false),
+    run: opening(
+      { title: 'Import a FlowJo workspace', kind: 'file', extensions: ['wsp', 'wspt', 'jo'] },
+      false,
+    ),
   },
   {
     id: 'import-gates',
     label: 'Import Gating-ML…',
     menu: 'File',
     run: (_, { group }) =>
-      withChosenFile('Import Gating-ML', ['xml'], (path) => call('importGates', { group: group.id, path })),
+      withChosenFile('Import Gating-ML', ['xml'], async (path) =>
+        showNotes('Gates were imported', (await call('importGates', { group: group.id, path })).notes),
+      ),
   },
   {
     id: 'export-csv',
