@@ -2,7 +2,8 @@ import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { CohortSample, Member } from '../cohort/cohort.ts';
 import { underSource } from '../cohort/gate-sources.ts';
-import { readStored } from '../cohort/read.ts';
+import { readStored, withCautions } from '../cohort/read.ts';
+import { tubeFailure } from '../cytometry/failed-tube.ts';
 import type { GateTree } from '../cytometry/gates/gate.ts';
 import { isCombination, outputsOf } from '../cytometry/gates/kinds.ts';
 import type { Sample } from '../cytometry/sample.ts';
@@ -41,7 +42,7 @@ export function gateByPlan(
   warn: Warn,
 ): { stored: Sample; gated: CohortSample; tree: GateTree } {
   const stored = readStored(plan, member, warn);
-  const gated = underSource(plan.gating, member, stored, plan.load, warn);
+  const gated = withCautions(warn, (note) => underSource(plan.gating, member, stored, plan.load, note));
   // A model of events makes populations without gates, so a session holds them in the template's form.
   return { stored, gated, tree: gated.tree ?? templateOf().tree! };
 }
@@ -100,7 +101,7 @@ function sessionEntryOf(
   return {
     group,
     details,
-    channels: sample.channels.map(({ name, label }) => ({ name, label })),
+    channels: sample.channels.map(({ name, label, role }) => ({ name, label, ...(role && { role }) })),
     scales: sample.events >= LARGE_EVENTS ? scalesOf(sample) : undefined,
     compensation,
     gates: tree.gates.map(({ id, name, parent, shape }) => ({ id, name, parent, shape })),
@@ -124,7 +125,7 @@ export function gateFile(work: Work): void {
     try {
       const gated = gateByPlan(work, { ...source, hash }, warn);
       const { stored, gated: outcome } = gated;
-      qualityWarnings(stored).forEach((warning) => warn(warning));
+      if (!tubeFailure(stored)) qualityWarnings(stored).forEach((warning) => warn(warning));
       const result = {
         name: source.name,
         panel: panelOf(stored.channels),

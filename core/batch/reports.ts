@@ -62,7 +62,7 @@ export function summaryOf(out: string, plan: Plan, tally: Tally): CohortContents
       status: doubtful.has(name) ? 'doubtful' : 'ready',
     })),
     ranges: rangesOf(tally),
-    warnings,
+    warnings: warnings.filter(([, warning]) => !tally.notes.has(warning)),
     failures: failures.map(({ message }) => message),
     hashes: hashesOf(plan),
   };

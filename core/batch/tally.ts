@@ -27,6 +27,8 @@ export interface Tally extends Pick<Merges, 'failures' | 'warnings'> {
   rows: StatisticsRow[];
   burdens: BurdenRow[];
   qualities: QualityRow[];
+  /** The warnings that are only routine repairs. */
+  notes: Set<string>;
   merges: Merges['rows'];
   /** The files that were written for single samples. */
   outputs: string[];
@@ -46,6 +48,7 @@ export function tallyOf(plan: Plan, gated: readonly Done[], before: Omit<Merges,
     rows: [],
     burdens: [],
     qualities: [],
+    notes: new Set(),
     merges: before.rows,
     outputs: [],
     failures: [...before.failures],
@@ -72,6 +75,7 @@ export function tallyOf(plan: Plan, gated: readonly Done[], before: Omit<Merges,
       tally.samples.push(sample);
       tally.rows.push(...rows);
       tally.qualities.push(quality);
+      for (const { level, message } of file.cautions ?? []) if (level === 'note') tally.notes.add(message);
       if (burden) tally.burdens.push(burden);
       tubes.push({ ...asTubeFile(result), sample });
     }

@@ -6,8 +6,6 @@ import { about } from '../errors.ts';
 import { makeFolder, moveFile, removeFile } from './file-system.ts';
 import { refuseToOverwrite } from './inputs.ts';
 
-export { refuseToOverwrite };
-
 export type Content = string | Iterable<string | Uint8Array>;
 
 /** A thread that is ended cannot remove its draft, so it first tells whoever may end it. */

@@ -10,6 +10,7 @@ import { about } from '../errors.ts';
 import { secondsPerTick } from '../formats/fcs/read.ts';
 import { stemOf } from '../formats/find-samples.ts';
 import { formatSample, type ExportOptions } from '../formats/format-sample.ts';
+import { refuseToOverwrite } from '../formats/inputs.ts';
 import {
   loadSample,
   readSample as readVerbatim,
@@ -19,7 +20,7 @@ import {
   type SampleSource,
 } from '../formats/load-sample.ts';
 import { formatMatrix, loadMatrix } from '../formats/tables/matrix.ts';
-import { refuseToOverwrite, writeWhole } from '../formats/write-file.ts';
+import { writeWhole } from '../formats/write-file.ts';
 
 export interface ReadOptions extends Omit<LoadOptions, 'compensation'> {
   /** "file" for the sample's own matrix, "none", a matrix, or the path of one. */

@@ -6,27 +6,19 @@ import { identifierOf } from '../cytometry/identifiers.ts';
 import { lacksMatrix, NO_MATRIX } from '../cytometry/matrix-cautions.ts';
 import type { Channel, Sample } from '../cytometry/sample.ts';
 import { about, InputError, REMEDIES } from '../errors.ts';
-import { withFile } from '../formats/byte-source.ts';
+import { hashOfFile } from '../formats/byte-source.ts';
 import { withCompensation, type LoadOptions, type SampleSource } from '../formats/load-sample.ts';
 import { eventCautions } from '../gating/sample-cautions.ts';
 import { folded } from '../words.ts';
 import { realPathOf } from './real-path.ts';
 import type { FileRecord, Group } from './records.ts';
 
-const CHUNK_BYTES = 4 << 20;
 /** Keywords that describe the bytes or the channels, and would only crowd the table of samples. */
 const TECHNICAL = /^\$(BEGIN|END|NEXTDATA|MODE|DATATYPE|BYTEORD|PAR$|TOT$|DFC|PK)|^[$@#]?P\d+|SPILL|^LASER\d/;
 const MAX_TABLE_KEYWORDS = 80;
 
 export function hashOf(path: string): string {
-  const hash = createHash('sha256');
-  about(path, () =>
-    withFile(path, (source) => {
-      for (let start = 0; start < source.size; start += CHUNK_BYTES)
-        hash.update(source.read(start, CHUNK_BYTES));
-    }),
-  );
-  return hash.digest('hex');
+  return about(path, () => hashOfFile(path));
 }
 
 export function placeOf(sessionPath: string, path: string): Pick<FileRecord, 'path' | 'location'> {

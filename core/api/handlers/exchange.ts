@@ -80,6 +80,6 @@ export const exchangeHandlers: Handlers<
   async exportMatrix({ open }, { sample, path }) {
     const { spillover, name } = (await sampleIn(open, sample)).member;
     if (!spillover) throw new InputError(`${name} has no matrix.`);
-    writeWhole(target(open, path, '.csv'), formatMatrix(spillover));
+    writeWhole(target(open, path, '.csv'), `\uFEFF${formatMatrix(spillover)}`);
   },
 };

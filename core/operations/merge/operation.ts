@@ -10,8 +10,8 @@ import { InputError, prefixed, REMEDIES, UsageError, type Warn } from '../../err
 import { MERGE_KEYWORD } from '../../formats/fcs/keywords.ts';
 import { encodeFcs } from '../../formats/fcs/write.ts';
 import { failureOf } from '../../formats/find-samples.ts';
+import { refuseToOverwrite } from '../../formats/inputs.ts';
 import { readCellTypes } from '../../formats/tables/cell-types.ts';
-import { refuseToOverwrite, writeWhole } from '../../formats/write-file.ts';
 import { chooseAmong, MERGE_METHODS } from '../../learn/registry.ts';
 import { panelOf } from '../../session/files.ts';
 import { counted, distinctNames, fileName, listed, quoted } from '../../words.ts';
@@ -100,10 +100,7 @@ export const merge = defineOperation({
   reads: ({ cellTypesFile }) => [cellTypesFile],
   async run(cohort, { to, ...input }, context) {
     const options = await optionsOf(input, context.warn);
-    refuseToOverwrite(
-      to,
-      cohort.members.map(({ path }) => path),
-    );
+    refuseToOverwrite(to);
     const samples = mapMembers(cohort, context, readMember);
     // In a session a person has picked the tubes, but a folder may hold anything.
     const tubes =
@@ -182,7 +179,7 @@ export const mergeSpecimens = defineOperation({
           {
             name,
             tubes: own,
-            ...writeMerged(path, samples, options, { ...context, warn: note, write: writeWhole }),
+            ...writeMerged(path, samples, options, { ...context, warn: note }),
           },
         ];
       } catch (error) {
