@@ -80,11 +80,14 @@ function textOf(path: string): string {
 const isReport = (path: string): boolean =>
   path.endsWith('.pdf') && textOf(path).includes('<xmp:CreatorTool>Sluice ');
 
-/** The files of a batch's store that have such names. Their strings are plain text, whichever V8 serialised them. */
-function* stored(out: string, named: RegExp): Generator<string> {
+/** What `find` finds in the files of a batch's store that have such names. Their strings are plain text, whichever V8 serialised them. */
+function stored<T>(out: string, named: RegExp, find: (text: string) => T[]): T[] {
   const store = join(out, BATCH_STORE);
-  for (const run of namesIn(store))
-    for (const name of namesIn(join(store, run))) if (named.test(name)) yield textOf(join(store, run, name));
+  return namesIn(store).flatMap((run) =>
+    namesIn(join(store, run)).flatMap((name) =>
+      named.test(name) ? find(textOf(join(store, run, name))) : [],
+    ),
+  );
 }
 
 export function unlistedOutputs(out: string): Output[] {
@@ -104,10 +107,10 @@ export function unlistedOutputs(out: string): Output[] {
       isMergedFile(join(out, name)),
     ),
   ];
-  const hashes = new Set(stored(out, /^(gate|report)-/).flatMap((text) => text.match(/[\da-f]{64}/g) ?? []));
+  const hashes = new Set(stored(out, /^(gate|report)-/, (text) => text.match(/[\da-f]{64}/g) ?? []));
   // `sluice rank` and `sluice merge` write tables of these names too, which are not a batch's to remove.
   const ofRecipe: Record<string, boolean> = {
-    'burden.csv': stored(out, /^plan$/).some((text) => text.includes('referenceHashes')),
+    'burden.csv': stored(out, /^plan$/, (text) => [text.includes('referenceHashes')]).includes(true),
     'merges.csv': headOf(join(out, 'merges.csv')).startsWith('specimen,tube,file\n'),
   };
 

@@ -161,10 +161,7 @@ export const mergeSpecimens = defineOperation({
       const { name } = specimen;
       const path = join(out, `${files[index]}.fcs`);
       const note = prefixed(name, warn);
-      refuseToOverwrite(
-        path,
-        tubes.map(({ member }) => member.path),
-      );
+      refuseToOverwrite(path);
       context.report('Merging', index, specimens.length);
       try {
         if (hasTwins(specimen))
