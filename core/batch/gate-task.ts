@@ -65,12 +65,15 @@ export function burdenBy(
   });
 }
 
-/** The app neither recovers events, keeps masked bits nor matches by detector, so the sample is also tried without those. */
+/** A batch's session neither recovers events, keeps masked bits nor matches by detector, so the sample is also tried without those. */
 function isForeign(
   { load, gating }: Plan,
   source: SampleSource,
   { stored, gated: outcome, tree }: ReturnType<typeof gateByPlan>,
 ): boolean {
+  // A session or a recipe may have had the file read in its own way.
+  if (outcome.sample.columns !== stored.columns && !isDeepStrictEqual(outcome.sample.columns, stored.columns))
+    return true;
   try {
     if (
       (load.recover || load.mask === false) &&

@@ -113,6 +113,14 @@ export class Batch {
     const tasks = merges.files.map((file): Task => ({ kind: 'gate', name: file.name, inputs: [file] }));
     const gated = await stages.run(tasks, progress);
     const tally = tallyOf(plan, gated, { ...merges, failures: [...failures, ...merges.failures] });
+    if (plan.gating.kind === 'workspace' && tally.samples.length > 0 && tally.rows.length === 0) {
+      const failure = {
+        path: out,
+        message: `${out}: nothing was counted, since the workspace has no gates for these samples.`,
+      };
+      tally.failures.push(failure);
+      onFailure?.(failure);
+    }
     const reports = reportTasks(tally);
     const current = reports.flatMap(({ task, key }) => {
       const result = readResult(place, task);

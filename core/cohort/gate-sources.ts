@@ -15,7 +15,7 @@ import {
   type CytobankGates,
 } from '../formats/gating-ml/cytobank.ts';
 import { readGatingML } from '../formats/gating-ml/read.ts';
-import { withCompensation, type LoadOptions } from '../formats/load-sample.ts';
+import { loadSample, withCompensation, type LoadOptions } from '../formats/load-sample.ts';
 import { decodeText, readBytes } from '../formats/read-text.ts';
 import { MAX_XML_MEGABYTES, parseXml } from '../formats/xml.ts';
 import { autoGated, type OwnGate } from '../gating/auto-gate.ts';
@@ -134,7 +134,8 @@ function underRecipe(
   const { hash = hashOf(member.path), dataset } = member;
   const own = tailored.find((each) => each.hash === hash && each.dataset === dataset);
   const { compensation = own?.compensation ?? group.compensation } = load;
-  const sample = asMemberOf(stored, group, compensation);
+  const repaired = own?.repairs ? loadSample({ ...member, repairs: own.repairs }, load) : stored;
+  const sample = asMemberOf(repaired, group, compensation);
   const gates = tree.gates.map((gate) => ({ ...gate, shape: own?.shapes[gate.id] ?? gate.shape }));
   if (!model) return { ...gatedBy(sample, { ...tree, gates }, warn), compensation };
 

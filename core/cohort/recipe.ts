@@ -54,6 +54,7 @@ const tailoringSchema = z.object({
   hash: z.string(),
   dataset: z.int().min(1),
   compensation: compensationSchema.optional(),
+  repairs: RECORD_SCHEMAS.files.shape.repairs,
   shapes: z.record(z.string(), shapeSchema),
 });
 
@@ -94,9 +95,11 @@ function tailoringsIn(document: Document, group: string): Recipe['tailored'] {
     const settled = gatesFor(document, id).filter(
       (gate) => reference || isSettled(document.versions[versionId(gate.id, id)]),
     );
-    const { hash, dataset } = document.files[id];
+    const { hash, dataset, repairs } = document.files[id];
     const shapes = Object.fromEntries(settled.map((gate) => [gate.id, gate.shape]));
-    return settled.length > 0 || compensation ? { hash, dataset, compensation, shapes } : [];
+    return settled.length > 0 || compensation || repairs
+      ? { hash, dataset, compensation, repairs, shapes }
+      : [];
   });
 }
 

@@ -66,5 +66,5 @@ export function tubeFailure(sample: Sample): Caution | null {
 /** A tube with damaged values would spoil a model for every other sample. One with few events only adds little. */
 export function requireSoundReference(sample: Sample): void {
   const cause = sample.events < LEAST_EVENTS ? null : damageOf(sample);
-  if (cause) throw new InputError(`${sample.name} is a failed tube, and cannot be a reference: ${cause}.`);
+  if (cause) throw new InputError(`${sample.name} is a failed tube, and cannot be learned from: ${cause}.`);
 }

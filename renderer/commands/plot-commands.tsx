@@ -7,8 +7,10 @@ import {
   IconPalette,
   IconZoomReset,
 } from '@tabler/icons-react';
+import { seriousAmong } from '../../core/cytometry/cautions.ts';
 import { channelRole } from '../../core/cytometry/channel-role.ts';
 import type { Scale } from '../../core/cytometry/scales/scale.ts';
+import { cautionsFor } from '../../core/session/cautions.ts';
 import { samplesOf } from '../../core/session/document.ts';
 import { fileName } from '../../core/words.ts';
 import { choose } from '../dialogs/choose.tsx';
@@ -20,7 +22,7 @@ import { copyPng, download, pngOf, svgOf } from '../plot/picture.ts';
 import { showDone } from '../shared/messages.tsx';
 import { axisChoices, axisTitle, channelOf, ownAxis } from '../state/axes.ts';
 import type { Focus } from '../state/focus.ts';
-import { type Axis, type PlotStyle, setView, type State, WHOLE } from '../state/store.ts';
+import { getState, setView, WHOLE, type Axis, type PlotStyle, type State } from '../state/store.ts';
 import { currentAxes, setAxes, toggled } from '../state/view.ts';
 import type { Command } from './command.ts';
 import { DIRECTIONS, isGating, populationChoices } from './gate-commands.tsx';
@@ -122,9 +124,14 @@ async function overlayPopulation({ view }: State, { nodes }: Focus): Promise<voi
 }
 
 function pictureOf({ sample, population }: Focus): { svg: string; name: string } {
+  const cautions = seriousAmong(cautionsFor(getState().document, sample.id));
   const parts = [sample.name, population?.name ?? 'All events'];
   return {
-    svg: svgOf(document.querySelector('.main-plot .plot')!, parts.join(' › ')),
+    svg: svgOf(
+      document.querySelector('.main-plot .plot')!,
+      parts.join(' › '),
+      cautions.map(({ message }) => message),
+    ),
     name: fileName(...parts),
   };
 }

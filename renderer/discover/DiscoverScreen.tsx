@@ -1,8 +1,10 @@
 import './discover.css';
 import { Button, SegmentedControl, Text } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
+import { seriousAmong } from '../../core/cytometry/cautions.ts';
 import type { ClusterModel } from '../../core/gating/models/clusters/model.ts';
 import type { Output } from '../../core/api/requests.ts';
+import { cautionsFor } from '../../core/session/cautions.ts';
 import type { Discovery } from '../../core/session/records.ts';
 import { counted } from '../../core/words.ts';
 import { CommandMenu } from '../commands/CommandButton.tsx';
@@ -10,6 +12,7 @@ import { call } from '../engine/connection.ts';
 import { useAnswer } from '../engine/use-answer.ts';
 import { edit } from '../gating/gate-actions.ts';
 import { askAboutClusters } from '../markers/ask.tsx';
+import { CautionList } from '../shared/Cautions.tsx';
 import { Empty } from '../shared/Empty.tsx';
 import { EndsSlider } from '../shared/EndsSlider.tsx';
 import { sentence } from '../shared/format.ts';
@@ -83,6 +86,12 @@ function Results({ discovery }: { discovery: Discovery }): ReactNode {
   const { data, error, loading } = useAnswer('clusters', { sample: sample.id, count: sliding });
   const clusters = data?.clusters ?? [];
   const ticked = clusters.filter(({ components }) => components.some((each) => marked.includes(each)));
+  const sampleCautions = seriousAmong(
+    cautionsFor(
+      useStore(({ document }) => document),
+      sample.id,
+    ),
+  );
   const count = sliding ?? discovery.clusters.length;
   const Picture = picture === 'Plot' ? ClusterPlot : ClusterMap;
 
@@ -119,6 +128,7 @@ function Results({ discovery }: { discovery: Discovery }): ReactNode {
             </Picture>
           </section>
           <section className="column" aria-label="Clusters">
+            <CautionList cautions={sampleCautions} />
             {cautionsOf(discovery, model, sample.id, data).map((caution) => (
               <p key={caution} className="notice">
                 {sentence(caution)}

@@ -6,6 +6,7 @@ import type { SampleRecord, Version } from '../../core/session/records.ts';
 import { useCounts } from '../engine/use-counts.ts';
 import { gatesOn } from '../plot/GateMarks.tsx';
 import { reasonsOf } from '../review/queue.ts';
+import { SampleCautionMark } from '../shared/Cautions.tsx';
 import { WhenSeen } from '../shared/WhenSeen.tsx';
 import { axesOf } from '../state/axes.ts';
 import { useFocus } from '../state/focus.ts';
@@ -38,6 +39,7 @@ function Cell({ sample: { id, name, reference }, size }: { sample: SampleRecord;
       caption={
         <>
           <span className="clip">{name}</span>
+          <SampleCautionMark samples={[id]} />
           {reference && <IconStarFilled size={12} role="img" color="var(--accent)" title="Reference" />}
           {versions.some((version) => version?.review) && reasons.length === 0 && (
             <IconWand size={13} role="img" className="dim" title="Learned" />

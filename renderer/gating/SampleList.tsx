@@ -2,10 +2,9 @@ import { TextInput } from '@mantine/core';
 import { IconFileAlert, IconPencil, IconSearch, IconStack2, IconStarFilled } from '@tabler/icons-react';
 import { useVirtualizer } from '@tanstack/react-virtual';
 import { memo, type ReactNode, useEffect, useMemo, useRef, useState } from 'react';
-import { cautionsFor } from '../../core/session/cautions.ts';
 import { inOrder, samplesOf } from '../../core/session/document.ts';
 import { CommandButton } from '../commands/CommandButton.tsx';
-import { CautionMark } from '../shared/Cautions.tsx';
+import { SampleCautionMark } from '../shared/Cautions.tsx';
 import { formatCount } from '../shared/format.ts';
 import { searchSamples } from '../shared/search.ts';
 import { isTailored, useFocus } from '../state/focus.ts';
@@ -99,7 +98,7 @@ function List(): ReactNode {
                 {tailored.has(id) && (
                   <IconPencil size={14} role="img" color="var(--accent)" title="Has tailored gates" />
                 )}
-                <CautionMark cautions={cautionsFor(document, id)} />
+                <SampleCautionMark samples={[id]} />
                 {problems[id] && (
                   <IconFileAlert
                     size={14}

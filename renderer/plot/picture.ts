@@ -3,6 +3,7 @@ import { shell } from '../engine/ports.ts';
 
 const PNG_SCALE = 3;
 const TITLE_HEIGHT = 30;
+const CAUTION = { size: 11, lineHeight: 15, widthOfLetter: 6 };
 
 function element(name: string, attributes: Record<string, string | number>): SVGElement {
   const made = document.createElementNS('http://www.w3.org/2000/svg', name);
@@ -31,11 +32,17 @@ function imageOf(canvas: HTMLCanvasElement): SVGElement {
   });
 }
 
-/** Axes, gates and lines stay vectors. Events are an image within. */
-export function svgOf(plot: Element, title: string): string {
+/** Axes, gates and lines stay vectors. Events are an image within, and the sample's cautions stand beneath. */
+export function svgOf(plot: Element, title: string, cautions: readonly string[]): string {
   const drawing = plot.querySelector<SVGSVGElement>(':scope > svg')!;
   const { x, y, width, height } = drawing.viewBox.baseVal;
-  const box = { x, y: y - TITLE_HEIGHT, width, height: height + TITLE_HEIGHT };
+  const lineOfWords = new RegExp(
+    `\\S.{0,${Math.floor(width / CAUTION.widthOfLetter) - 2}}(?=\\s|$)|\\S+`,
+    'g',
+  );
+  const lines = cautions.flatMap((caution) => caution.match(lineOfWords) ?? []);
+  const below = lines.length > 0 ? (lines.length + 0.5) * CAUTION.lineHeight : 0;
+  const box = { x, y: y - TITLE_HEIGHT, width, height: height + TITLE_HEIGHT + below };
   const { backgroundColor, color } = getComputedStyle(document.body);
   const root = element('svg', {
     width,
@@ -53,6 +60,17 @@ export function svgOf(plot: Element, title: string): string {
     heading,
     ...layers,
     ...drawing.cloneNode(true).childNodes,
+    ...lines.map((textContent, line) =>
+      Object.assign(
+        element('text', {
+          x: x + 6,
+          y: y + height + (line + 1) * CAUTION.lineHeight,
+          fill: color,
+          'font-size': CAUTION.size,
+        }),
+        { textContent },
+      ),
+    ),
   );
   for (const handle of root.querySelectorAll('[data-handle]')) handle.remove();
   return new XMLSerializer().serializeToString(root);

@@ -4,6 +4,7 @@ import type { OutcomeOf } from '../../core/operations/run.ts';
 import { withSavedFile } from '../commands/file-commands.ts';
 import { operate } from '../engine/connection.ts';
 import { useOperation } from '../engine/use-answer.ts';
+import { SampleCautionMark } from '../shared/Cautions.tsx';
 import { DataTable, type Column } from '../shared/DataTable.tsx';
 import { Empty } from '../shared/Empty.tsx';
 import { formatCount, formatPercent, sentence } from '../shared/format.ts';
@@ -39,7 +40,8 @@ const FIGURES: Column<Row>[] = [
     title: '95% interval',
     numeric: true,
     value: ({ interval }) => interval[0],
-    render: ({ interval }) => interval.map((bound) => formatCount(Math.round(bound))).join(' to '),
+    render: ({ interval, finding }) =>
+      finding === 'failed tube' ? '–' : interval.map((bound) => formatCount(Math.round(bound))).join(' to '),
   },
   {
     key: 'pattern',
@@ -79,9 +81,12 @@ export function BurdenTable({ group, onOpen }: { group: string; onOpen(): void }
     title: 'Sample',
     value: ({ sample }) => sample,
     render: (row) => (
-      <Anchor component="button" size="sm" c="var(--accent)" onClick={() => open(row)}>
-        {row.sample}
-      </Anchor>
+      <>
+        <SampleCautionMark samples={[row.id!]} />{' '}
+        <Anchor component="button" size="sm" c="var(--accent)" onClick={() => open(row)}>
+          {row.sample}
+        </Anchor>
+      </>
     ),
   };
   const save = (path: string): Promise<unknown> => operate('rank', { group }, {}, path);

@@ -16,6 +16,7 @@ import { marginsOf } from '../plot/frame.ts';
 import { GateMarks, gatesOn } from '../plot/GateMarks.tsx';
 import { useInk } from '../plot/ink.ts';
 import { Plot } from '../plot/Plot.tsx';
+import { SampleCautionMark } from '../shared/Cautions.tsx';
 import { Empty } from '../shared/Empty.tsx';
 import { formatCount, formatPercent, sentence } from '../shared/format.ts';
 import { axesOf } from '../state/axes.ts';
@@ -67,6 +68,7 @@ const Queue = memo(function Queue(): ReactNode {
                     {sentence(reasons.join(', ') || 'nothing unusual')}
                   </div>
                 </div>
+                {reasons.length === 0 && <SampleCautionMark samples={[version.sample]} />}
                 {reasons.length > 0 && <IconAlertTriangle size={14} className="caution" aria-hidden />}
                 <span className="number">{confidence.toFixed(2)}</span>
               </div>

@@ -4,8 +4,12 @@ import { IconAlertOctagon, IconAlertTriangle } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { isFailure, seriousAmong, type Caution } from '../../core/cytometry/cautions.ts';
 import { SluiceError } from '../../core/errors.ts';
+import { cautionsFor } from '../../core/session/cautions.ts';
 import { commands } from '../commands/command.ts';
 import { CommandButton } from '../commands/CommandButton.tsx';
+import { useStore } from '../state/store.ts';
+
+const IN_LINE = { verticalAlign: '-2px', flex: 'none' };
 
 /** A mark for anything more than a note. */
 export function CautionMark({ cautions }: { cautions: readonly Caution[] }): ReactNode {
@@ -13,9 +17,19 @@ export function CautionMark({ cautions }: { cautions: readonly Caution[] }): Rea
   if (serious.length === 0) return null;
   const title = serious.map(({ message }) => message).join(' ');
   return isFailure(serious[0]) ? (
-    <IconAlertOctagon size={14} role="img" color="var(--mantine-color-error)" title={title} />
+    <IconAlertOctagon size={14} role="img" color="var(--mantine-color-error)" title={title} style={IN_LINE} />
   ) : (
-    <IconAlertTriangle size={14} role="img" className="caution" title={title} />
+    <IconAlertTriangle size={14} role="img" className="caution" title={title} style={IN_LINE} />
+  );
+}
+
+/** The same for some samples of the session. */
+export function SampleCautionMark({ samples }: { samples: readonly string[] }): ReactNode {
+  const document = useStore((state) => state.document);
+  return (
+    <CautionMark
+      cautions={samples.flatMap((id) => (document.samples[id] ? cautionsFor(document, id) : []))}
+    />
   );
 }
 

@@ -6,6 +6,7 @@ import type { Listed } from '../../core/session/sign-off.ts';
 import { counted } from '../../core/words.ts';
 import { CommandButton, CommandMenu } from '../commands/CommandButton.tsx';
 import { useAnswer } from '../engine/use-answer.ts';
+import { SampleCautionMark } from '../shared/Cautions.tsx';
 import { sentence } from '../shared/format.ts';
 import { useFocus } from '../state/focus.ts';
 import { useStore } from '../state/store.ts';
@@ -52,6 +53,7 @@ function Cases({ cases, place }: { cases: Listed[]; place: number }): ReactNode 
               onClick={() => showCase(cases[index])}
             >
               <span className="clip spacer">{cases[index].name}</span>
+              <SampleCautionMark samples={cases[index].samples} />
               {cases[index].score !== undefined && (
                 <span className="dim" title="Triage score">
                   {formatScore(cases[index].score)}

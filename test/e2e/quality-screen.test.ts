@@ -13,7 +13,10 @@ test('a clog is shaded, and the time gate that leaves it out is edited', async (
   const app = await openApp(browser, folder(), [data]);
   onTestFinished(() => app.close().then(() => browser.close()));
   const { page, button } = app;
-  await page.getByText(/^The acquisition was unsteady/).waitFor();
+  await page
+    .getByRole('complementary', { name: 'Details' })
+    .getByText(/^The acquisition was unsteady/)
+    .waitFor();
   await button('Quality').click();
   expect(await seriousFindings(app, page.locator('[data-suspect]'))).toEqual([]);
   await button('Leave them out').click();

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { requireSession, type Cohort } from '../../cohort/cohort.ts';
 import { subsetsOf } from '../../cohort/read.ts';
+import { requireSoundReference } from '../../cytometry/failed-tube.ts';
 import { about } from '../../errors.ts';
 import type { Subset } from '../../gating/gated-sample.ts';
 import { assignClusters } from '../../gating/models/clusters/assign.ts';
@@ -54,6 +55,7 @@ export const markers = defineOperation({
       const subsets = components
         ? clusterSubsets(cohort, components, context)
         : subsetsOf(cohort, population, context, { mayLack: true });
+      subsets.forEach(({ sample }) => requireSoundReference(sample));
       return told(
         `${population ?? 'The clusters'}, against the rest of its parent`,
         markersOfPopulation(subsets, choice, options),
