@@ -1,7 +1,7 @@
 // Whether a tube failed, so that nothing may be concluded from it. Every operation asks here.
-import { count, max, rollup } from 'd3-array';
 import { InputError } from '../errors.ts';
 import { gather } from '../kernels/columns.ts';
+import type { Column } from '../kernels/native.ts';
 import { evenlySpaced } from '../math/random.ts';
 import { counted, listed } from '../words.ts';
 import { cautionOf, type Caution } from './cautions.ts';
@@ -13,6 +13,12 @@ const PROBE_EVENTS = 500;
 /** A channel is constant if this share of its events have one value. */
 const CONSTANT_SHARE = 0.98;
 
+function shareOf(values: Column, holds: (value: number) => boolean): number {
+  let count = 0;
+  for (const value of values) if (holds(value)) count++;
+  return count / values.length;
+}
+
 function causeIn({ channels, columns, events }: Sample): string | null {
   const places = evenlySpaced(events, PROBE_EVENTS);
   const probes = channels.flatMap((channel, index) =>
@@ -22,7 +28,7 @@ function causeIn({ channels, columns, events }: Sample): string | null {
   );
   type Probe = (typeof probes)[number];
   const mostOf = ({ values }: Probe, holds: (value: number) => boolean): boolean =>
-    2 * count(values, (value) => (holds(value) ? 1 : null)) > values.length;
+    shareOf(values, holds) > 0.5;
   const names = (own: Probe[]): string =>
     listed(
       own.map(({ channel }) => channel.name),
@@ -39,10 +45,10 @@ function causeIn({ channels, columns, events }: Sample): string | null {
   if (saturated.length > 0 && 2 * saturated.length >= probes.length)
     return `most events are saturated in ${names(saturated)}`;
   // Ion counts and unused detectors are 0 in a sound tube, so zeros count only where no channel has anything else.
-  const constant = probes.filter(
-    ({ values }) =>
-      max(rollup(values, ({ length }) => length, Number).values())! >= CONSTANT_SHARE * values.length,
-  );
+  const constant = probes.filter(({ values }) => {
+    const median = values.toSorted()[values.length >> 1];
+    return shareOf(values, (value) => value === median) >= CONSTANT_SHARE;
+  });
   const stuck = constant.filter((probe) => !mostOf(probe, (value) => value === 0));
   const isConstant = constant.length === probes.length || 2 * stuck.length > probes.length;
   return probes.length > 0 && isConstant ? `its events have one value in ${names(constant)}` : null;

@@ -108,14 +108,11 @@ function layoutByColumn(text: string, separators: string[], column: string): Lay
 function headerAmong(rows: Row[], width: number): Row | undefined {
   const first = rows.findIndex((row) => widthOf(row) >= width);
   const above = rows[first - 1];
-  const kindsIn = ({ cells }: Row): string =>
-    cells
-      .slice(0, width)
-      .map((cell) => (/^[-+]?[\d.,]+(e[-+]?\d+)?\s*%?$/i.test(cell) ? 'n' : cell ? 't' : ''))
-      .join('');
-  const numbers = 'n'.repeat(Math.max(2, width - 1));
-  const lacksLast =
-    above && kindsIn(rows[first]) === `${numbers}t` && kindsIn(above) === 't'.repeat(numbers.length);
+  if (!above || width < 3 || widthOf(above) !== width - 1) return rows[first];
+  const isNumber = (cell: string): boolean => /^[-+]?[\d.,]+(e[-+]?\d+)?\s*%?$/i.test(cell.normalize('NFKC'));
+  const { cells } = rows[first];
+  const isHeader = above.cells.slice(0, width - 1).every((cell) => cell !== '' && !isNumber(cell));
+  const lacksLast = isHeader && !isNumber(cells[width - 1]) && 2 * cells.filter(isNumber).length > width;
   return lacksLast ? { ...above, cells: [...above.cells.slice(0, width - 1), 'name'] } : rows[first];
 }
 
