@@ -139,7 +139,10 @@ fn singles<'a>(
 
 #[multiversion(targets = "simd")]
 fn count_not_finite(values: &[f32]) -> u32 {
-    values.iter().map(|value| u32::from(!value.is_finite())).sum()
+    values
+        .iter()
+        .map(|value| u32::from(!value.is_finite()))
+        .sum()
 }
 
 fn any_field<'a, T>(
