@@ -35,9 +35,14 @@ test('methods are compared on the references, with drawn gates fitted by registr
   const { page, button } = await open();
   await app.command('Import Gating-ML');
   await app.pick(`${demo}/gates.xml`);
-  for (const sample of ['simulated_01', 'simulated_02']) {
-    await app.visit(sample);
+  await app.row('Singlets').waitFor();
+  const samples = page.getByRole('listbox', { name: 'Samples' });
+  for (const name of ['simulated_01', 'simulated_02']) {
+    await samples.getByText(name).click();
+    const current = samples.getByRole('option', { selected: true }).filter({ hasText: name });
+    await current.waitFor();
     await button('Reference').click();
+    await current.getByRole('img', { name: 'Reference' }).waitFor();
   }
   await app.command('Compare methods');
   await page.getByLabel('transfer', { exact: true }).check();

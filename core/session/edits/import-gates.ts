@@ -1,6 +1,6 @@
 // Brings the gates of a Gating-ML file into a group.
 import { isDeepStrictEqual } from 'node:util';
-import { channelRole } from '../../cytometry/channel-role.ts';
+import { isDye } from '../../cytometry/channel-role.ts';
 import { channelsOf, OWN_MATRIX } from '../../cytometry/dimension.ts';
 import type { Gate, GateTree } from '../../cytometry/gates/gate.ts';
 import { dimensionsOf, withPartsOf } from '../../cytometry/gates/kinds.ts';
@@ -21,7 +21,7 @@ import { graft } from './graft.ts';
 function followsCompensation({ shape }: Gate, { channels }: Group, detectors: readonly string[]): boolean {
   const isCompensable = (name: string): boolean => {
     const channel = channels[findChannel(channels, name)];
-    return !channel || channelRole(channel) === 'marker' || detectors.includes(channel.name);
+    return !channel || isDye(channel) || detectors.includes(channel.name);
   };
   return (
     shape.kind === 'modelled' ||
