@@ -4,6 +4,7 @@ import { basename, join } from 'node:path';
 import { SESSION_NAME } from '../batch/task.ts';
 import { InputError, naming } from '../errors.ts';
 import { findSamples } from '../formats/find-samples.ts';
+import { remembered } from '../remembered.ts';
 import { hashOf, placesOf } from '../session/files.ts';
 import type { Recent } from '../session/home.ts';
 import { RECORD_SCHEMAS, type FileRecord } from '../session/records.ts';
@@ -53,15 +54,7 @@ export function sessionOfFiles({ inputs, recents }: { inputs: string[]; recents:
   const files = findSamples(inputs).files.flatMap(({ path }) =>
     orNone(() => [{ path, bytes: statSync(path).size }]),
   );
-  const hashes = new Map<string, string[]>();
-  const hashesOf = (path: string): string[] =>
-    hashes.get(path) ??
-    hashes
-      .set(
-        path,
-        orNone(() => [hashOf(path)]),
-      )
-      .get(path)!;
+  const hashesOf = remembered((path: string): string[] => orNone(() => [hashOf(path)]));
 
   function areAmongInputs(records: FileRecord[]): boolean {
     const wanted = new Set(records.map(({ hash }) => hash));

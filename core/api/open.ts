@@ -1,8 +1,9 @@
 // Decides which session some paths belong to, and opens it with them.
-import { existsSync, rmSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { SESSION_NAME } from '../batch/task.ts';
 import { InputError } from '../errors.ts';
+import { removeFile } from '../formats/file-system.ts';
 import { stemOf } from '../formats/find-samples.ts';
 import { locateFiles } from '../formats/flowjo/match.ts';
 import { pool } from '../runtime/pool.ts';
@@ -96,7 +97,7 @@ export async function openSession(
     return { added, earlier: session.recovered };
   } catch (error) {
     session.close();
-    if (isNew) rmSync(path, { force: true });
+    if (isNew) removeFile(path);
     throw error;
   }
 }

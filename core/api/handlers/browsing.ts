@@ -1,7 +1,8 @@
-import { existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { about, InputError } from '../../errors.ts';
+import { makeFolder } from '../../formats/file-system.ts';
 import { naturalOrder } from '../../formats/find-samples.ts';
 import { earlierHomeFolders, homeFolder } from '../../session/home.ts';
 import { listDrives } from '../drives.ts';
@@ -50,7 +51,7 @@ export const browsingHandlers: Handlers<'listFolder' | 'upload'> = {
     const folder = join(homeFolder(), 'Dropped', drop);
     const path = join(folder, ...name);
     about(path, () => {
-      mkdirSync(dirname(path), { recursive: true });
+      makeFolder(dirname(path));
       if (offset > 0 && statSync(path).size !== offset)
         throw new InputError('a piece of the file went missing. Drop it again.');
       writeFileSync(path, bytes, { flag: offset === 0 ? 'wx' : 'a' });

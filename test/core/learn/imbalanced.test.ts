@@ -2,7 +2,8 @@ import { cross, mean, range, sum } from 'd3-array';
 import { randomNormal } from 'd3-random';
 import * as fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { bestCell, cached, smoothed } from '../../../core/learn/methods/gate/imbalanced/error-grid.ts';
+import { bestCell, smoothed } from '../../../core/learn/methods/gate/imbalanced/error-grid.ts';
+import { remembered } from '../../../core/remembered.ts';
 import { gswsvm, twoNuSvm } from '../../../core/learn/methods/gate/imbalanced/methods.ts';
 import { foldsOf, gaussian, rowsOf } from '../../../core/learn/methods/gate/imbalanced/pair.ts';
 import {
@@ -126,7 +127,7 @@ describe('tuning the 2ν-SVM', () => {
   const CELLS = cross(...SHAPE.map((length) => range(length)));
   const noise = (seed) => {
     const random = seededRandom(seed);
-    return cached(() => (random() < 0.1 ? null : { falseAlarms: random(), misses: random() }));
+    return remembered(() => (random() < 0.1 ? null : { falseAlarms: random(), misses: random() }));
   };
 
   it('scores by NP, and puts a cell that keeps the cap before any that breaks it', () => {

@@ -1,6 +1,7 @@
 // Cluster-NN (Algorithm 2.1) on any number of tubes, by either way of section 2.5.
 import { range } from 'd3-array';
 import { seededRandom } from '../../../math/random.ts';
+import { remembered } from '../../../remembered.ts';
 import type { Component } from '../../solvers/mixture/gaussian.ts';
 import { type Clustered, clustered, type Donors, donorsFor } from './donors.ts';
 import { fitted, observed } from './missing-em.ts';
@@ -52,11 +53,6 @@ function modelOf(
   );
 }
 
-function remembered<T>(work: (...keys: number[]) => T): (...keys: number[]) => T {
-  const known = new Map<string, T>();
-  return (...keys) => known.get(keys.join()) ?? known.set(keys.join(), work(...keys)).get(keys.join())!;
-}
-
 /** Without `guesses`, the clusters start from the features that the tubes share. */
 export function matcherOf(
   tubes: readonly Tube[],
@@ -67,7 +63,7 @@ export function matcherOf(
   const { model, assign } = options;
   const membersFor = (a: number, b: number): number[] =>
     model === 'joint' ? range(tubes.length) : [Math.min(a, b), Math.max(a, b)];
-  const componentsOf = remembered((...members) =>
+  const componentsOf = remembered((...members: number[]) =>
     model === 'none'
       ? []
       : modelOf(
@@ -77,7 +73,7 @@ export function matcherOf(
           seed,
         ),
   );
-  const clusteredIn = remembered((index, ...members): Clustered => {
+  const clusteredIn = remembered((index: number, ...members: number[]): Clustered => {
     const random = assign === 'drawn' ? seededRandom(seed, index + 1) : undefined;
     return model === 'none' ? tubes[index] : clustered(tubes[index], componentsOf(...members), random);
   });

@@ -16,15 +16,6 @@ export const SEARCHES = ['descent-3d', 'descent-2d', 'grid'] as const;
 export type Smoothing = (typeof SMOOTHINGS)[number];
 export type Search = (typeof SEARCHES)[number];
 
-export function cached(grid: ErrorGrid): ErrorGrid {
-  const known = new Map<string, Rates | null>();
-  return (cell) => {
-    const key = cell.join();
-    if (!known.has(key)) known.set(key, grid(cell));
-    return known.get(key)!;
-  };
-}
-
 function cellsOf([first, second, third]: readonly number[][]): Cell[] {
   return first.flatMap((place) => cross(second, third, (next, last) => [place, next, last]));
 }

@@ -1,18 +1,11 @@
 // Chooses ν₊, ν₋ and the kernel's width for one pair by cross-validation.
 import { leastIndex, range } from 'd3-array';
+import { remembered } from '../../../../remembered.ts';
 import { recordFallback } from '../../../fit-notes.ts';
 import type { Fold } from '../../../folds.ts';
 import { NoMarginError } from '../../../solvers/svm/classify.ts';
 import type { Machine } from '../../../solvers/svm/machine.ts';
-import {
-  bestCell,
-  cached,
-  type Cell,
-  type ErrorGrid,
-  type Search,
-  smoothed,
-  type Smoothing,
-} from './error-grid.ts';
+import { bestCell, type Cell, type ErrorGrid, type Search, smoothed, type Smoothing } from './error-grid.ts';
 import { FOLD_TOLERANCE, foldsOf, gaussian, type Pair, usualGamma } from './pair.ts';
 import { type Criterion, type Rates, ratesOf } from './rates.ts';
 import { biasShifted, type Nus, ordinaryNus, positiveShare, twoCSvm, twoNuSvc } from './two-nu.ts';
@@ -91,7 +84,7 @@ export function crossValidatedGrid(
   grid: TwoNuGrid,
   training: Training,
 ): ErrorGrid {
-  return cached((cell) => {
+  return remembered((cell) => {
     // Thinning changes the ratio of the classes, so ν₊ and ν₋ are those of the whole pair.
     const nus = nusAt(pair, grid, cell, training.form);
     const trials = [];
